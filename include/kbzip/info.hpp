@@ -1,0 +1,48 @@
+// What a .kbz holds. Later releases may add members, and names of splits and coders.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#pragma GCC visibility push(default)
+namespace kbzip {
+
+struct ByteRange {
+  std::uint64_t offset = 0;
+  std::uint64_t length = 0;
+
+  bool operator==(const ByteRange&) const = default;
+};
+
+struct BlockInfo {
+  std::string codec;  ///< "stored", "bzip2", "ac" or "lzma".
+  std::uint64_t size = 0;
+  ByteRange packed;  ///< In the archive.
+};
+
+struct MegablockInfo {
+  std::uint64_t size = 0;  ///< Without the window's repeats.
+  std::uint64_t packed_size = 0;
+  std::vector<std::string> splits;  ///< Each once, outermost first.
+  std::vector<ByteRange> ranges;    ///< In the original.
+  std::vector<BlockInfo> blocks;
+};
+
+struct WindowInfo {
+  ByteRange original;
+  ByteRange packed;
+  std::uint64_t repeated_size = 0;  ///< Bytes that are copies of earlier ones.
+  std::uint64_t repeat_map_size = 0;
+  std::vector<MegablockInfo> megablocks;
+};
+
+struct ArchiveInfo {
+  unsigned version = 0;
+  std::uint64_t size = 0;
+  std::uint64_t packed_size = 0;
+  std::vector<WindowInfo> windows;
+};
+
+}  // namespace kbzip
+#pragma GCC visibility pop

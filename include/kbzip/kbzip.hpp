@@ -1,0 +1,63 @@
+// kbzip: a parallel, content-aware compressor.
+//
+// Any number of calls may run at once. Each starts its own threads and ends them before it returns.
+// Promised: source compatibility, and that every later release reads what this one writes.
+// Not promised: binary compatibility of these C++ types, or the same compressed bytes from another release.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "kbzip/error.hpp"
+#include "kbzip/info.hpp"
+#include "kbzip/io.hpp"
+#include "kbzip/options.hpp"
+
+#pragma GCC visibility push(default)
+namespace kbzip {
+
+std::string_view version();
+
+/// The CPUs that affinity and cgroup limits allow.
+unsigned available_threads();
+
+std::vector<std::uint8_t> compress(std::span<const std::uint8_t> data, const Options& options = {});
+
+/// Reads .kbz, .bz2 or .lz. A small archive can hold a huge result: stream input that you do not trust.
+std::vector<std::uint8_t> decompress(std::span<const std::uint8_t> archive, const Options& options = {});
+
+struct Result {
+  std::uint64_t bytes_in = 0;
+  std::uint64_t bytes_out = 0;
+  bool trailing_garbage = false;  ///< Something that is no archive followed a .bz2 or .lz, and was ignored.
+};
+
+/// Streams in bounded memory, without seeking.
+Result compress(Source& in, Sink& out, const Options& options = {});
+
+/// Streams in bounded memory, without seeking. If it throws, `out` has had a beginning of the data.
+Result decompress(Source& in, Sink& out, const Options& options = {});
+
+/// Writes part of the original, cut short at its end. A .kbz is decoded only as far as the range needs;
+/// other formats are decoded from their start.
+Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& options = {});
+
+struct Recovery {
+  bool damaged = false;
+  /// Of a .kbz: ranges of the original, written as zeros. Of a .bz2: ranges of the archive, whose data is left out.
+  std::vector<ByteRange> lost;
+  bool lost_in_archive = false;  ///< `lost` is of the second kind.
+  bool end_missing = false;      ///< More may have followed what was written.
+  std::uint64_t bytes_out = 0;
+};
+
+/// Writes all that survives of a damaged .kbz or .bz2. A source without a size is first copied to a temporary file.
+Recovery recover(Source& in, Sink& out, const Options& options = {});
+
+/// Describes a .kbz from its plans, without decoding its data.
+ArchiveInfo inspect(Source& in);
+
+}  // namespace kbzip
+#pragma GCC visibility pop

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+#include "kbzip/info.hpp"
+
+#pragma GCC visibility push(default)
+namespace kbzip {
+
+enum class Format { kKbz, kBz2, kLz };
+enum class Codec { kBzip2, kAc, kLzma, kAuto };
+enum class Clustering { kAuto, kMatrix, kAdaptive, kNone };
+enum class Divergence { kKl, kJeffreys };
+enum class Engine { kPresort, kDivsufsort, kLibbz2 };
+
+/// A set of splits: combine the constants with `|`.
+using SplitSet = std::uint32_t;
+inline constexpr SplitSet kSplitNumeric = 1U << 0U;
+inline constexpr SplitSet kSplitLines = 1U << 1U;
+inline constexpr SplitSet kSplitColumns = 1U << 2U;
+inline constexpr SplitSet kSplitPlanes = 1U << 3U;
+inline constexpr SplitSet kSplitSwap = 1U << 4U;
+inline constexpr SplitSet kSplitRepeats = 1U << 5U;
+inline constexpr SplitSet kAllSplits = ~SplitSet{0};
+
+inline constexpr unsigned kMaxThreads = 1024;
+
+struct Progress {
+  std::uint64_t bytes_in = 0;
+  std::uint64_t bytes_out = 0;
+};
+
+/// Later releases add members at the end, so set them by name.
+struct Options {
+  // These shape compressed output. Decompression ignores all but `engine`.
+  Format format = Format::kKbz;
+  Codec codec = Codec::kBzip2;  ///< The coder inside a .kbz.
+  int level = -1;               ///< 1 to 9, or 0 to 9 for LZMA. -1 means 9 for bzip2 and 6 for LZMA.
+  Engine engine = Engine::kPresort;
+  std::size_t window_size = std::size_t{64} << 20U;  ///< 1 KiB to 1 GiB.
+  Clustering clustering = Clustering::kAuto;
+  std::size_t chunk_size = std::size_t{16} << 10U;  ///< 64 bytes to 1 GiB.
+  unsigned clusters = 0;                            ///< Up to 64. 0 lets the clustering choose.
+  Divergence divergence = Divergence::kKl;
+  SplitSet splits = kAllSplits;  ///< What the planner may choose from.
+  bool force_splits = false;     ///< Apply every one of `splits`, whether it pays or not.
+  /// Lets a .bz2 block take in more input where runs leave it room, at the price of a serial pass.
+  bool fill_blocks = false;
+
+  // These never change the output.
+  unsigned threads = 0;            ///< 0 means the CPUs that affinity and cgroup allow. Capped at kMaxThreads.
+  std::uint64_t memory_limit = 0;  ///< Bytes. 0 means no cap.
+  bool verify = false;             ///< Decode and compare while compressing.
+  /// Called on the calling thread as output is written. Return false to cancel.
+  std::function<bool(const Progress&)> progress;
+  /// Called on the calling thread for each window of a .kbz that is written, with what the planner chose.
+  std::function<void(const WindowInfo&)> on_window;
+
+  /// Decompression copies input of unknown format to the output instead of throwing.
+  bool copy_unknown = false;
+};
+
+/// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are
+/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory and verify.
+void set_option(Options& options, std::string_view name, std::string_view value);
+
+/// Reads a number with an optional K, M, G or T, each a power of 1,024.
+std::uint64_t parse_size(std::string_view text);
+
+}  // namespace kbzip
+#pragma GCC visibility pop

@@ -1,0 +1,66 @@
+#include "base/input.hpp"
+
+#include "base/fail.hpp"
+
+namespace kbzip {
+
+size_t Input::fill(Bytes& out, size_t count) {
+  // Room that is there gets used first, and a short input never claims the room of a long one.
+  constexpr size_t kFirstStep = 256 * kKiB;
+  size_t done = 0;
+  while (done < count && !ended_) {
+    const size_t room = out.capacity() - out.size();
+    const size_t step = std::min(count - done, room != 0 ? room : (out.size() < kFirstStep ? kFirstStep : count));
+    const size_t filled = out.size();
+    const size_t got = source_.read({out.extend(step), step});
+    out.resize(filled + got);
+    done += got;
+    ended_ = got == 0;
+  }
+  return done;
+}
+
+View Input::peek(size_t count) {
+  if (const size_t held = ahead_.size() - consumed_; held < count) {
+    if (held != 0) std::memmove(ahead_.data(), &ahead_[consumed_], held);
+    ahead_.resize(held);
+    consumed_ = 0;
+    fill(ahead_, count - held);
+  }
+  return slice(View(ahead_), consumed_, count);
+}
+
+size_t Input::read(Bytes& out, size_t count) {
+  if (const auto size = source_.size(); size && *size >= position())
+    out.reserve(out.size() + std::min<u64>(count, *size - position() + 1));
+  const View held = slice(View(ahead_), consumed_, count);
+  out.append(held);
+  consumed_ += held.size();
+  const size_t done = held.size() + fill(out, count - held.size());
+  position_ += done;
+  return done;
+}
+
+Bytes Input::read_exactly(size_t count) {
+  Bytes bytes;
+  require(read(bytes, count) == count, kEndsEarly);
+  return bytes;
+}
+
+void Input::skip(u64 count) {
+  if (const auto size = source_.size(); size && count > ahead_.size() - consumed_) {
+    require(position() <= *size && count <= *size - position(), kEndsEarly);
+    return seek(position() + count);
+  }
+  for (; count > 0; count -= std::min<u64>(count, kMiB)) read_exactly(std::min<u64>(count, kMiB));
+}
+
+void Input::seek(u64 position) {
+  source_.seek(position);
+  ahead_.clear();
+  consumed_ = 0;
+  ended_ = false;
+  position_ = position;
+}
+
+}  // namespace kbzip

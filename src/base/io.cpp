@@ -1,0 +1,90 @@
+#include "kbzip/io.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/eventfd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+
+#include "base/bytes.hpp"
+#include "base/fail.hpp"
+
+namespace kbzip {
+namespace {
+
+/// A pipe's default 64 KiB wakes both ends a dozen times a block. Fails harmlessly on anything else.
+void widen_pipe(int descriptor) { fcntl(descriptor, F_SETPIPE_SZ, static_cast<int>(kMiB)); }
+
+}  // namespace
+
+void Source::seek(std::uint64_t /*offset*/) { throw Error(ErrorKind::kIo, "the input cannot seek"); }
+
+size_t MemorySource::read(MutableView buffer) {
+  const View part = slice(bytes_, position_, buffer.size());
+  std::copy(part.begin(), part.end(), buffer.begin());
+  position_ += part.size();
+  return part.size();
+}
+
+void VectorSink::write(View bytes) { bytes_.insert(bytes_.end(), bytes.begin(), bytes.end()); }
+
+DescriptorSource::DescriptorSource(int descriptor) : descriptor_(descriptor) {
+  struct stat status {};
+  if (fstat(descriptor, &status) != 0) fail_errno("cannot read");
+  const off_t start = lseek(descriptor, 0, SEEK_CUR);
+  // Files under /proc have contents but claim a size of 0.
+  if (S_ISREG(status.st_mode) && start >= 0 && status.st_size > start) {
+    start_ = start;
+    size_ = status.st_size - start;
+    return;
+  }
+  widen_pipe(descriptor);
+  wakeup_ = eventfd(0, EFD_CLOEXEC);
+  if (wakeup_ < 0) fail_errno("cannot watch the input");
+}
+
+DescriptorSource::~DescriptorSource() {
+  if (wakeup_ >= 0) close(wakeup_);
+}
+
+size_t DescriptorSource::read(MutableView buffer) {
+  for (;;) {
+    std::array<pollfd, 2> watched{{{descriptor_, POLLIN, 0}, {wakeup_, POLLIN, 0}}};
+    if (wakeup_ >= 0 && poll(watched.data(), watched.size(), -1) < 0 && errno == EINTR) continue;
+    if (watched[1].revents != 0) throw Error(ErrorKind::kCancelled, "reading was interrupted");
+    const ssize_t count = ::read(descriptor_, buffer.data(), buffer.size());
+    if (count >= 0) return count;
+    if (errno != EINTR && errno != EAGAIN) fail_errno("cannot read");
+  }
+}
+
+void DescriptorSource::interrupt() noexcept {
+  if (wakeup_ >= 0) eventfd_write(wakeup_, 1);
+}
+
+void DescriptorSource::seek(std::uint64_t offset) {
+  if (lseek(descriptor_, static_cast<off_t>(start_ + offset), SEEK_SET) < 0) fail_errno("cannot seek");
+}
+
+DescriptorSink::DescriptorSink(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {
+  widen_pipe(descriptor);
+}
+
+void DescriptorSink::write(View bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
+    if (count >= 0) {
+      bytes = bytes.subspan(count);
+    } else if (errno == EAGAIN) {
+      pollfd watched{descriptor_, POLLOUT, 0};
+      poll(&watched, 1, -1);
+    } else if (errno != EINTR) {
+      fail_errno("cannot write " + name_);
+    }
+  }
+}
+
+}  // namespace kbzip

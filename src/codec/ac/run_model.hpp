@@ -1,0 +1,191 @@
+// Models the BWT's last column as runs: which byte, then how many.
+//
+// The byte is offered from a move-to-front list, one candidate at a time, so that each yes or no knows both the
+// rank and the byte. Where ranks are large, offers would be many and mostly refused: the model then stops early and
+// spells the byte in bits. docs/format.md specifies all of this, and any change here is a change of format.
+#pragma once
+
+#include <numeric>
+
+#include "base/fail.hpp"
+#include "codec/ac/mixer.hpp"
+
+namespace kbzip::ac {
+
+#ifndef RATE
+#define RATE constexpr
+#endif
+inline RATE std::array<int, 7> kOfferRates{4, 4, 24, 4, 40, 4, 4};
+inline RATE std::array<int, 4> kSpellRates{24, 16, 4, 4};
+inline RATE std::array<int, 6> kLengthRates{16, 4, 4, 4, 24, 4};
+inline RATE std::array<int, 2> kDigitRates{4, 8};
+inline RATE std::array<int, 4> kP{16, 3, 56, 80};
+
+struct Run {
+  u8 byte;
+  u32 length;
+};
+
+/// Large, so keep it on the heap.
+class RunModel {
+ public:
+  RunModel() { std::iota(list_.begin(), list_.end(), 0); }
+
+  /// The first run's byte is stored apart, since every other differs from the one before.
+  void start_with(u8 byte) { move_to_front(byte); }
+
+  template <class Coder>
+  [[gnu::always_inline]] u8 code_byte(Coder& coder, u8 byte) {
+    const u32 offers = mean_rank_ < u32(kP[2]) * 16 ? kP[0] : mean_rank_ < u32(kP[3]) * 16 ? kP[1] : 0;
+    const u32 before = list_[0];
+    u32 rank = 1;
+    for (; rank <= offers; ++rank) {
+      if (offer(coder, rank, before, list_[rank] == byte)) break;
+    }
+    if (rank > offers) rank = find_byte(list_, 0, spell(coder, byte, offers));
+    move_to_front(rank);
+    const u32 level = level_of(rank);
+    ranks_ = ranks_ << 3U | level;
+    mean_rank_ += static_cast<int>(level * 256 - mean_rank_) >> 4;
+    Symbol& symbol = symbols_[list_[0]];
+    symbol.gaps = symbol.gaps << 4U | age_of(symbol);
+    symbol.last_run = ++runs_;
+    return list_[0];
+  }
+
+  /// Codes the length of the run whose byte was coded last: its bit width in unary, then its lower bits.
+  template <class Coder>
+  [[gnu::always_inline]] u32 code_length(Coder& coder, u32 length) {
+    const u32 byte = list_[0];
+    Symbol& symbol = symbols_[byte];
+    const u32 wanted = std::bit_width(length) - 1;
+    u32 width = 0;
+    for (; width < kMaxWidth; ++width) {
+      const u32 step = std::min(width, 7U);
+      const std::array weights{&length_by_byte_[byte][width],
+                               &length_by_own_[symbol.widths & 0x1FFU][step],
+                               &length_by_recent_[(widths_ & 0x3FU) << 6U | (ranks_ & 0x3FU)][step],
+                               &length_by_mean_[mean_width_ >> 6U][symbol.mean_width >> 6U][step],
+                               &length_fast_[std::min(ranks_ & 7U, 3U)][width],
+                               &length_by_gap_[symbol.gaps & 0xFFU][symbol.widths & 7U][step]};
+      if (!code_mixed(coder, width < wanted, weights, kLengthRates)) break;
+    }
+    u32 value = 1;
+    for (u32 bit = width; bit-- > 0;) {
+      const u32 node = value < 32 ? value : 0;
+      const u32 like_last = symbol.length >> (bit + 1) == value ? 1 + (symbol.length >> bit & 1U) : 0;
+      const std::array weights{&digit_by_node_[width][node], &digit_by_last_[width][bit][like_last]};
+      value = 2 * value + (code_mixed(coder, (length >> bit & 1U) != 0, weights, kDigitRates) ? 1 : 0);
+    }
+    const u32 level = std::min(width, 7U);
+    symbol.length = value;
+    symbol.widths = symbol.widths << 3U | level;
+    symbol.mean_width += static_cast<int>(level * 256 - symbol.mean_width) >> 2;
+    widths_ = widths_ << 3U | level;
+    mean_width_ += static_cast<int>(level * 256 - mean_width_) >> 3;
+    return value;
+  }
+
+ private:
+  static constexpr u32 kMaxWidth = 23;
+
+  struct Symbol {
+    u32 answers;  // To its latest offers, one bit each.
+    u32 last_run;
+    u32 gaps;
+    u32 widths;
+    u32 mean_width;
+    u32 length;
+  };
+
+  /// 1, 2, 3-4, 5-8 and so on give 0, 1, 2, 3, up to 7.
+  static u32 level_of(u32 rank) { return std::min<u32>(std::bit_width(rank - 1), 7); }
+  [[nodiscard]] u32 age_of(const Symbol& symbol) const {
+    return std::min<u32>(std::bit_width(runs_ - symbol.last_run), 15);
+  }
+
+  void move_to_front(u32 rank) {
+    const u8 byte = list_[rank];
+    if (rank < 8) {
+      const u64 head = load<u64>(list_.data());
+      const u64 kept = ~u64{0xFF} << (8 * rank);
+      store(list_.data(), (head & kept) | (head << 8U & ~kept) | byte);
+    } else {
+      std::memmove(&list_[1], list_.data(), rank);
+      list_[0] = byte;
+    }
+  }
+
+  template <class Coder>
+  [[gnu::always_inline]] bool offer(Coder& coder, u32 rank, u32 before, bool right) {
+    const u32 byte = list_[rank];
+    Symbol& symbol = symbols_[byte];
+    const u32 step = std::min(rank - 1, 7U);
+    const std::array weights{&offer_by_ranks_[ranks_ & 0x1FFU][step],
+                             &offer_by_answers_[symbol.answers & 0x3FFU][std::min(step, 3U)],
+                             &offer_by_pair_[before][byte],
+                             &offer_by_mean_[mean_rank_ >> 6U][widths_ & 7U][rank - 1],
+                             &offer_by_byte_[byte],
+                             &offer_by_age_[symbol.gaps & 0xFFU][age_of(symbol)][std::min(step, 1U)],
+                             &offer_by_widths_[symbol.widths & 0x3FU][widths_ & 7U][step]};
+    right = code_mixed(coder, right, weights, kOfferRates);
+    symbol.answers = symbol.answers << 1U | (right ? 1 : 0);
+    return right;
+  }
+
+  template <class Coder>
+  [[gnu::always_inline]] u8 spell(Coder& coder, u8 byte, u32 offers) {
+    std::array<u32, 16> refused{};
+    for (u32 rank = 0; rank <= offers; ++rank) refused[list_[rank] >> 4U] |= 1U << (list_[rank] & 15U);
+    const u32 mode = std::min(offers, 4U);
+    const u32 first = list_[offers + 1] | 0x100U;
+    const u32 second = list_[offers + 2] | 0x100U;
+    u32 node = 1;
+#pragma GCC unroll 8
+    for (u32 done = 0; done < 8; ++done) {
+      const u32 bit = 7 - done;
+      const auto hint = [&](u32 likely) { return likely >> (bit + 1) == node ? 1 + (likely >> bit & 1U) : 0; };
+      const u32 base = (node << (bit + 1)) & 0xFFU;
+      const u32 taken = bit < 3 ? refused[base >> 4U] >> (base & 15U) & ((1U << (2U << bit)) - 1) : 0;
+      const std::array weights{&spell_by_node_[node], &spell_by_pair_[list_[0]][node],
+                               &spell_by_hints_[mode][bit][hint(first)][hint(second)], &spell_by_refused_[bit][taken]};
+      node = 2 * node + (code_mixed(coder, (byte >> bit & 1U) != 0, weights, kSpellRates) ? 1 : 0);
+    }
+    return static_cast<u8>(node);
+  }
+
+  template <size_t kFirst, size_t... kRest>
+  struct Grid : std::array<Grid<kRest...>, kFirst> {};
+  template <size_t kFirst>
+  struct Grid<kFirst> : std::array<Weight, kFirst> {};
+
+  std::array<u8, 256> list_{};
+  std::array<Symbol, 256> symbols_{};
+  u32 runs_ = 0;
+  u32 ranks_ = 0;
+  u32 mean_rank_ = 0;
+  u32 widths_ = 0;
+  u32 mean_width_ = 0;
+
+  Grid<512, 8> offer_by_ranks_{};
+  Grid<1024, 4> offer_by_answers_{};
+  Grid<256, 256> offer_by_pair_{};
+  Grid<29, 8, 32> offer_by_mean_{};
+  Grid<256> offer_by_byte_{};
+  Grid<256, 16, 2> offer_by_age_{};
+  Grid<64, 8, 8> offer_by_widths_{};
+  Grid<256> spell_by_node_{};
+  Grid<256, 256> spell_by_pair_{};
+  Grid<5, 8, 3, 3> spell_by_hints_{};
+  Grid<8, 256> spell_by_refused_{};
+  Grid<256, kMaxWidth> length_by_byte_{};
+  Grid<512, 8> length_by_own_{};
+  Grid<4096, 8> length_by_recent_{};
+  Grid<29, 29, 8> length_by_mean_{};
+  Grid<4, kMaxWidth> length_fast_{};
+  Grid<256, 8, 8> length_by_gap_{};
+  Grid<kMaxWidth + 1, 32> digit_by_node_{};
+  Grid<kMaxWidth + 1, kMaxWidth, 3> digit_by_last_{};
+};
+
+}  // namespace kbzip::ac

@@ -1,0 +1,115 @@
+#include "codec/bzip2/block_encoder.hpp"
+
+#include "codec/bzip2/crc.hpp"
+#include "codec/bzip2/reference.hpp"
+#include "codec/bzip2/runs.hpp"
+#include "codec/bzip2/symbols.hpp"
+#include "codec/bzip2/table_choice.hpp"
+#include "sort/bwt.hpp"
+
+namespace kbzip::bzip2 {
+namespace {
+
+void put_used_bytes(BitWriter& out, const UsedBytes& used) {
+  std::array<u32, 16> rows{};
+  u32 used_rows = 0;
+  for (const u8 byte : std::span(used.bytes).first(used.count)) {
+    rows[byte / 16] |= 0x8000U >> (byte % 16U);
+    used_rows |= 0x8000U >> (byte / 16U);
+  }
+  out.put(used_rows, 16);
+  for (const u32 row : rows) {
+    if (row != 0) out.put(row, 16);
+  }
+}
+
+void put_selectors(BitWriter& out, const TableChoice& choice) {
+  out.put(choice.tables.size(), 3);
+  out.put(choice.selectors.size(), 15);
+  std::array<u8, 8> ranks{0, 1, 2, 3, 4, 5, 6, 7};
+  for (const u8 table : choice.selectors) {
+    const u8 rank = ranks[table];
+    out.put((2U << rank) - 2, rank + 1);
+    for (u8& other : ranks) other += other < rank ? 1 : 0;
+    ranks[table] = 0;
+  }
+}
+
+void put_code_lengths(BitWriter& out, std::span<const u8> lengths) {
+  unsigned current = lengths[0];
+  out.put(current, 5);
+  for (const unsigned length : lengths) {
+    for (; current < length; ++current) out.put(2, 2);
+    for (; current > length; --current) out.put(3, 2);
+    out.put(0, 1);
+  }
+}
+
+BitWriter put_symbols(BitWriter out, std::span<const u16> symbols, const TableChoice& choice, unsigned alphabet) {
+  std::array<std::array<u32, kMaxAlphabet>, kMaxTables> codes;
+  for (size_t table = 0; table < choice.tables.size(); ++table)
+    codes[table] = canonical_codes(choice.tables[table], alphabet);
+  for (size_t index = 0; index < choice.selectors.size(); ++index) {
+    const std::span<const u16> group = slice(symbols, index * kGroupSize, kGroupSize);
+    const u32* code = codes[choice.selectors[index]].data();
+    size_t i = 0;
+    for (; i + 3 <= group.size(); i += 3) {
+      const u32 a = code[group[i]];
+      const u32 b = code[group[i + 1]];
+      const u32 c = code[group[i + 2]];
+      out.put(u64{a >> 5U} << ((b & 31U) + (c & 31U)) | u64{b >> 5U} << (c & 31U) | c >> 5U,
+              (a & 31U) + (b & 31U) + (c & 31U));
+    }
+    for (; i < group.size(); ++i) out.put(code[group[i]] >> 5U, code[group[i]] & 31U);
+  }
+  return out;
+}
+
+class BlockEncoder {
+ public:
+  /// Codes as much of `data` as fits a block, and returns how much that was.
+  size_t encode(View data, size_t block_size, Sorter sorter, Blocks& blocks) {
+    const size_t room = std::min(block_size, data.size() + data.size() / 4 + 1);
+    const Moved moved = shorten_runs(data, {block_.reset(room), room});
+    const MutableView block(block_.data(), moved.written);
+    u32 origin = 0;
+    bwt_.transform(block, block.data(), {{&origin, 1}}, sorter);
+    const UsedBytes used = dispatch(active_tier(), [&]<Tier kTier> { return make_symbols<kTier>(block, symbols_); });
+    const TableChoice choice = choose_tables(symbols_, used.alphabet_size());
+    const u32 checksum = crc(data.first(moved.read));
+
+    // No code is worse than a flat one of 9 bits on the symbols that it was built for.
+    constexpr size_t kTablesBytes = 8 * kKiB;
+    BitWriter out(bits_.reset(symbols_.size() * 3 / 2 + kTablesBytes));
+    out.put(kBlockMarker, kMarkerBits);
+    out.put(checksum, 32);
+    out.put(origin, 1 + 24);  // The first bit would say that the block is randomised.
+    put_used_bytes(out, used);
+    put_selectors(out, choice);
+    for (const CodeLengths& lengths : choice.tables)
+      put_code_lengths(out, std::span(lengths).first(used.alphabet_size()));
+    blocks.bits.append(bits_, put_symbols(out, symbols_, choice, used.alphabet_size()).bits());
+    blocks.crc = combine_crc(blocks.crc, checksum);
+    ++blocks.count;
+    return moved.read;
+  }
+
+ private:
+  Bytes block_;
+  ForwardBwt bwt_;
+  Array<u16> symbols_;
+  Bytes bits_;
+};
+
+}  // namespace
+
+Blocks encode_blocks(View data, int level, Engine engine) {
+  if (engine == Engine::kLibbz2) return reference_encode(data, level);
+  thread_local BlockEncoder encoder;
+  const Sorter sorter = engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort;
+  Blocks blocks;
+  while (!data.empty()) data = data.subspan(encoder.encode(data, level * kBytesPerLevel, sorter, blocks));
+  return blocks;
+}
+
+}  // namespace kbzip::bzip2

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "base/bit_io.hpp"
+#include "codec/bzip2/format.hpp"
+#include "kbzip/options.hpp"
+
+namespace kbzip::bzip2 {
+
+/// Whole blocks, bit by bit, without a stream's header or end.
+struct Blocks {
+  BitString bits;
+  u32 crc = 0;  ///< Combined as a stream of only these blocks would have it.
+  u32 count = 0;
+
+  /// The checksum of a stream that had `stream_crc` before these blocks.
+  [[nodiscard]] u32 crc_after(u32 stream_crc) const {
+    return std::rotl(stream_crc, static_cast<int>(count % 32)) ^ crc;
+  }
+};
+
+/// Codes `data` as one block, or as several where it does not fit. Each thread keeps a workspace for this.
+Blocks encode_blocks(View data, int level, Engine engine);
+
+/// What a thread's workspace grows to.
+inline constexpr size_t kEncoderMemory = 20 * kMiB;
+
+}  // namespace kbzip::bzip2

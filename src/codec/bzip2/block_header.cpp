@@ -1,0 +1,66 @@
+#include "codec/bzip2/block_header.hpp"
+
+#include "base/fail.hpp"
+
+namespace kbzip::bzip2 {
+namespace {
+
+UsedBytes read_used_bytes(BitReader& in) {
+  UsedBytes used;
+  const u64 used_rows = in.get(16);
+  for (unsigned row = 0; row < 16; ++row) {
+    const u64 bits = (used_rows << row & 0x8000U) != 0 ? in.get(16) : 0;
+    for (unsigned column = 0; column < 16; ++column) {
+      if ((bits << column & 0x8000U) != 0) used.bytes[used.count++] = static_cast<u8>(row * 16 + column);
+    }
+  }
+  require(used.count != 0, "a block uses no byte values");
+  return used;
+}
+
+std::vector<u8> read_selectors(BitReader& in, size_t tables) {
+  std::vector<u8> selectors(in.get(15));
+  require(!selectors.empty(), "a block has no selectors");
+  u32 order = 0x543210;  // The move-to-front list, four bits an entry.
+  for (u8& selector : selectors) {
+    const unsigned rank = std::countl_one(in.peek());
+    require(rank < tables, "a selector names no table");
+    in.skip(rank + 1);
+    selector = order >> (4 * rank) & 15U;
+    const u32 kept = ~15U << (4 * rank);
+    order = (order & kept) | (order << 4U & ~kept) | selector;
+  }
+  return selectors;
+}
+
+CodeLengths read_code_lengths(BitReader& in, unsigned alphabet) {
+  CodeLengths lengths{};
+  u64 length = in.get(5);
+  for (unsigned symbol = 0; symbol < alphabet;) {
+    require(length >= 1 && length <= kMaxCodeLength, "a Huffman code length is out of range");
+    if (in.get(1) == 0) {
+      lengths[symbol++] = static_cast<u8>(length);
+    } else {
+      length += 1 - 2 * in.get(1);
+    }
+  }
+  return lengths;
+}
+
+}  // namespace
+
+BlockHeader read_block_header(BitReader& in) {
+  BlockHeader header;
+  header.crc = static_cast<u32>(in.get(32));
+  header.randomised = in.get(1) != 0;
+  header.origin = static_cast<u32>(in.get(24));
+  header.used = read_used_bytes(in);
+  header.tables.resize(in.get(3));
+  require(header.tables.size() >= kMinTables && header.tables.size() <= kMaxTables,
+          "a block has too few or too many Huffman tables");
+  header.selectors = read_selectors(in, header.tables.size());
+  for (CodeLengths& lengths : header.tables) lengths = read_code_lengths(in, header.used.alphabet_size());
+  return header;
+}
+
+}  // namespace kbzip::bzip2

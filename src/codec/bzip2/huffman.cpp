@@ -1,0 +1,73 @@
+#include "codec/bzip2/huffman.hpp"
+
+#include <algorithm>
+
+namespace kbzip::bzip2 {
+namespace {
+
+constexpr unsigned kSymbolBits = 9;
+
+/// Huffman's algorithm with two queues, on leaves that are sorted words of weight over symbol.
+/// Weights below `floor` count as `floor`. Returns the greatest length.
+unsigned build_tree(std::span<const u32> leaves, u32 floor, CodeLengths& lengths) {
+  const size_t count = leaves.size();
+  std::array<u32, 2 * kMaxAlphabet + 1> weight;
+  std::array<u16, 2 * kMaxAlphabet + 1> parent;
+  for (size_t i = 0; i < count; ++i) weight[i] = std::max(leaves[i] >> kSymbolBits, floor);
+  std::fill_n(&weight[count], count + 1, UINT32_MAX);
+  size_t leaf = 0;
+  size_t inner = count + 1;
+  const size_t root = 2 * count - 1;
+  for (size_t node = count + 1; node <= root; ++node) {
+    u32 sum = 0;
+    for (int child = 0; child < 2; ++child) {
+      const size_t from_leaves = weight[leaf] <= weight[inner] ? 1 : 0;
+      const size_t lightest = from_leaves != 0 ? leaf : inner;
+      leaf += from_leaves;
+      inner += 1 - from_leaves;
+      sum += weight[lightest];
+      parent[lightest] = static_cast<u16>(node);
+    }
+    weight[node] = sum;
+  }
+  std::array<u8, 2 * kMaxAlphabet + 1> depth;
+  depth[root] = 0;
+  for (size_t node = root - 1; node > count; --node) depth[node] = depth[parent[node]] + 1;
+  for (size_t i = 0; i < count; ++i) lengths[leaves[i] % (1U << kSymbolBits)] = depth[parent[i]] + 1;
+  return depth[parent[0]] + 1;
+}
+
+}  // namespace
+
+CodeLengths code_lengths(const SymbolCounts& counts, unsigned alphabet) {
+  // A length costs two bits for each step from its neighbour's, so a rare symbol leans towards its neighbours.
+  constexpr u32 kRare = 4;
+  std::array<u32, kMaxAlphabet> leaves;
+  for (unsigned symbol = 0; symbol < alphabet; ++symbol) {
+    const auto near = [&](unsigned other) {
+      return other < alphabet ? std::min(counts[other], 2 * kRare) : counts[symbol];
+    };
+    const u32 count = counts[symbol];
+    const u32 weight =
+        count >= kRare ? 8 * count
+                       : 2 * count + 2 * (near(symbol - 1) + near(symbol + 1)) + near(symbol - 2) + near(symbol + 2);
+    leaves[symbol] = weight << kSymbolBits | symbol;
+  }
+  std::sort(leaves.begin(), leaves.begin() + alphabet);
+  CodeLengths lengths{};
+  // Raising the lightest weights flattens the tree, at a cost of a few bits a block.
+  for (u32 floor = 2; build_tree({leaves.data(), alphabet}, floor, lengths) > kLongestCode;) floor *= 2;
+  return lengths;
+}
+
+std::array<u32, kMaxAlphabet> canonical_codes(const CodeLengths& lengths, unsigned alphabet) {
+  std::array<u32, kMaxCodeLength + 2> next{};
+  for (unsigned symbol = 0; symbol < alphabet; ++symbol) ++next[lengths[symbol] + 1];
+  for (unsigned length = 1; length <= kMaxCodeLength; ++length) next[length] = (next[length] + next[length - 1]) << 1U;
+  std::array<u32, kMaxAlphabet> codes{};
+  for (unsigned symbol = 0; symbol < alphabet; ++symbol)
+    codes[symbol] = next[lengths[symbol]]++ << 5U | lengths[symbol];
+  return codes;
+}
+
+}  // namespace kbzip::bzip2

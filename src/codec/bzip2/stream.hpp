@@ -1,0 +1,39 @@
+// A bzip2 stream: a header, blocks with no padding between them, an end marker and a checksum.
+#pragma once
+
+#include "codec/bzip2/block_decoder.hpp"
+#include "codec/bzip2/block_encoder.hpp"
+
+namespace kbzip::bzip2 {
+
+inline constexpr unsigned kHeaderBits = 32;
+
+/// Joins blocks that were coded apart into one stream.
+class StreamJoiner {
+ public:
+  explicit StreamJoiner(int level);
+  void add(const Blocks& blocks);
+  /// Hands over the whole bytes so far.
+  void flush(const Emit& emit);
+  /// Ends the stream and returns what is left of it.
+  Bytes finish();
+
+ private:
+  BitString pending_;
+  u32 crc_ = 0;
+};
+
+Bytes encode_stream(View data, int level, Engine engine);
+
+/// Decodes one whole stream, which must fill `out` exactly.
+void decode_stream(View stream, MutableView out, Engine engine);
+
+/// Makes a stream of the one block at the bits `begin` to `end` of `bytes`, for libbz2.
+Bytes wrap_block(View bytes, u64 begin, u64 end);
+
+/// Reads a stream's header and returns the most bytes that its blocks may hold, or 0 if it is no header.
+size_t read_stream_header(BitReader& in);
+
+void require_stream_crc(BitReader& in, u32 computed);
+
+}  // namespace kbzip::bzip2

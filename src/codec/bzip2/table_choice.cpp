@@ -1,0 +1,140 @@
+// Groups are first ranked by how large their symbols are and dealt out in equal shares, which starts closer to
+// the goal than bzip2's slices of the alphabet. Each round then builds the codes and moves every group to its
+// cheapest. One word holds a symbol's length in all six codes, so pricing a group is 50 additions.
+#include "codec/bzip2/table_choice.hpp"
+
+#include "sort/counting_sort.hpp"
+
+namespace kbzip::bzip2 {
+namespace {
+
+constexpr unsigned kCostBits = 10;
+constexpr unsigned kRounds = 4;
+// A selector that repeats the one before takes one bit, and any other takes two to six.
+constexpr u64 kSwitchBits = 2;
+
+using PackedLengths = std::array<u64, kMaxAlphabet>;
+
+/// A table must earn the bits that describe it, which grow with the alphabet.
+unsigned table_count(size_t symbols, unsigned alphabet) {
+  unsigned tables = kMinTables;
+  for (size_t needed = 600 + 12 * size_t{alphabet}; tables < kMaxTables && symbols >= needed; needed *= 2) ++tables;
+  return tables;
+}
+
+[[gnu::always_inline]] inline u64 price(std::span<const u16> group, const PackedLengths& lengths) {
+  u64 even = 0;
+  u64 odd = 0;
+  if (group.size() == kGroupSize) [[likely]] {
+#pragma GCC unroll 25
+    for (unsigned i = 0; i < kGroupSize; i += 2) {
+      const u32 pair = load<u32>(&group[i]);
+      even += lengths[pair & 0xFFFFU];
+      odd += lengths[pair >> 16U];
+    }
+  } else {
+    for (const u16 symbol : group) even += lengths[symbol];
+  }
+  return even + odd;
+}
+
+class Chooser {
+ public:
+  Chooser(std::span<const u16> symbols, unsigned alphabet)
+      : symbols_(symbols), alphabet_(alphabet), counts_(table_count(symbols.size(), alphabet)) {
+    choice_.selectors.resize(divide_up(symbols.size(), kGroupSize));
+    choice_.tables.resize(counts_.size());
+  }
+
+  TableChoice run() {
+    deal_groups();
+    for (unsigned round = 0; round < kRounds; ++round) {
+      build_codes();
+      if (!move_groups()) break;
+    }
+    drop_unused_tables();
+    build_codes();
+    return std::move(choice_);
+  }
+
+ private:
+  [[nodiscard]] std::span<const u16> group(size_t index) const {
+    return slice(symbols_, index * kGroupSize, kGroupSize);
+  }
+
+  void deal_groups() {
+    PackedLengths magnitude{};
+    for (unsigned symbol = 0; symbol < alphabet_; ++symbol) magnitude[symbol] = std::bit_width(symbol * symbol / 2);
+    std::vector<u32> scores(choice_.selectors.size());
+    for (size_t i = 0; i < scores.size(); ++i) scores[i] = price(group(i), magnitude);
+    const std::vector<u32> order = sorting_permutation(scores, 1U << kCostBits);
+    for (size_t rank = 0; rank < order.size(); ++rank)
+      choice_.selectors[order[rank]] = rank * counts_.size() / order.size();
+    for (size_t i = 0; i < scores.size(); ++i) {
+      SymbolCounts& counts = counts_[choice_.selectors[i]];
+      for (const u16 symbol : group(i)) ++counts[symbol];
+    }
+  }
+
+  void build_codes() {
+    for (size_t table = 0; table < counts_.size(); ++table)
+      choice_.tables[table] = code_lengths(counts_[table], alphabet_);
+  }
+
+  /// Returns whether any group moved.
+  bool move_groups() {
+    const auto tables = static_cast<unsigned>(counts_.size());
+    PackedLengths lengths{};
+    for (unsigned table = 0; table < tables; ++table) {
+      for (unsigned symbol = 0; symbol < alphabet_; ++symbol)
+        lengths[symbol] |= u64{choice_.tables[table][symbol]} << (kCostBits * table);
+    }
+    u64 switching = 0;
+    for (unsigned table = 0; table < kMaxTables; ++table)
+      switching |= (table < tables ? kSwitchBits : 1023) << (kCostBits * table);
+    // Moves are listed first and counted afterwards, which keeps a hard branch out of the pricing loop.
+    std::vector<u32> moves(choice_.selectors.size() + 1);
+    size_t moved = 0;
+    u32 previous = 0;
+    for (size_t i = 0; i < choice_.selectors.size(); ++i) {
+      const u64 costs = price(group(i), lengths) + switching - (kSwitchBits << (kCostBits * previous));
+      u32 best = UINT32_MAX;
+      for (unsigned table = 0; table < kMaxTables; ++table)
+        best = std::min<u32>(best, (costs >> (kCostBits * table) & 1023U) << 3U | table);
+      previous = best & 7U;
+      moves[moved] = i << 3U | choice_.selectors[i];
+      moved += choice_.selectors[i] != previous ? 1 : 0;
+      choice_.selectors[i] = static_cast<u8>(previous);
+    }
+    for (const u32 move : std::span(moves).first(moved)) {
+      SymbolCounts& from = counts_[move & 7U];
+      SymbolCounts& to = counts_[choice_.selectors[move >> 3U]];
+      for (const u16 symbol : group(move >> 3U)) {
+        --from[symbol];
+        ++to[symbol];
+      }
+    }
+    return moved != 0;
+  }
+
+  void drop_unused_tables() {
+    for (size_t table = counts_.size(); table-- > 0 && counts_.size() > kMinTables;) {
+      if (counts_[table] != SymbolCounts{}) continue;
+      std::replace(choice_.selectors.begin(), choice_.selectors.end(), counts_.size() - 1, table);
+      counts_[table] = counts_.back();
+      counts_.pop_back();
+      choice_.tables.pop_back();
+    }
+  }
+
+  std::span<const u16> symbols_;
+  unsigned alphabet_;
+  std::vector<SymbolCounts> counts_;
+  TableChoice choice_;
+};
+
+}  // namespace
+
+TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet) { return Chooser(symbols, alphabet).run(); }
+
+}  // namespace kbzip::bzip2

@@ -1,0 +1,134 @@
+#include "sort/bwt.hpp"
+
+#include <divsufsort.h>
+
+#include <new>
+
+#include "sort/induce.hpp"
+
+namespace kbzip {
+namespace {
+
+/// The length of the shortest string that `block` is a whole number of copies of.
+size_t root_length(View block) {
+  size_t length = block.size();
+  size_t unfactored = length;
+  for (size_t prime = 2; unfactored > 1; ++prime) {
+    if (prime * prime > unfactored) prime = unfactored;
+    for (; unfactored % prime == 0; unfactored /= prime) {
+      if (same_bytes(block.first(length - length / prime), block.subspan(length / prime, length - length / prime))) {
+        length /= prime;
+      }
+    }
+  }
+  return length;
+}
+
+/// Some LMS position: the start of a run that is lower than its neighbours on both sides.
+size_t first_lms_position(View root) {
+  const auto at = [&](size_t i) { return root[i < root.size() ? i : i % root.size()]; };
+  size_t i = 0;
+  while (at(i) <= at(i + 1)) ++i;
+  size_t valley = ++i;
+  for (; at(i) >= at(i + 1); ++i) {
+    if (at(i) > at(i + 1)) valley = i + 1;
+  }
+  return valley % root.size();
+}
+
+/// Where the least rotation starts. From there, the order of suffixes is the order of rotations.
+size_t least_rotation(Ring ring) {
+  size_t best = 0;
+  for (size_t rival = 1; rival < ring.size;) {
+    const size_t shared = common_prefix(ring.text + best, ring.text + rival, ring.size);
+    if (ring.text[best + shared] < ring.text[rival + shared]) {
+      rival += shared + 1;
+    } else {
+      best = std::max(rival, best + shared + 1);
+      rival = best + 1;
+    }
+  }
+  return best;
+}
+
+void divsufsort_rows(Ring ring, u32* rows) {
+  const size_t turn = least_rotation(ring);
+  if (divsufsort(ring.text + turn, reinterpret_cast<saidx_t*>(rows), static_cast<saidx_t>(ring.size)) != 0) {
+    throw std::bad_alloc();
+  }
+  for (u32 i = 0; i < ring.size; ++i) {
+    const u32 position = rows[i] + turn - (rows[i] + turn >= ring.size ? ring.size : 0);
+    rows[i] = position << 8U | (ring.text - 1)[position];
+  }
+}
+
+/// Copies out the last column, and finds the sampled rows of a block that was turned by `turn`.
+void read_rows(std::span<const u32> rows, u32 turn, u8* last, RowSamples samples) {
+  constexpr size_t kBatch = 256;
+  const auto size = static_cast<u32>(rows.size());
+  const u32 mask = (1U << samples.shift) - 1;
+  const auto original = [=](u32 row) { return (row >> 8U) + turn - ((row >> 8U) >= size - turn ? size : 0); };
+  for (size_t start = 0; start < size; start += kBatch) {
+    const std::span<const u32> batch = slice(rows, start, kBatch);
+    u32 sampled = 0;
+    for (size_t i = 0; i < batch.size(); ++i) {
+      last[start + i] = static_cast<u8>(batch[i]);
+      sampled |= (original(batch[i]) & mask) == 0 ? 1 : 0;
+    }
+    for (size_t i = 0; sampled != 0 && i < batch.size(); ++i) {
+      if ((original(batch[i]) & mask) == 0) samples.rows[original(batch[i]) >> samples.shift] = start + i;
+    }
+  }
+}
+
+/// The same for `copies` copies of a root: each of its rows stands for that many equal ones.
+void read_periodic_rows(std::span<const u32> rows, u32 turn, size_t copies, u8* last, RowSamples samples) {
+  Array<u32> row_of(rows.size());
+  for (size_t i = 0; i < rows.size(); ++i) {
+    std::memset(last + i * copies, static_cast<u8>(rows[i]), copies);
+    row_of[((rows[i] >> 8U) + turn) % rows.size()] = i * copies;
+  }
+  for (size_t i = 0; i < samples.rows.size(); ++i) samples.rows[i] = row_of[(i << samples.shift) % rows.size()];
+}
+
+}  // namespace
+
+Ring ForwardBwt::make_ring(View root, size_t turn) {
+  const size_t length = 2 * root.size() + kRingPadding;
+  u8* text = text_.reset(length + 2) + 2;
+  std::rotate_copy(root.data(), root.data() + turn, root.data() + root.size(), text);
+  for (size_t filled = root.size(); filled < length; filled *= 2) {
+    std::memcpy(text + filled, text, std::min(filled, length - filled));
+  }
+  std::memcpy(text - 2, text + root.size() - 2, 2);
+  return {text, static_cast<u32>(root.size())};
+}
+
+Sorter ForwardBwt::transform(View block, u8* last, RowSamples samples, Sorter sorter, Tier tier) {
+  const size_t length = root_length(block);
+  if (length <= 1) {
+    if (length == 1) std::memset(last, block[0], block.size());
+    std::fill(samples.rows.begin(), samples.rows.end(), 0);
+    return sorter;
+  }
+  const size_t turn = first_lms_position(block.first(length));
+  const Ring ring = make_ring(block.first(length), turn);
+  if (sorter == Sorter::kPresort &&
+      !dispatch(tier, [&]<Tier kTier> { return sort_lms_rotations<kTier>(ring, space_); })) {
+    sorter = Sorter::kDivsufsort;
+  }
+  auto* rows = reinterpret_cast<u32*>(space_.words.reset(length / 2 + 1));
+  if (sorter == Sorter::kPresort) {
+    induce_rows(ring, space_.sorted, rows);
+  } else {
+    divsufsort_rows(ring, rows);
+  }
+  if (length == block.size()) {
+    read_rows({rows, length}, turn, last, samples);
+  } else {
+    read_periodic_rows({rows, length}, turn, block.size() / length, last, samples);
+  }
+  return sorter;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,104 @@
+// Sorts distinct 64-bit words with no branch on their values: a quicksort down to 16 vectors, then a bitonic
+// network in registers. A comparison sort spends most of its time on mispredicted branches. For kernels only.
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "sort/word_lanes.hpp"
+
+namespace kbzip {
+KBZIP_KERNEL_BEGIN
+
+/// Finishes a merge of bitonic runs, from a distance of kDistance words down to 1.
+template <size_t kDistance, size_t kVectors>
+[[gnu::always_inline]] inline void merge_down(std::array<WordLanes, kVectors>& lanes) {
+  if constexpr (kDistance >= 1) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kVectors; ++i) {
+      if constexpr (kDistance < WordLanes::kCount) {
+        lanes[i].template order_within<kDistance>();
+      } else if ((i & (kDistance / WordLanes::kCount)) == 0) {
+        WordLanes::order(lanes[i], lanes[i | kDistance / WordLanes::kCount]);
+      }
+    }
+    merge_down<kDistance / 2>(lanes);
+  }
+}
+
+/// Sorts each run of kRun words.
+template <size_t kRun, size_t kVectors>
+[[gnu::always_inline]] inline void sort_runs(std::array<WordLanes, kVectors>& lanes) {
+  if constexpr (kRun >= 2) {
+    sort_runs<kRun / 2>(lanes);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kVectors; ++i) {
+      if constexpr (kRun <= WordLanes::kCount) {
+        lanes[i].template order_within<kRun - 1>();
+      } else if (const size_t mirror = i ^ (kRun / WordLanes::kCount - 1); i < mirror) {
+        WordLanes upper = lanes[mirror].template flipped<WordLanes::kCount - 1>();
+        WordLanes::order(lanes[i], upper);
+        lanes[mirror] = upper;  // Left mirrored within the vector, which the merge below does not mind.
+      }
+    }
+    merge_down<kRun / 4>(lanes);
+  }
+}
+
+template <size_t kVectors>
+void sort_by_network(u64* words, size_t count) {
+  std::array<WordLanes, kVectors> lanes;
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kVectors; ++i) {
+    const size_t start = std::min(count, i * WordLanes::kCount);
+    lanes[i] = WordLanes::load(words + start, count - start);
+  }
+  sort_runs<kVectors * WordLanes::kCount>(lanes);
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kVectors; ++i) {
+    const size_t start = std::min(count, i * WordLanes::kCount);
+    lanes[i].store(words + start, count - start);
+  }
+}
+
+inline u64 median(u64 a, u64 b, u64 c) { return std::max(std::min(a, b), std::min(std::max(a, b), c)); }
+
+/// Moves the words below a sampled pivot to the front and returns how many there are.
+inline size_t partition_words(u64* words, size_t count, u64* scratch) {
+  const size_t step = count / 9;
+  const u64* at = words + step / 2;
+  const u64 pivot = median(median(at[0], at[step], at[2 * step]), median(at[3 * step], at[4 * step], at[5 * step]),
+                           median(at[6 * step], at[7 * step], at[8 * step]));
+  size_t low = 0;
+  size_t i = 0;
+  for (; i + WordLanes::kCount <= count; i += WordLanes::kCount) {
+    low += WordLanes::separate(words + i, pivot, words + low, scratch + (i - low));
+  }
+  for (; i < count; ++i) {
+    const u64 word = words[i];
+    words[low] = scratch[i - low] = word;
+    low += word < pivot ? 1 : 0;
+  }
+  std::memcpy(words + low, scratch, (count - low) * sizeof(u64));
+  return low;
+}
+
+/// `scratch` has room for `count` words.
+inline void sort_words(u64* words, size_t count, u64* scratch, unsigned depth_left = 48) {
+  constexpr size_t kLanes = WordLanes::kCount;
+  while (count > 16 * kLanes) {
+    if (--depth_left == 0) return std::sort(words, words + count);
+    const size_t low = partition_words(words, count, scratch);
+    sort_words(words, low, scratch, depth_left);
+    words += low;
+    count -= low;
+  }
+  if (count <= kLanes) return sort_by_network<1>(words, count);
+  if (count <= 2 * kLanes) return sort_by_network<2>(words, count);
+  if (count <= 4 * kLanes) return sort_by_network<4>(words, count);
+  if (count <= 8 * kLanes) return sort_by_network<8>(words, count);
+  sort_by_network<16>(words, count);
+}
+
+KBZIP_KERNEL_END
+}  // namespace kbzip
