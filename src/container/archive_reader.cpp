@@ -1,0 +1,41 @@
+#include "container/archive_reader.hpp"
+
+namespace kbzip {
+
+void ArchiveReader::close_window() {
+  if (!open_header_) return;
+  FrameHeader header = *std::exchange(open_header_, std::nullopt);
+  header.kind = FrameKind::kMirror;
+  if (next_frame_is(in_, FrameKind::kMirror))
+    require(read_frame(in_).header == header, "a mirror frame belongs to another window");
+  index_->add(header.size, in_.position() - open_position_, header.hash);
+}
+
+void ArchiveReader::close_archive() {
+  const Bytes expected = std::exchange(index_, std::nullopt)->finish();
+  require(checksums_agree(same_bytes(in_.read_exactly(expected.size()), expected), true),
+          "the end frame does not match the windows: it is damaged, or a window is missing");
+}
+
+std::optional<StoredWindow> ArchiveReader::next() {
+  const auto here = [&] { return "at byte " + std::to_string(in_.position()); };
+  at_place(here(), [&] { close_window(); });
+  while (!index_ || next_frame_is(in_, FrameKind::kEnd)) {
+    if (index_) at_place(here(), [&] { close_archive(); });
+    if (in_.at_end()) return std::nullopt;
+    at_place(here(), [&] { read_file_header(in_); });
+    index_.emplace();
+  }
+  StoredWindow window = read_window_frame(in_);
+  window.original_offset = original_size_;
+  at_place(window.place(), [&] {
+    require(window.header.kind == FrameKind::kWindow && window.header.offset == index_->original_size(),
+            "a window is missing, repeated or out of order");
+  });
+  original_size_ += window.header.size;
+  open_header_ = window.header;
+  open_position_ = window.archive_position;
+  return window;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <vector>
+
+#include "container/plan.hpp"
+#include "split/repeat_list.hpp"
+
+namespace kbzip {
+
+/// Stretches of a window that read as one sequence, so that a megablock is never copied whole.
+class Extents {
+ public:
+  Extents() = default;
+  explicit Extents(size_t size) { add(0, size); }
+
+  void add(size_t offset, size_t length);
+  /// Adds the bytes from `begin` to `end` that no repeat covers.
+  void add_around(size_t begin, size_t end, const Repeats& repeats);
+
+  [[nodiscard]] size_t size() const { return size_; }
+
+  /// Calls `visit(offset in the window, bytes visited before, length)` for `length` bytes of the sequence from `from`.
+  template <class Visit>
+  void visit(size_t from, size_t length, Visit&& visit) const {
+    auto extent = std::partition_point(extents_.begin(), extents_.end(),
+                                       [=](const Extent& e) { return e.start + e.length <= from; });
+    for (size_t done = 0; done < length; ++extent) {
+      const size_t skipped = from + done - extent->start;
+      const size_t count = std::min(extent->length - skipped, length - done);
+      visit(extent->offset + skipped, done, count);
+      done += count;
+    }
+  }
+
+  /// Part of the sequence: in place if it is one stretch, and otherwise copied to `scratch`.
+  View gather(View window, size_t from, size_t length, Bytes& scratch) const;
+
+ private:
+  struct Extent {
+    u32 offset;  // In the window.
+    u32 start;   // In the sequence.
+    u32 length;
+  };
+  std::vector<Extent> extents_;
+  size_t size_ = 0;
+};
+
+std::vector<Extents> extents_of_megablocks(std::span<const Segment> segments, size_t megablocks,
+                                           const Repeats& repeats);
+
+}  // namespace kbzip

@@ -1,0 +1,88 @@
+#include "container/frame.hpp"
+
+#include <array>
+
+#include "container/checksum.hpp"
+#include "container/plan.hpp"
+
+namespace kbzip {
+namespace {
+
+constexpr size_t kLongestHeader = 4 + 4 * 10 + 8 + 4;
+constexpr size_t kMaxIndexSize = size_t{1} << 30U;
+
+FrameHeader read_header(Input& input) {
+  // Zeros stand in past the end, so that a header that is cut short can be told from one that is wrong.
+  std::array<u8, kLongestHeader> bytes{};
+  const View present = input.peek(bytes.size());
+  std::copy(present.begin(), present.end(), bytes.begin());
+  require(starts_with(as_view(kFrameMarker), slice(present, 0, kFrameMarker.size())), "a frame's marker is missing");
+  ByteReader in(View(bytes).subspan(kFrameMarker.size()));
+  const FrameHeader header{
+      static_cast<FrameKind>(in.byte()), in.varint(), in.varint(), in.varint(), in.varint(), in.fixed<u64>()};
+  const size_t length = bytes.size() - in.rest().size();
+  input.skip(length + sizeof(u32));
+  require(checksums_agree(in.fixed<u32>(), hash32(View(bytes).first(length))), "a frame's header fails its checksum");
+  return header;
+}
+
+void check_limits(const FrameHeader& header) {
+  require(header.offset <= u64{INT64_MAX} / 2, "a frame's offset is beyond the format's limit");
+  if (header.kind == FrameKind::kEnd)
+    return require(header.body_size <= kMaxIndexSize, "the index is beyond the format's limit");
+  if (header.kind != FrameKind::kWindow && header.kind != FrameKind::kMirror) {
+    throw Error(ErrorKind::kNewerFormat,
+                "frame kind " + std::to_string(static_cast<int>(header.kind)) + " needs a newer kbzip");
+  }
+  require(header.size >= 1 && header.size <= kMaxWindowSize, "a window's size is beyond the format's limit");
+  require(header.body_size <= kMaxPlanSize, "a plan is beyond the format's limit");
+  require(header.payload_size <= kMaxMegablocks * stream_allowance(0) + stream_allowance(2 * header.size),
+          "a payload is beyond the format's limit");
+}
+
+}  // namespace
+
+Bytes write_file_header() {
+  Bytes out(as_view(kKbzSignature));
+  out.push_back(kFormatVersion);
+  return out;
+}
+
+void read_file_header(Input& in) {
+  const View start = in.peek(kKbzSignature.size());
+  require(starts_with(as_view(kKbzSignature), start), "what follows the end of the archive is no .kbz");
+  const u8 version = in.read_exactly(kFileHeaderSize)[kFileHeaderSize - 1];
+  require(version != 0, "the format version is 0");
+  if (version > kFormatVersion) {
+    throw Error(ErrorKind::kNewerFormat, ".kbz format version " + std::to_string(version) +
+                                             " needs a newer kbzip; this one reads up to version " +
+                                             std::to_string(kFormatVersion));
+  }
+}
+
+Bytes write_frame(FrameHeader header, View body) {
+  Bytes out(as_view(kFrameMarker));
+  out.push_back(static_cast<u8>(header.kind));
+  for (const u64 value : {header.offset, header.size, u64{body.size()}, header.payload_size}) put_varint(out, value);
+  put_fixed(out, header.hash);
+  put_fixed(out, hash32(out));
+  out.append(body);
+  put_fixed(out, hash32(body));
+  return out;
+}
+
+Frame read_frame(Input& in) {
+  Frame frame{read_header(in), {}};
+  check_limits(frame.header);
+  frame.body = in.read_exactly(frame.header.body_size);
+  require(checksums_agree(load<u32>(in.read_exactly(sizeof(u32)).data()), hash32(frame.body)),
+          "a frame's plan or index fails its checksum");
+  return frame;
+}
+
+bool next_frame_is(Input& in, FrameKind kind) {
+  const View start = in.peek(kFrameMarker.size() + 1);
+  return start.size() > kFrameMarker.size() && start.back() == static_cast<u8>(kind);
+}
+
+}  // namespace kbzip

@@ -1,0 +1,41 @@
+// The frames of a .kbz. Each has a checked header, a checked body and a payload; see docs/format.md.
+#pragma once
+
+#include "base/input.hpp"
+
+namespace kbzip {
+
+inline constexpr std::string_view kKbzSignature = "\x89KBZ";
+inline constexpr u8 kFormatVersion = 1;
+inline constexpr size_t kFileHeaderSize = 5;
+inline constexpr std::string_view kFrameMarker = "\x89kb";
+
+enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E' };
+
+struct FrameHeader {
+  FrameKind kind = FrameKind::kWindow;
+  u64 offset = 0;  ///< Of the window in its archive's original. In the end frame, the original's size.
+  u64 size = 0;
+  u64 body_size = 0;
+  u64 payload_size = 0;
+  u64 hash = 0;  ///< Of the window's original bytes. In the end frame, of all windows' hashes.
+
+  bool operator==(const FrameHeader&) const = default;
+};
+
+struct Frame {
+  FrameHeader header;
+  Bytes body;  ///< A plan, or the index.
+};
+
+Bytes write_file_header();
+void read_file_header(Input& in);
+
+/// All of a frame that comes before its payload.
+Bytes write_frame(FrameHeader header, View body);
+Frame read_frame(Input& in);
+
+/// Whether a frame of this kind seems to come next.
+bool next_frame_is(Input& in, FrameKind kind);
+
+}  // namespace kbzip

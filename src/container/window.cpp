@@ -1,0 +1,99 @@
+#include "container/window.hpp"
+
+namespace kbzip {
+namespace {
+
+void list_splits(const Node& node, std::vector<std::string>& names) {
+  if (node.split != nullptr && std::find(names.begin(), names.end(), node.split->name) == names.end())
+    names.emplace_back(node.split->name);
+  for (const Node& child : node.children) list_splits(child, names);
+}
+
+MegablockInfo describe(const Megablock& megablock, u64& position) {
+  MegablockInfo info;
+  info.size = megablock.root.size;
+  list_splits(megablock.root, info.splits);
+  for (const Block& block : megablock.blocks) {
+    info.blocks.push_back({std::string(find_coder(block.coder)->name), block.size, {position, block.packed_size}});
+    info.packed_size += block.packed_size;
+    position += block.packed_size;
+  }
+  return info;
+}
+
+}  // namespace
+
+std::string StoredWindow::place() const {
+  return "in the window at byte " + std::to_string(archive_position) + " (original bytes " +
+         std::to_string(original_offset) + " to " + std::to_string(original_offset + header.size - 1) + ")";
+}
+
+StoredWindow read_window_frame(Input& in) {
+  StoredWindow window;
+  window.archive_position = in.position();
+  at_place("at byte " + std::to_string(in.position()), [&] {
+    const Frame frame = read_frame(in);
+    require(frame.header.kind != FrameKind::kEnd, "a window is missing");
+    window.header = frame.header;
+    window.plan = read_plan(frame.body, frame.header.size, frame.header.payload_size);
+  });
+  window.original_offset = window.header.offset;
+  window.payload_position = in.position();
+  return window;
+}
+
+StoredWindow read_window_frame(Input& in, const WindowPlace& place) {
+  in.seek(place.archive_position);
+  StoredWindow window = read_window_frame(in);
+  window.original_offset = place.original_offset;
+  at_place(window.place(), [&] {
+    require(window.header.kind == FrameKind::kWindow && window.header.offset == place.stored_offset &&
+                window.header.size == place.size,
+            "it is not the window that the index lists");
+  });
+  return window;
+}
+
+std::vector<View> cut_payload(const Plan& plan, View payload) {
+  std::vector<View> packed;
+  size_t offset = 0;
+  for (const Megablock* megablock : plan.in_payload_order()) {
+    for (const Block& block : megablock->blocks) {
+      packed.push_back(slice(payload, offset, block.packed_size));
+      offset += block.packed_size;
+    }
+  }
+  return packed;
+}
+
+Framing frame_window(const FrameHeader& header, View plan) {
+  Framing framing{write_frame(header, plan), {}};
+  // Without a mirror, a few damaged bytes at the front would lose the whole window.
+  if (header.payload_size >= 64 * kKiB && header.payload_size / 512 >= framing.before.size()) {
+    FrameHeader mirror = header;
+    mirror.kind = FrameKind::kMirror;
+    framing.after = write_frame(mirror, plan);
+  }
+  return framing;
+}
+
+WindowInfo describe(const StoredWindow& window, u64 packed_size) {
+  WindowInfo info;
+  info.original = {window.original_offset, window.header.size};
+  info.packed = {window.archive_position, packed_size};
+  u64 position = window.payload_position;
+  info.repeat_map_size = describe(window.plan.repeat_map, position).packed_size;
+  info.repeated_size = window.header.size;
+  for (const Megablock& megablock : window.plan.megablocks) {
+    info.megablocks.push_back(describe(megablock, position));
+    info.repeated_size -= megablock.root.size;
+  }
+  u64 offset = window.original_offset;
+  for (const Segment& segment : window.plan.segments) {
+    info.megablocks[segment.megablock].ranges.push_back({offset, segment.length});
+    offset += segment.length;
+  }
+  return info;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,40 @@
+// A window as it is stored.
+#pragma once
+
+#include <string>
+
+#include "container/index.hpp"
+#include "container/plan.hpp"
+
+namespace kbzip {
+
+struct StoredWindow {
+  FrameHeader header;
+  Plan plan;
+  u64 original_offset = 0;  ///< Counting the archives before.
+  u64 archive_position = 0;
+  u64 payload_position = 0;
+
+  /// For messages.
+  [[nodiscard]] std::string place() const;
+};
+
+/// Reads a window's frame up to its payload, or a mirror.
+StoredWindow read_window_frame(Input& in);
+
+/// Reads the frame that the index lists at `place`.
+StoredWindow read_window_frame(Input& in, const WindowPlace& place);
+
+/// The packed bytes of every block in payload order. Those past the end of `payload` come out short.
+std::vector<View> cut_payload(const Plan& plan, View payload);
+
+/// The frames around a window's payload.
+struct Framing {
+  Bytes before;
+  Bytes after;  ///< The mirror: a second copy of the frame, where that costs little. It may be empty.
+};
+Framing frame_window(const FrameHeader& header, View plan);
+
+WindowInfo describe(const StoredWindow& window, u64 packed_size);
+
+}  // namespace kbzip

@@ -1,0 +1,99 @@
+#include "pipeline/bz2_candidates.hpp"
+
+#include "base/fail.hpp"
+#include "codec/bzip2/crc.hpp"
+#include "codec/bzip2/markers.hpp"
+#include "codec/bzip2/reference.hpp"
+#include "codec/bzip2/runs.hpp"
+#include "codec/bzip2/stream.hpp"
+
+namespace kbzip {
+namespace {
+
+// 900,001 codes of 20 bits, all selectors and the longest direct spelling of six tables come to 2.29 MB.
+constexpr size_t kLongestBlock = 2304 * kKiB;
+constexpr size_t kStretchSize = 6 * kMiB;
+// A block that expands to more stays short until it is written.
+constexpr size_t kExpandedUpTo = 1280 * kKiB;
+constexpr size_t kStretchesInFlight = 2;
+
+}  // namespace
+
+void Bz2Candidate::take(const bzip2::ShortBlock& block, Engine engine) {
+  block_size = block.bytes.size();
+  crc = block.crc;
+  if (block.randomised || engine == Engine::kLibbz2) {
+    form_ = Form::kForLibbz2;
+    bytes_ = bzip2::wrap_block(stretch->bytes, *position - stretch->start, end - stretch->start);
+    return bzip2::reference_decode(bytes_, [](View) {});
+  }
+  const size_t room = std::min(kExpandedUpTo, 52 * block_size);
+  const bzip2::Moved moved = bzip2::expand_runs(block.bytes, {bytes_.reset(room), room});
+  bytes_.resize(moved.written);
+  u32 computed = bzip2::crc(bytes_);
+  if (moved.read < block_size) {
+    bzip2::expand_in_pieces(block.bytes.subspan(moved.read),
+                            [&](View piece) { computed = bzip2::crc(piece, computed); });
+    form_ = Form::kShort;
+    bytes_.clear();
+    bytes_.append(block.bytes);
+  }
+  bzip2::require_block_crc(crc, computed);
+}
+
+void Bz2Candidate::decode(Engine engine) {
+  if (!position) return;
+  BitReader in = stretch->reader_at(*position + bzip2::kMarkerBits);
+  try {
+    const bzip2::ShortBlock block = bzip2::decode_short_block(in);
+    end = stretch->start + in.position();
+    take(block, engine);
+  } catch (const Error& failure) {
+    if (failure.kind() != ErrorKind::kDamaged) throw;
+    error = in.overrun() && stretch->is_last ? kEndsEarly : failure.what();
+    bytes_ = {};
+  }
+}
+
+void Bz2Candidate::emit(const bzip2::Emit& write) const {
+  if (form_ == Form::kForLibbz2) return bzip2::reference_decode(bytes_, write);
+  if (form_ == Form::kShort) return bzip2::expand_in_pieces(bytes_, write);
+  write(bytes_);
+}
+
+Bz2CandidateReader::Bz2CandidateReader(Session& session)
+    : in_(session.in),
+      settings_(session.settings(bzip2::kDecoderMemory, kExpandedUpTo,
+                                 kStretchesInFlight * session.input_within(kStretchSize))) {}
+
+void Bz2CandidateReader::read_stretch() {
+  auto stretch = std::make_shared<Bz2Stretch>();
+  if (stretch_) {
+    stretch->start = stretch_->owned_end;
+    stretch->bytes.reserve(kStretchSize);
+    stretch->bytes.append(View(stretch_->bytes).last(kLongestBlock));
+  }
+  in_.read(stretch->bytes, kStretchSize - stretch->bytes.size());
+  stretch->is_last = stretch->bytes.size() < kStretchSize;
+  const size_t owned = stretch->bytes.size() - (stretch->is_last ? 0 : kLongestBlock);
+  stretch->owned_end = stretch->start + owned * 8;
+  markers_ = bzip2::find_block_markers(stretch->bytes, owned);
+  next_ = 0;
+  stretch_ = std::move(stretch);
+}
+
+std::optional<Bz2Candidate> Bz2CandidateReader::next(Admission& admission) {
+  const bool needs_stretch = next_ > markers_.size();
+  if (needs_stretch && stretch_ && stretch_->is_last) return std::nullopt;
+  // After a stretch with no marker, the items in flight would each hold a stretch of their own.
+  admission.admit(needs_stretch && markers_.size() < 2 ? kStretchesInFlight : small_items_in_flight(settings_),
+                  kExpandedUpTo);
+  if (needs_stretch) read_stretch();
+  Bz2Candidate candidate;
+  candidate.stretch = stretch_;
+  if (next_ < markers_.size()) candidate.position = stretch_->start + markers_[next_];
+  ++next_;
+  return candidate;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,93 @@
+#include "base/fail.hpp"
+#include "codec/bzip2/stream.hpp"
+#include "container/frame.hpp"
+#include "pipeline/bz2_candidates.hpp"
+#include "pipeline/formats.hpp"
+
+namespace kbzip {
+namespace {
+
+/// The writer's side: follows the streams bit by bit, as a serial decoder would.
+class StreamFollower {
+ public:
+  explicit StreamFollower(Session& session) : session_(session) {}
+
+  /// May be asked from any thread.
+  [[nodiscard]] bool has_passed(u64 position) const { return position < position_; }
+
+  /// Returns false once all streams have ended.
+  bool take(const Bz2Candidate& candidate) {
+    const Bz2Stretch& stretch = *candidate.stretch;
+    while (position_ < stretch.owned_end || stretch.is_last) {
+      BitReader in = stretch.reader_at(position_);
+      if (block_limit_ == 0) {
+        if (!start_stream(stretch, in)) return false;
+      } else if (const u64 marker = in.get(bzip2::kMarkerBits); marker == bzip2::kEndMarker) {
+        end_stream(in);
+      } else {
+        check(!in.overrun(), kEndsEarly);
+        check(marker == bzip2::kBlockMarker, "data integrity error: a block has no marker");
+        if (candidate.position != position_) return true;
+        write_block(candidate);
+        continue;
+      }
+      position_ = stretch.start + in.position();
+    }
+    return true;
+  }
+
+ private:
+  void check(bool holds, const char* cause) const {
+    if (!holds) throw Error(ErrorKind::kDamaged, "at byte " + std::to_string(position_ / 8) + ": " + cause);
+  }
+
+  bool start_stream(const Bz2Stretch& stretch, BitReader& in) {
+    const View rest = slice(View(stretch.bytes), in.position() / 8, bzip2::kHeaderBits / 8);
+    if (rest.empty()) return false;
+    block_limit_ = bzip2::read_stream_header(in);
+    crc_ = 0;
+    if (block_limit_ != 0) return true;
+    check(!starts_with(as_view(bzip2::kSignature), rest), kEndsEarly);
+    // Ignoring this would let the input be removed with data still in it.
+    check(!starts_with(rest, as_view(kKbzSignature)), "a .kbz follows the bzip2 data");
+    session_.trailing_garbage = true;
+    return false;
+  }
+
+  void end_stream(BitReader& in) {
+    const u64 stored = in.get(32);
+    check(!in.overrun(), kEndsEarly);
+    check(checksums_agree<u64>(stored, crc_), "data integrity error: a stream's CRC does not match");
+    in.skip((8 - in.position() % 8) % 8);
+    block_limit_ = 0;
+  }
+
+  void write_block(const Bz2Candidate& block) {
+    check(block.error.empty(), block.error.c_str());
+    check(block.block_size <= block_limit_, "a block is longer than its stream allows");
+    position_ = block.end;
+    crc_ = bzip2::combine_crc(crc_, block.crc);
+    session_.reached(block.end / 8);
+    block.emit([&](View bytes) { session_.write(bytes); });
+  }
+
+  Session& session_;
+  std::atomic<u64> position_ = 0;
+  size_t block_limit_ = 0;  // 0 between streams.
+  u32 crc_ = 0;
+};
+
+}  // namespace
+
+void decompress_bz2(Session& session) {
+  Bz2CandidateReader reader(session);
+  StreamFollower follower(session);
+  run_ordered(
+      reader.settings(), [&](Admission& admission) { return reader.next(admission); },
+      [&](Bz2Candidate& candidate, Executor& /*executor*/) {
+        if (!follower.has_passed(candidate.position.value_or(0))) candidate.decode(session.options.engine);
+      },
+      [&](const Bz2Candidate& candidate) { return follower.take(candidate); });
+}
+
+}  // namespace kbzip

@@ -1,0 +1,55 @@
+#include "base/fail.hpp"
+#include "codec/bzip2/stream.hpp"
+#include "codec/coder.hpp"
+#include "pipeline/block_cuts.hpp"
+#include "pipeline/formats.hpp"
+
+namespace kbzip {
+namespace {
+
+void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& options) {
+  bzip2::StreamJoiner joiner(bzip2_level(options));
+  joiner.add(blocks);
+  Bytes restored(data.size());
+  bzip2::decode_stream(joiner.finish(), restored, options.engine);
+  require(same_bytes(restored, data), "the bytes differ");
+}
+
+}  // namespace
+
+void compress_bz2(Session& session) {
+  struct Item {
+    u64 end;
+    Bytes data;
+    bzip2::Blocks blocks;
+  };
+  const Options& options = session.options;
+  const int level = bzip2_level(options);
+  // Cutting before the runs are shortened keeps that stage on the workers.
+  const size_t size = level * bzip2::kBytesPerLevel;
+  const size_t per_thread = (bzip2::kEncoderMemory + (options.verify ? bzip2::kDecoderMemory : 0)) * (level + 1) / 10;
+  const RunSettings settings = session.settings(per_thread, options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size);
+  bzip2::StreamJoiner joiner(level);
+  run_ordered(
+      settings,
+      [&](Admission& admission) -> std::optional<Item> {
+        const size_t length = options.fill_blocks ? first_bzip2_block(session.in.peek(kLongestBzip2Block), size) : size;
+        std::optional<Bytes> data =
+            read_piece(session.in, length, admission, small_items_in_flight(settings), length + size);
+        return data ? std::optional(Item{session.in.position(), std::move(*data), {}}) : std::nullopt;
+      },
+      [&](Item& item, Executor& /*executor*/) {
+        item.blocks = bzip2::encode_blocks(item.data, level, options.engine);
+        if (options.verify) verify([&] { require_round_trip(item.blocks, item.data, options); });
+        item.data = {};
+      },
+      [&](Item& item) {
+        session.reached(item.end);
+        joiner.add(item.blocks);
+        joiner.flush([&](View bytes) { session.write(bytes); });
+        return true;
+      });
+  session.write(joiner.finish());
+}
+
+}  // namespace kbzip

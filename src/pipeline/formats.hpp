@@ -1,0 +1,32 @@
+// The drivers: each joins a format's pieces to the runner.
+#pragma once
+
+#include "pipeline/session.hpp"
+
+namespace kbzip {
+
+void compress_kbz(Session& session);
+void compress_bz2(Session& session);
+void compress_lz(Session& session);
+
+inline constexpr ByteRange kEverything{0, UINT64_MAX};
+
+void decompress_kbz(Session& session, ByteRange range);
+void decompress_bz2(Session& session);
+void decompress_lz(Session& session);
+
+/// Nothing if the input has no frame of a .kbz. Needs a source with a size.
+std::optional<Recovery> recover_kbz(Session& session);
+Recovery recover_bz2(Session& session);
+
+/// Adds a range to a sorted list, joined to the last if they touch.
+inline void add_range(std::vector<ByteRange>& ranges, ByteRange range) {
+  if (range.length == 0) return;
+  if (!ranges.empty() && ranges.back().offset + ranges.back().length >= range.offset) {
+    ranges.back().length = range.offset + range.length - ranges.back().offset;
+  } else {
+    ranges.push_back(range);
+  }
+}
+
+}  // namespace kbzip

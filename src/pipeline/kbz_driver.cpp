@@ -1,0 +1,128 @@
+#include "codec/bzip2/block_decoder.hpp"
+#include "container/archive_reader.hpp"
+#include "pipeline/formats.hpp"
+#include "pipeline/window_decoder.hpp"
+#include "pipeline/window_encoder.hpp"
+#include "pipeline/window_gate.hpp"
+
+namespace kbzip {
+namespace {
+
+/// The windows that overlap a range: through the index where there is one to seek to, and otherwise in turn.
+class WindowsInRange {
+ public:
+  WindowsInRange(Input& in, ByteRange range)
+      : in_(in), reader_(in), begin_(range.offset), end_(range.offset + range.length) {
+    if (range == kEverything || !in.source().size()) return;
+    if (!survives([&] { places_ = locate_windows(in); })) in.seek(0);
+  }
+
+  /// Leaves the input at the window's payload.
+  std::optional<StoredWindow> next() {
+    while (places_ && next_ < places_->size()) {
+      const WindowPlace& place = (*places_)[next_++];
+      if (overlaps(place.original_offset, place.size)) return read_window_frame(in_, place);
+    }
+    while (!places_ && reached_ < end_) {
+      std::optional<StoredWindow> window = reader_.next();
+      if (!window) break;
+      reached_ = window->original_offset + window->header.size;
+      if (overlaps(window->original_offset, window->header.size)) return window;
+      at_place(window->place(), [&] { in_.skip(window->header.payload_size); });
+    }
+    return std::nullopt;
+  }
+
+ private:
+  [[nodiscard]] bool overlaps(u64 offset, u64 size) const {
+    return std::max(offset, begin_) < std::min(offset + size, end_);
+  }
+
+  Input& in_;
+  ArchiveReader reader_;
+  u64 begin_;
+  u64 end_;
+  u64 reached_ = 0;
+  std::optional<std::vector<WindowPlace>> places_;
+  size_t next_ = 0;
+};
+
+}  // namespace
+
+void compress_kbz(Session& session) {
+  struct Item {
+    u64 offset;
+    Bytes data;
+    EncodedWindow encoded;
+  };
+  const Options& options = session.options;
+  const size_t size = session.input_within(options.window_size);
+  const RunSettings settings =
+      session.settings(encoder_memory_per_thread(size, options), encoder_memory_per_window(size));
+  const size_t in_flight = large_items_in_flight(settings, options.window_size, kWindowBytesPerThread);
+  IndexBuilder index;
+  session.write(write_file_header());
+  run_ordered(
+      settings,
+      [&](Admission& admission) -> std::optional<Item> {
+        const u64 offset = session.in.position();
+        std::optional<Bytes> data =
+            read_piece(session.in, options.window_size, admission, in_flight, encoder_memory_per_window(size));
+        return data ? std::optional(Item{offset, std::move(*data), {}}) : std::nullopt;
+      },
+      [&](Item& item, Executor& executor) {
+        item.encoded = encode_window(item.data, item.offset, options, executor);
+        item.data = {};
+      },
+      [&](Item& item) {
+        StoredWindow& stored = item.encoded.stored;
+        stored.archive_position = session.result().bytes_out;
+        stored.payload_position += stored.archive_position;
+        index.add(stored.header.size, item.encoded.packed_size(), stored.header.hash);
+        session.reached(index.original_size());
+        item.encoded.emit([&](View bytes) { session.write(bytes); });
+        if (options.on_window) options.on_window(describe(stored, item.encoded.packed_size()));
+        return true;
+      });
+  session.write(index.finish());
+}
+
+void decompress_kbz(Session& session, ByteRange range) {
+  struct Item {
+    StoredWindow window;
+    bool shared;
+    Bytes payload;
+    Bytes bytes;
+  };
+  const RunSettings settings = session.settings(bzip2::kDecoderMemory, 0);
+  WindowsInRange windows(session.in, range);
+  const auto part_of = [&](const StoredWindow& window) {
+    const u64 start = window.original_offset;
+    return std::pair(std::max(range.offset, start) - start,
+                     std::min(range.offset + range.length - start, window.header.size));
+  };
+  run_ordered(
+      settings,
+      [&](Admission& admission) -> std::optional<Item> {
+        std::optional<StoredWindow> window = windows.next();
+        if (!window) return std::nullopt;
+        const bool shared = admit_window(*window, settings, session.options, admission);
+        Bytes payload = at_place(window->place(), [&] { return session.in.read_exactly(window->header.payload_size); });
+        return Item{std::move(*window), shared, std::move(payload), {}};
+      },
+      [&](Item& item, Executor& executor) {
+        Executor in_turn;
+        const auto [begin, end] = part_of(item.window);
+        item.bytes = decode_window(item.window, item.payload, begin, end, session.options.engine,
+                                   item.shared ? executor : in_turn);
+        item.payload = {};
+      },
+      [&](Item& item) {
+        const auto [begin, end] = part_of(item.window);
+        session.reached(item.window.payload_position + item.window.header.payload_size);
+        session.write(View(item.bytes).subspan(begin, end - begin));
+        return true;
+      });
+}
+
+}  // namespace kbzip

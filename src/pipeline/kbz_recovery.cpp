@@ -1,0 +1,128 @@
+// Trusts nothing but checksums: every frame is found by its marker, so neither the start nor the index is needed.
+#include "codec/bzip2/block_decoder.hpp"
+#include "container/archive_reader.hpp"
+#include "container/checksum.hpp"
+#include "container/frame_search.hpp"
+#include "pipeline/formats.hpp"
+#include "pipeline/window_gate.hpp"
+
+namespace kbzip {
+namespace {
+
+struct Item {
+  StoredWindow window;
+  bool shared;
+  std::vector<Bytes> payloads;  // Where the frame has it, and where the mirror has it if bytes were dropped or added.
+  Bytes bytes;
+  std::vector<ByteRange> lost;
+};
+
+Item read_item(Input& in, const FoundWindow& found, const std::function<bool(const StoredWindow&)>& admit) {
+  in.seek(found.frame_position);
+  Item item{read_window_frame(in), false, {}, {}, {}};
+  item.window.original_offset = found.original_offset;
+  item.shared = admit(item.window);
+  for (const i64 position : found.payload_positions) {
+    const u64 missing = std::min<u64>(std::max<i64>(-position, 0), item.window.header.payload_size);
+    Bytes& payload = item.payloads.emplace_back(missing, 0);
+    in.seek(std::max<i64>(position, 0));
+    in.read(payload, item.window.header.payload_size - missing);
+  }
+  return item;
+}
+
+/// Each block from whichever placing of the payload has it intact.
+std::vector<View> find_blocks(const Item& item) {
+  std::vector<View> packed = cut_payload(item.window.plan, item.payloads.front());
+  const std::vector<View> other = cut_payload(item.window.plan, item.payloads.back());
+  size_t index = 0;
+  for (const Megablock* megablock : item.window.plan.in_payload_order()) {
+    for (const Block& block : megablock->blocks) {
+      if (hash32(packed[index]) != block.checksum) packed[index] = other[index];
+      ++index;
+    }
+  }
+  return packed;
+}
+
+void salvage(Item& item, Engine engine, Executor& executor) {
+  const size_t size = item.window.header.size;
+  item.bytes = Bytes(size, 0);
+  Bytes lost(size, 0);
+  const bool is_sound = survives([&] {
+    const std::vector<View> packed = find_blocks(item);
+    const WindowDecoder decoder(item.window, packed, engine, executor);
+    const auto into = [](Bytes& all) {
+      return [&all](size_t offset, View part) { std::copy(part.begin(), part.end(), &all[offset]); };
+    };
+    decoder.decode({.place = into(item.bytes), .lose = into(lost)});
+    for (const Repeat& repeat : decoder.repeats()) {
+      replay(repeat, item.bytes.data());
+      replay(repeat, lost.data());
+    }
+  });
+  if (is_sound && hash64(item.bytes) == item.window.header.hash) return;
+  // With every block intact and the whole still wrong, no byte can be trusted.
+  const bool is_located = is_sound && std::any_of(lost.begin(), lost.end(), [](u8 flag) { return flag != 0; });
+  for (size_t i = 0; i < size; ++i) {
+    if (is_located && lost[i] == 0) continue;
+    item.bytes[i] = 0;
+    add_range(item.lost, {item.window.original_offset + i, 1});
+  }
+}
+
+/// Whether the frames are exactly as a writer left them.
+bool frames_are_intact(Input& in) {
+  in.seek(0);
+  try {
+    return survives([&] {
+      ArchiveReader reader(in);
+      while (const std::optional<StoredWindow> window = reader.next()) in.skip(window->header.payload_size);
+    });
+  } catch (const Error& error) {
+    // The frames were found and understood, so a strange version is damage.
+    if (error.kind() != ErrorKind::kNewerFormat) throw;
+    return false;
+  }
+}
+
+}  // namespace
+
+std::optional<Recovery> recover_kbz(Session& session) {
+  const std::optional<FoundFrames> found = search_frames(session.in);
+  if (!found) return std::nullopt;
+  Recovery recovery{.damaged = !frames_are_intact(session.in), .lost = {}, .end_missing = found->end_missing};
+  const Bytes zeros(kMiB, 0);
+  const auto fill_up_to = [&](u64 offset) {
+    for (u64 at = session.result().bytes_out; at < offset; at = session.result().bytes_out) {
+      const View gap = slice(View(zeros), 0, offset - at);
+      add_range(recovery.lost, {at, gap.size()});
+      session.write(gap);
+    }
+  };
+  const RunSettings settings = session.settings(bzip2::kDecoderMemory, 0);
+  auto next = found->windows.begin();
+  run_ordered(
+      settings,
+      [&](Admission& admission) -> std::optional<Item> {
+        if (next == found->windows.end()) return std::nullopt;
+        return read_item(session.in, *next++, [&](const StoredWindow& window) {
+          return admit_window(window, settings, session.options, admission, 3);
+        });
+      },
+      [&](Item& item, Executor& executor) {
+        Executor in_turn;
+        salvage(item, session.options.engine, item.shared ? executor : in_turn);
+      },
+      [&](Item& item) {
+        session.reached(item.window.payload_position);
+        fill_up_to(item.window.original_offset);
+        session.write(item.bytes);
+        for (const ByteRange& range : item.lost) add_range(recovery.lost, range);
+        return true;
+      });
+  fill_up_to(found->original_size);
+  return recovery;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,126 @@
+#include "pipeline/option_rules.hpp"
+
+#include <array>
+#include <charconv>
+
+#include "cluster/clustering.hpp"
+#include "container/plan.hpp"
+#include "split/registry.hpp"
+
+namespace kbzip {
+namespace {
+
+[[noreturn]] void fail_value(std::string_view value, const std::string& expected) {
+  throw Error(ErrorKind::kInvalidOption, "'" + std::string(value) + "' is not " + expected);
+}
+
+/// The place of `value` among `words`, which are in the order of their enumeration.
+template <class Choice, class Words = std::initializer_list<std::string_view>>
+Choice choose(std::string_view value, const Words& words) {
+  const auto* found = std::find(words.begin(), words.end(), value);
+  if (found != words.end()) return static_cast<Choice>(found - words.begin());
+  std::string list;
+  for (const std::string_view word : words) list.append(list.empty() ? "" : ", ").append(word);
+  fail_value(value, "one of " + list);
+}
+
+unsigned parse_count(std::string_view text, unsigned largest) {
+  unsigned count = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
+  if (error != std::errc() || end != text.end() || count > largest)
+    fail_value(text, "a number from 0 to " + std::to_string(largest));
+  return count;
+}
+
+/// A list of splits forces them. A list of splits that each start with "no-" leaves the planner the others.
+void set_splits(Options& options, std::string_view list) {
+  options.force_splits = false;
+  options.splits = list == "none" ? 0 : kAllSplits;
+  if (list == "none" || list == "auto") return;
+  const bool forbids = list.starts_with("no-");
+  SplitSet named = 0;
+  for (size_t start = 0; start <= list.size();) {
+    std::string_view word = list.substr(start, list.find(',', start) - start);
+    start += word.size() + 1;
+    if (word.starts_with("no-") != forbids) fail_value(list, "a list of splits that all, or none, start with no-");
+    word.remove_prefix(forbids ? 3 : 0);
+    named |= 1U << choose<unsigned>(word, kSplitWords);
+  }
+  options.force_splits = !forbids;
+  options.splits = forbids ? ~named : named;
+}
+
+using Setter = void (*)(Options&, std::string_view);
+constexpr std::array<std::pair<std::string_view, Setter>, 13> kSetters{{
+    {"format",
+     [](Options& o, std::string_view v) {
+       o.format = choose<Format>(v, {"kbz", "bz2", "lz"});
+     }},
+    {"codec",
+     [](Options& o, std::string_view v) {
+       o.codec = choose<Codec>(v, {"bzip2", "ac", "lzma", "auto"});
+     }},
+    {"level", [](Options& o, std::string_view v) { o.level = static_cast<int>(parse_count(v, 9)); }},
+    {"engine",
+     [](Options& o, std::string_view v) {
+       o.engine = choose<Engine>(v, {"presort", "divsufsort", "libbz2"});
+     }},
+    {"window", [](Options& o, std::string_view v) { o.window_size = parse_size(v); }},
+    {"cluster",
+     [](Options& o, std::string_view v) {
+       o.clustering = choose<Clustering>(v, {"auto", "matrix", "adaptive", "none"});
+     }},
+    {"chunk", [](Options& o, std::string_view v) { o.chunk_size = parse_size(v); }},
+    {"clusters", [](Options& o, std::string_view v) { o.clusters = parse_count(v, kMaxClusters); }},
+    {"divergence",
+     [](Options& o, std::string_view v) {
+       o.divergence = choose<Divergence>(v, {"kl", "jeffreys"});
+     }},
+    {"split", set_splits},
+    {"threads", [](Options& o, std::string_view v) { o.threads = parse_count(v, kMaxThreads); }},
+    {"memory", [](Options& o, std::string_view v) { o.memory_limit = parse_size(v); }},
+    {"verify",
+     [](Options& o, std::string_view v) {
+       o.verify = choose<bool>(v, {"no", "yes"});
+     }},
+}};
+
+}  // namespace
+
+void check_options(const Options& options) {
+  const auto demand = [](bool holds, const char* rule) {
+    if (!holds) throw Error(ErrorKind::kInvalidOption, rule);
+  };
+  demand(options.level >= -1 && options.level <= 9, "the level must be from 0 to 9");
+  demand(options.window_size >= kKiB && options.window_size <= kMaxWindowSize,
+         "the window size must be from 1 KiB to 1 GiB");
+  demand(options.chunk_size >= 64 && options.chunk_size <= kMaxWindowSize,
+         "the chunk size must be from 64 bytes to 1 GiB");
+  demand(options.clusters <= kMaxClusters, "the number of clusters must be at most 64");
+}
+
+void set_option(Options& options, std::string_view name, std::string_view value) {
+  const auto* setter =
+      std::find_if(kSetters.begin(), kSetters.end(), [&](const auto& entry) { return entry.first == name; });
+  if (setter == kSetters.end()) fail_value(name, "an option");
+  Options changed = options;
+  setter->second(changed, value);
+  check_options(changed);
+  options = std::move(changed);
+}
+
+u64 parse_size(std::string_view text) {
+  u64 count = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
+  std::string_view unit(end, text.end());
+  const size_t letter = unit.empty() ? std::string_view::npos : std::string_view("kKmMgGtT").find(unit.front());
+  const unsigned shift = letter == std::string_view::npos ? 0 : 10 * (letter / 2 + 1);
+  unit.remove_prefix(shift == 0 ? 0 : 1);
+  if (error != std::errc() || !(unit.empty() || unit == "B" || (shift != 0 && unit == "iB")) ||
+      count > UINT64_MAX >> shift) {
+    fail_value(text, "a size such as 4096, 16K, 64M or 1G");
+  }
+  return count << shift;
+}
+
+}  // namespace kbzip

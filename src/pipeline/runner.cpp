@@ -1,0 +1,137 @@
+#include "pipeline/runner.hpp"
+
+#include <boost/lockfree/queue.hpp>
+#include <deque>
+#include <map>
+
+#include "kbzip/error.hpp"
+
+namespace kbzip {
+namespace {
+
+using ReadJob = std::function<std::unique_ptr<Job>(Admission&)>;
+
+class Run final : Admission {
+ public:
+  Run(const RunSettings& settings, const ReadJob& read) : settings_(settings), workers_(settings.threads) {
+    reader_ = start_thread([this, &read] { read_all(read); });
+  }
+
+  ~Run() override {
+    stopped_ = true;
+    room_.ring();
+    if (total_ == kUnknown && settings_.source != nullptr) settings_.source->interrupt();
+    reader_.join();
+  }
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+
+  void write_all() {
+    std::map<u64, Slot*> reorder;
+    for (unsigned since = output_.now(); written_ != total_; since = output_.now()) {
+      finished_.consume_all([&](Slot* slot) { reorder.emplace(slot->number, slot); });
+      if (reorder.empty() || reorder.begin()->first != written_) {
+        output_.wait(since);
+        continue;
+      }
+      Slot& slot = *reorder.extract(reorder.begin()).mapped();
+      if (slot.error) std::rethrow_exception(slot.error);
+      if (!slot.job->write()) return;
+      slot.job.reset();
+      memory_in_flight_ -= slot.memory;
+      ++written_;
+      room_.ring();
+    }
+    if (read_error_) std::rethrow_exception(read_error_);
+  }
+
+ private:
+  static constexpr u64 kUnknown = UINT64_MAX;
+
+  struct Slot final : Workers::Task {
+    Slot(Run& owner, u64 number, u64 memory, std::unique_ptr<Job> job)
+        : owner(owner), number(number), memory(memory), job(std::move(job)) {}
+    void run() noexcept override { owner.work_on(*this); }
+
+    Run& owner;
+    u64 number;
+    u64 memory;
+    std::unique_ptr<Job> job;
+    std::exception_ptr error;
+  };
+
+  void admit(size_t most_in_flight, u64 memory) override {
+    for (unsigned since = room_.now();; since = room_.now()) {
+      if (stopped_ || first_failed_ != kUnknown) throw Error(ErrorKind::kCancelled, "the work was stopped");
+      const u64 in_flight = read_ - written_;
+      if (in_flight == 0 || (in_flight < most_in_flight && memory_in_flight_ + memory <= settings_.memory)) break;
+      room_.wait(since);
+    }
+    memory_in_flight_ += memory;
+    admitted_memory_ += memory;
+  }
+
+  void read_all(const ReadJob& read) noexcept {
+    try {
+      while (std::unique_ptr<Job> job = read(*this)) {
+        while (!slots_.empty() && slots_.front().number < written_) slots_.pop_front();
+        // A node for every item in flight, so that a worker's push cannot fail.
+        if (slots_.size() >= nodes_) finished_.reserve(std::exchange(nodes_, 2 * nodes_));
+        workers_.submit(&slots_.emplace_back(*this, read_, std::exchange(admitted_memory_, 0), std::move(job)));
+        ++read_;
+      }
+    } catch (...) {
+      read_error_ = std::current_exception();
+    }
+    total_ = read_;
+    output_.ring();
+  }
+
+  void work_on(Slot& slot) {
+    try {
+      if (slot.number < first_failed_) slot.job->work(workers_);
+    } catch (...) {
+      slot.error = std::current_exception();
+      for (u64 first = first_failed_;
+           slot.number < first && !first_failed_.compare_exchange_weak(first, slot.number);) {
+      }
+    }
+    finished_.push(&slot);
+    output_.ring();
+  }
+
+  RunSettings settings_;
+  // The reader's own.
+  std::deque<Slot> slots_;
+  size_t nodes_ = 16;
+  u64 read_ = 0;
+  u64 admitted_memory_ = 0;
+  std::exception_ptr read_error_;  // The writer reads it once `total_` is set.
+
+  std::atomic<u64> total_ = kUnknown;
+  std::atomic<u64> written_ = 0;
+  std::atomic<u64> memory_in_flight_ = 0;
+  std::atomic<u64> first_failed_ = kUnknown;
+  std::atomic<bool> stopped_ = false;
+  Bell room_;
+  Bell output_;
+  boost::lockfree::queue<Slot*> finished_{nodes_};
+  Workers workers_;  // After all that they use, so that they end first.
+  std::thread reader_;
+};
+
+}  // namespace
+
+void run_jobs(const RunSettings& settings, const ReadJob& read) {
+  if (settings.threads != 0) return Run(settings, read).write_all();
+  struct : Admission {
+    void admit(size_t /*most_in_flight*/, u64 /*memory*/) override {}
+  } open_gate;
+  Executor in_turn;
+  while (const std::unique_ptr<Job> job = read(open_gate)) {
+    job->work(in_turn);
+    if (!job->write()) return;
+  }
+}
+
+}  // namespace kbzip

@@ -1,0 +1,109 @@
+#include "pipeline/workers.hpp"
+
+#include <boost/lockfree/queue.hpp>
+#include <system_error>
+
+#include "kbzip/error.hpp"
+
+namespace kbzip {
+
+struct Workers::Loop {
+  Loop(std::size_t count, const Step& step) : count(count), step(step) {}
+
+  const std::size_t count;
+  const Step& step;  // Dangles once all steps are done, when no one reads it any more.
+  std::atomic<std::size_t> next = 0;
+  std::atomic<std::size_t> done = 0;
+  std::atomic<bool> failed = false;
+  std::exception_ptr error;
+};
+
+struct Workers::Queues {
+  using Invitation = std::shared_ptr<Loop>;
+  boost::lockfree::queue<Task*> tasks{64};
+  boost::lockfree::queue<Invitation*> invitations{64};
+};
+
+std::thread start_thread(std::function<void()> body) {
+  try {
+    return std::thread(std::move(body));
+  } catch (const std::system_error& error) {
+    throw Error(ErrorKind::kResources, "cannot start a thread: " + error.code().message());
+  }
+}
+
+Workers::Workers(unsigned count) : queues_(std::make_unique<Queues>()), count_(count) {
+  threads_.reserve(count);
+  try {
+    while (threads_.size() < count) threads_.push_back(start_thread([this] { work(); }));
+  } catch (...) {
+    stop();
+    throw;
+  }
+}
+
+Workers::~Workers() { stop(); }
+
+void Workers::stop() {
+  stopping_ = true;
+  bell_.ring();
+  for (std::thread& thread : threads_) thread.join();
+  queues_->invitations.consume_all([](const Queues::Invitation* invitation) { delete invitation; });
+}
+
+void Workers::submit(Task* task) {
+  if (!queues_->tasks.push(task)) throw std::bad_alloc();
+  bell_.ring();
+}
+
+void Workers::work() {
+  for (unsigned since = bell_.now(); !stopping_; since = bell_.now()) {
+    if (help()) continue;
+    if (Task* task = nullptr; queues_->tasks.pop(task)) {
+      task->run();
+    } else {
+      bell_.wait(since);
+    }
+  }
+}
+
+bool Workers::help() {
+  Queues::Invitation* popped = nullptr;
+  if (!queues_->invitations.pop(popped)) return false;
+  const std::unique_ptr<Queues::Invitation> invitation(popped);
+  take_steps(**invitation);
+  return true;
+}
+
+void Workers::take_steps(Loop& loop) {
+  for (std::size_t i = loop.next++; i < loop.count; i = loop.next++) {
+    try {
+      if (stopping_) throw Error(ErrorKind::kCancelled, "the work was stopped");
+      if (!loop.failed) loop.step(i);
+    } catch (...) {
+      if (!loop.failed.exchange(true)) loop.error = std::current_exception();
+    }
+    if (++loop.done == loop.count) bell_.ring();
+  }
+}
+
+void Workers::for_each(std::size_t count, const Step& step) {
+  if (count <= 1) return Executor::for_each(count, step);
+  const auto loop = std::make_shared<Loop>(count, step);
+  // From the first invitation on, this must not leave before all steps are done. Fewer helpers do no harm.
+  try {
+    for (std::size_t i = 1; i < std::min<std::size_t>(count, count_); ++i) {
+      auto invitation = std::make_unique<Queues::Invitation>(loop);
+      if (queues_->invitations.push(invitation.get())) static_cast<void>(invitation.release());
+    }
+  } catch (const std::bad_alloc&) {
+  }
+  bell_.ring();
+  take_steps(*loop);
+  for (unsigned since = bell_.now(); loop->done < count; since = bell_.now()) {
+    if (!help()) bell_.wait(since);
+  }
+  if (loop->error) std::rethrow_exception(std::exchange(loop->error, nullptr));
+}
+
+}  // namespace kbzip

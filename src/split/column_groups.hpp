@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "split/table.hpp"
+
+namespace kbzip {
+
+/// Ways to give each column a stream, the likeliest first. Further columns follow the last.
+std::vector<std::vector<u8>> group_columns(View sample, TableShape shape);
+
+}  // namespace kbzip

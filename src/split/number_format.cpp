@@ -1,0 +1,42 @@
+#include "split/number_format.hpp"
+
+namespace kbzip {
+namespace {
+
+constexpr std::array<u16, 100> kDigitPairs = [] {
+  std::array<u16, 100> pairs{};
+  for (unsigned i = 0; i < 100; ++i) pairs[i] = ('0' + i / 10) | ('0' + i % 10) << 8U;
+  return pairs;
+}();
+
+u8* spell_digits(u64 value, unsigned min_width, u8* end) {
+  const u8* const filled = end - min_width;
+  for (; value >= 10; value /= 100) store(end -= 2, kDigitPairs[value % 100]);
+  if (value != 0) *--end = '0' + value;
+  while (end > filled) *--end = '0';
+  return end;
+}
+
+}  // namespace
+
+u8* NumberFormat::spell(u64 value, u8* end) const {
+  const bool negative = static_cast<i64>(value) < 0;
+  u64 whole = negative ? 0 - value : value;
+  if (scale != 0) {
+    u64 fraction = whole % kPowersOfTen[scale];
+    whole /= kPowersOfTen[scale];
+    unsigned decimals = scale;
+    for (; decimals > min_decimals && fraction % 10 == 0; --decimals) fraction /= 10;
+    end = spell_digits(fraction, decimals, end);
+    if (decimals != 0) *--end = point;
+  }
+  for (int part = 0; clock && part < 2; ++part, whole /= 60) {
+    end = spell_digits(whole % 60, 2, end);
+    *--end = ':';
+  }
+  end = spell_digits(whole, min_width, end);
+  if (negative) *--end = '-';
+  return end;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,112 @@
+#include "split/number_scanner.hpp"
+
+namespace kbzip {
+namespace {
+
+// Beyond these, numbers share a key, so that a wide matrix or a long list still has few.
+constexpr u32 kMaxColumn = 200;
+constexpr u32 kMaxOrdinal = 15;
+
+u32 mix(u32 hash, u32 value) { return (std::rotl(hash, 13) + value + 1) * 0x9E3779B1U; }
+
+}  // namespace
+
+void NumberScanner::skip_to_digit() {
+  const View text = text_;
+  size_t i = position_;
+  for (; i < text.size() && !is_digit(text[i]); ++i) {
+    const u8 byte = text[i];
+    const bool next_column = byte == separator_ && !quoted_ && separator_ != 0;
+    column_ += next_column ? 1 : 0;
+    ordinal_ = next_column ? 0 : ordinal_;
+    quoted_ ^= byte == '"';
+    if (byte == '\n') {
+      column_ = ordinal_ = key_ = 0;
+      quoted_ = false;
+      context_start_ = i + 1;
+    }
+  }
+  position_ = i;
+}
+
+size_t NumberScanner::read_digits(u64& value) {
+  const size_t start = position_;
+  size_t i = start;
+  u64 sum = value;
+  for (; i < text_.size() && is_digit(text_[i]); ++i) sum = sum * 10 + (text_[i] - '0');
+  value = sum;
+  position_ = i;
+  return i - start;
+}
+
+bool NumberScanner::is_point(size_t index) const {
+  const bool comma = at(index) == ',' && separator_ != 0 && (separator_ != ',' || quoted_);
+  return (at(index) == '.' || comma) && is_digit(at(index + 1)) && is_digit(at(index - 1));
+}
+
+/// Returns false if it has too many digits.
+bool NumberScanner::read_numeral(NumberToken& token) {
+  const size_t start = position_;
+  Numeral& numeral = token.numeral = {};
+  const size_t width = read_digits(numeral.digits);
+  numeral.padded = text_[start] == '0' && width > 1;
+  numeral.negative = at(start - 1) == '-' && !is_digit(at(start - 2)) && !is_letter(at(start - 2));
+  const auto sixtieths = [&](size_t i) {
+    return at(i) == ':' && is_digit(at(i + 1)) && at(i + 1) < '6' && is_digit(at(i + 2));
+  };
+  numeral.clock = sixtieths(position_) && width <= 2 && separator_ != ':' && sixtieths(position_ + 3) &&
+                  !is_digit(at(position_ + 6));
+  for (int part = 0; numeral.clock && part < 2; ++part, position_ += 3) {
+    numeral.digits = numeral.digits * 60 + u64{10} * (text_[position_ + 1] - '0') + (text_[position_ + 2] - '0');
+  }
+  size_t decimals = 0;
+  if (is_point(position_) && !is_point(start - 1)) {
+    const size_t point = position_++;
+    u64 digits = numeral.digits;
+    decimals = read_digits(digits);
+    numeral.point = text_[point];
+    if (is_point(position_) && text_[position_] == numeral.point) {
+      // An address, a version or a date: its parts are integers.
+      position_ = point;
+      decimals = 0;
+    } else {
+      numeral.digits = digits;
+    }
+  }
+  numeral.width = static_cast<u8>(width);
+  numeral.decimals = static_cast<u8>(decimals);
+  token.begin = start - (numeral.negative ? 1 : 0);
+  token.end = position_;
+  return width + decimals <= kMaxDigits;
+}
+
+u32 NumberScanner::key_from_words(size_t begin) {
+  constexpr size_t kReach = 24;
+  const size_t limit = std::max(context_start_, begin - std::min(begin, kReach));
+  size_t i = begin;
+  u32 hash = 0;
+  // The punctuation before the number, without the spaces that align it, and the word before that.
+  for (; i > limit && !is_letter(text_[i - 1]); --i) hash = text_[i - 1] == ' ' ? hash : mix(hash, text_[i - 1]);
+  const size_t word_end = i;
+  for (; i > limit && (is_letter(text_[i - 1]) || text_[i - 1] == '_'); --i) hash = mix(hash, text_[i - 1]);
+  if (word_end - i > 1 || i > context_start_) {
+    ordinal_ = 0;
+    return hash;
+  }
+  // With no word of its own, a number is known by the one before it.
+  return ordinal_ < kMaxOrdinal ? mix(key_, hash) : key_;
+}
+
+bool NumberScanner::next(NumberToken& token) {
+  for (skip_to_digit(); position_ < text_.size(); skip_to_digit()) {
+    const bool fits = read_numeral(token);
+    key_ = separator_ != 0 ? std::min(column_, kMaxColumn) * (kMaxOrdinal + 1) + ordinal_ : key_from_words(token.begin);
+    token.key = key_;
+    ordinal_ = std::min(ordinal_ + 1, kMaxOrdinal);
+    context_start_ = position_;
+    if (fits) return true;
+  }
+  return false;
+}
+
+}  // namespace kbzip

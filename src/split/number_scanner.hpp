@@ -1,0 +1,45 @@
+// Finds the numbers in text, and gives those that play the same part the same key. Only the encoder scans, so
+// these rules can change without a change of format.
+#pragma once
+
+#include "split/number_format.hpp"
+
+namespace kbzip {
+
+struct NumberToken {
+  size_t begin = 0;
+  size_t end = 0;
+  u32 key = 0;
+  Numeral numeral;
+};
+
+inline bool is_digit(u8 byte) { return static_cast<u8>(byte - '0') < 10; }
+inline bool is_letter(u8 byte) { return static_cast<u8>((byte | 0x20U) - 'a') < 26; }
+
+class NumberScanner {
+ public:
+  /// With a separator, keys follow the column. With none (0), they follow the words before the number.
+  NumberScanner(View text, u8 separator) : text_(text), separator_(separator) {}
+
+  /// Returns false at the end of the text.
+  bool next(NumberToken& token);
+
+ private:
+  [[nodiscard]] u8 at(size_t index) const { return index < text_.size() ? text_[index] : 0; }
+  void skip_to_digit();
+  size_t read_digits(u64& value);
+  bool read_numeral(NumberToken& token);
+  [[nodiscard]] bool is_point(size_t index) const;
+  u32 key_from_words(size_t begin);
+
+  View text_;
+  u8 separator_;
+  size_t position_ = 0;
+  size_t context_start_ = 0;  // After the last number or newline.
+  u32 column_ = 0;
+  u32 ordinal_ = 0;  // Numbers so far in this cell, or in this run of numbers.
+  u32 key_ = 0;
+  bool quoted_ = false;
+};
+
+}  // namespace kbzip

@@ -1,0 +1,82 @@
+#include "split/plane_layout.hpp"
+
+#include <cmath>
+#include <tuple>
+
+#include "base/histogram.hpp"
+#include "split/stride.hpp"
+
+namespace kbzip {
+namespace {
+
+constexpr size_t kProbeSize = 8 * kKiB;
+constexpr size_t kMaxRow = 8192;
+constexpr size_t kRowProbes = 48;
+
+/// Order-0 bits a byte of the planes that `layout` makes of `probe`, leaving out the first row.
+double plane_entropy(View probe, const PlaneLayout& layout) {
+  const size_t count = (probe.size() - layout.offset) / layout.width;
+  if (count <= layout.row) return 8;
+  return with_element_type(layout, [&]<class Element>(Element) {
+    Array<Element> residuals(count);
+    double bits = 0;
+    for (size_t at = 0; at < layout.width; at += sizeof(Element)) {
+      compute_residuals(layout, &probe[layout.offset], count, at, residuals.data());
+      for (unsigned shift = 0; shift < 8 * sizeof(Element); shift += 8) {
+        Histogram counts{};
+        for (size_t i = layout.row; i < count; ++i) ++counts[residuals[i] >> shift & 0xFFU];
+        bits += entropy_bits(counts);
+      }
+    }
+    return bits / static_cast<double>((count - layout.row) * layout.width);
+  });
+}
+
+/// The lag at which differences repeat best: the row of an image or grid, or 1 for a smooth curve.
+size_t find_row(View probe, const PlaneLayout& layout) {
+  const size_t count = (probe.size() - layout.offset) / layout.width;
+  const size_t longest = std::min(kMaxRow, count / 2);
+  if (longest < kRowProbes) return 0;
+  return with_element_type(layout, [&]<class Element>(Element) {
+    Array<Element> steps(count);
+    compute_residuals(layout, &probe[layout.offset], count, 0, steps.data());
+    for (Element& step : steps) step = unzigzag(step);
+    std::vector<u32> bits(longest + 1);
+    for (size_t i = 0; i < kRowProbes; ++i) {
+      const size_t at = longest + i * (count - longest) / kRowProbes;
+      for (size_t lag = 1; lag <= longest; ++lag)
+        bits[lag] += std::bit_width(zigzag<Element>(steps[at] - steps[at - lag]) | 1U);
+    }
+    return static_cast<size_t>(std::min_element(bits.begin() + 1, bits.end()) - bits.begin());
+  });
+}
+
+}  // namespace
+
+std::vector<PlaneLayout> guess_plane_layouts(View sample) {
+  const size_t width = find_stride(sample);
+  if (width == 0) return {};
+  const View middle = sample.subspan(sample.size() / 2 / width * width);
+  const View probe = slice(middle, 0, std::max(kProbeSize, 256 * width));
+  if (probe.size() < 2 * width + 8) return {};
+  PlaneLayout best{.width = width, .difference = true};
+  double least = plane_entropy(probe, best);
+  for (size_t element = 2; element <= 8 && width % element == 0; element *= 2) {
+    for (size_t variant = 0; variant < 2 * element; ++variant) {
+      const PlaneLayout layout{variant / 2, width, element, variant % 2 != 0, true};
+      if (const double bits = plane_entropy(probe, layout); bits < least)
+        std::tie(best, least) = std::pair(layout, bits);
+    }
+  }
+  const View rows = slice(middle, 0, 2 * kMaxRow * width);
+  PlaneLayout gridded = best;
+  gridded.row = find_row(rows, best);
+  if (gridded.row != 0 && plane_entropy(rows, gridded) < 0.98 * plane_entropy(rows, best)) best = gridded;
+
+  const PlaneLayout plain{.width = width};
+  // Entropy cannot see the repeats that differences destroy, so plain planes get a trial unless they are far behind.
+  if (width == 1 || plane_entropy(probe, plain) > 1.3 * least) return {best};
+  return {best, plain};
+}
+
+}  // namespace kbzip

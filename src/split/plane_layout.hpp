@@ -1,0 +1,47 @@
+// How the planes split reads an array, and how it guesses that.
+#pragma once
+
+#include <vector>
+
+#include "base/bytes.hpp"
+
+namespace kbzip {
+
+struct PlaneLayout {
+  size_t offset = 0;   ///< Bytes before the first record.
+  size_t width = 1;    ///< Of a record.
+  size_t element = 1;  ///< Of its integers: 1, 2, 4 or 8, and a divisor of `width`.
+  bool big_endian = false;
+  bool difference = false;  ///< Code each element's difference from the record before.
+  size_t row = 0;           ///< If not 0, subtract from that the difference this many records back.
+};
+
+/// Calls `use` with a zero of the element's type.
+template <class Use>
+auto with_element_type(const PlaneLayout& layout, Use&& use) {
+  if (layout.element == 8) return use(u64{});
+  if (layout.element == 4) return use(u32{});
+  return layout.element == 2 ? use(u16{}) : use(u8{});
+}
+
+template <class Element>
+Element reorder(Element value, bool big_endian) {
+  return big_endian ? static_cast<Element>(__builtin_bswap64(value) >> (64 - 8 * sizeof value)) : value;
+}
+
+/// What is stored for each element at `at` in the `count` records from `records` on.
+template <class Element>
+void compute_residuals(const PlaneLayout& layout, const u8* records, size_t count, size_t at, Element* out) {
+  for (size_t i = 0; i < count; ++i)
+    out[i] = reorder(load<Element>(records + i * layout.width + at), layout.big_endian);
+  if (!layout.difference) return;
+  for (const size_t lag : {size_t{1}, layout.row}) {
+    for (size_t i = count; lag != 0 && i-- > lag;) out[i] -= out[i - lag];
+  }
+  for (size_t i = 0; i < count; ++i) out[i] = zigzag(out[i]);
+}
+
+/// The layouts with the least entropy, with and without differences. None if `sample` is no array.
+std::vector<PlaneLayout> guess_plane_layouts(View sample);
+
+}  // namespace kbzip

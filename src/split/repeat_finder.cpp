@@ -1,0 +1,144 @@
+// Anchors are places where a rolling hash of the last 32 bytes has a rare pattern, so copies get theirs at the
+// same places. Each anchor is linked to the latest earlier one with its hash, and links are then checked and
+// extended both ways. All three steps run in parallel, in shares that do not depend on the thread count.
+#include "split/repeat_finder.hpp"
+
+#include <array>
+
+namespace kbzip {
+namespace {
+
+constexpr size_t kSliceSize = kMiB;
+constexpr unsigned kAnchorBits = 5;  // One anchor in 32 bytes finds 95% of the repeats of 128.
+constexpr size_t kStep = 256;
+constexpr unsigned kShareBits = 3;
+constexpr size_t kShares = size_t{1} << kShareBits;
+
+constexpr std::array<u64, 256> kGear = [] {
+  std::array<u64, 256> gear{};
+  u64 state = 0;
+  for (u64& value : gear) {
+    state += 0x9E3779B97F4A7C15;
+    value = (state ^ state >> 30U) * 0xBF58476D1CE4E5B9;
+    value = (value ^ value >> 27U) * 0x94D049BB133111EB;
+  }
+  return gear;
+}();
+
+struct Anchor {
+  u32 position;
+  u32 hash;
+};
+
+struct Slice {
+  std::array<Array<Anchor>, kShares> shares;  // By the top bits of the hash. Once linked, `hash` is the source, or 0.
+  Array<u8> order;                            // The share of each anchor, in the order of the text.
+  Repeats repeats;
+};
+
+u32 hash_before(const u8* end) {
+  u64 hash = 0;
+  for (size_t back = 8; back <= 32; back += 8)
+    hash = (std::rotl(hash, 29) ^ load<u64>(end - back)) * 0x9E3779B97F4A7C15;
+  return hash >> 32U;
+}
+
+void find_anchors(View data, size_t begin, size_t end, Slice& slice) {
+  slice.order.reserve((end - begin) >> (kAnchorBits - 1));
+  for (Array<Anchor>& share : slice.shares) share.reserve(((end - begin) >> (kAnchorBits + kShareBits)) * 9 / 8);
+  u32 rolling = 0;
+  std::array<u32, kStep + 1> found;
+  for (size_t start = begin; start < end; start += kStep) {
+    const size_t stop = std::min(end, start + kStep);
+    size_t count = 0;
+#pragma GCC unroll 8
+    for (size_t i = start; i < stop; ++i) {
+      rolling = 2 * rolling + static_cast<u32>(kGear[data[i]]);
+      found[count] = i + 1;
+      count += rolling < 1U << (32 - kAnchorBits) ? 1 : 0;
+    }
+    // A short period has an anchor at every turn or at none. One a step serves either.
+    if (count == 0 || count > kStep / 8) found[(count = 1) - 1] = stop;
+    for (const u32 position : std::span(found).first(count)) {
+      if (position < 32) continue;
+      const u32 hash = hash_before(data.data() + position);
+      slice.order.push_back(hash >> (32 - kShareBits));
+      slice.shares[hash >> (32 - kShareBits)].push_back({position, hash});
+    }
+  }
+}
+
+void link_anchors(std::span<Slice> slices, size_t share) {
+  size_t count = 0;
+  for (const Slice& slice : slices) count += slice.shares[share].size();
+  Array<Anchor> latest(std::bit_ceil(2 * count + 1), {});
+  const size_t mask = latest.size() - 1;
+  for (Slice& slice : slices) {
+    Array<Anchor>& anchors = slice.shares[share];
+    for (size_t i = 0; i < anchors.size(); ++i) {
+      __builtin_prefetch(&latest[anchors[std::min(i + 16, anchors.size() - 1)].hash & mask]);
+      const Anchor earlier = std::exchange(latest[anchors[i].hash & mask], anchors[i]);
+      anchors[i].hash = earlier.hash == anchors[i].hash ? earlier.position : 0;
+    }
+  }
+}
+
+/// The match around `position` at `distance`, within `begin` to `end`.
+Repeat extend(const u8* data, u32 position, u32 distance, u32 begin, u32 end) {
+  const u32 ahead = common_prefix(data + position, data + position - distance, end - position);
+  u32 start = position;
+  const u32 floor = std::max(begin, distance);
+  while (start >= floor + 8 && load<u64>(data + start - 8) == load<u64>(data + start - 8 - distance)) start -= 8;
+  while (start > floor && data[start - 1] == data[start - 1 - distance]) --start;
+  return {start, position + ahead - start, distance};
+}
+
+void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& slice) {
+  Array<Anchor> links(slice.order.size() + 1);
+  size_t count = 0;
+  std::array<size_t, kShares> next{};
+  for (const u8 share : slice.order) {
+    links[count] = slice.shares[share][next[share]++];
+    count += links[count].hash != 0 ? 1 : 0;
+  }
+  u32 covered = begin;
+  Repeat refused{};
+  for (size_t i = 0; i < count; ++i) {
+    __builtin_prefetch(&data[links[std::min(i + 8, count - 1)].hash]);
+    const auto [position, source] = links[i];
+    const u32 distance = position - source;
+    // Text that the coder sees nearby anyway is not worth fetching from afar.
+    const bool seen_nearby = position <= refused.end() && refused.distance < policy.near_distance;
+    if (position <= covered || seen_nearby || (position <= refused.end() && distance == refused.distance)) continue;
+    const Repeat match = extend(data.data(), position, distance, covered, end);
+    if (match.length >= (distance < policy.near_distance ? policy.near_length : policy.far_length)) {
+      slice.repeats.push_back(match);
+      covered = match.end();
+    } else {
+      refused = match;
+    }
+  }
+}
+
+}  // namespace
+
+Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor) {
+  std::vector<Slice> slices(divide_up(data.size(), kSliceSize));
+  const auto end_of = [&](size_t i) { return std::min(data.size(), (i + 1) * kSliceSize); };
+  executor.for_each(slices.size(), [&](size_t i) { find_anchors(data, i * kSliceSize, end_of(i), slices[i]); });
+  executor.for_each(kShares, [&](size_t share) { link_anchors(slices, share); });
+  executor.for_each(slices.size(), [&](size_t i) { extend_links(data, i * kSliceSize, end_of(i), policy, slices[i]); });
+  Repeats repeats;
+  for (const Slice& slice : slices) {
+    for (const Repeat& repeat : slice.repeats) {
+      if (!repeats.empty() && repeats.back().end() == repeat.position && repeats.back().distance == repeat.distance) {
+        repeats.back().length += repeat.length;
+      } else {
+        repeats.push_back(repeat);
+      }
+    }
+  }
+  return repeats;
+}
+
+}  // namespace kbzip
