@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.22)
+project(kbzip VERSION 1.0.0 DESCRIPTION "A parallel, content-aware compressor" LANGUAGES C CXX)
+
+option(KBZIP_PROGRAMS "Build kbzip and kbzip2" ${PROJECT_IS_TOP_LEVEL})
+option(KBZIP_MPI "Build kbzip-mpi where MPI is found" ON)
+option(KBZIP_TESTS "Build the tests" OFF)
+option(KBZIP_EXPERIMENTS "Build the benchmarks and experiments" OFF)
+option(KBZIP_FUZZ "Build the libFuzzer targets, with checksums bypassed (clang only)" OFF)
+option(KBZIP_WERROR "Treat warnings as errors" OFF)
+set(KBZIP_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/library.cmake)
+if(KBZIP_PROGRAMS)
+  include(cmake/programs.cmake)
+endif()

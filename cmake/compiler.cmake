@@ -1,0 +1,28 @@
+# Settings for every target of the project.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# Fused multiply-adds would let the planner decide differently on different machines.
+add_compile_options(-Wall -Wextra -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # g++ 12 reports overlapping copies inside std::string's own operator+.
+  add_compile_options(-Wno-restrict)
+endif()
+if(KBZIP_WERROR)
+  add_compile_options(-Werror)
+endif()
+# A parent project without a build type should not get a compressor that is ten times slower.
+add_compile_options($<$<CONFIG:>:-O3>)
+
+if(KBZIP_SANITIZE)
+  add_compile_options(-fsanitize=${KBZIP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${KBZIP_SANITIZE})
+  add_compile_definitions(KBZIP_SANITIZED _GLIBCXX_ASSERTIONS)
+endif()
+if(KBZIP_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+endif()

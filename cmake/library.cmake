@@ -1,0 +1,54 @@
+# kbzip_core holds all of the library, for our own programs and tests. kbzip::kbzip exports its public part.
+find_package(Threads REQUIRED)
+find_package(BZip2 REQUIRED)
+find_package(LibLZMA REQUIRED)
+find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+find_path(BOOST_LOCKFREE_INCLUDE_DIR boost/lockfree/queue.hpp REQUIRED)
+find_path(DIVSUFSORT_INCLUDE_DIR divsufsort.h REQUIRED)
+find_library(DIVSUFSORT_LIBRARY divsufsort REQUIRED)
+find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+find_library(XXHASH_LIBRARY xxhash REQUIRED)
+
+set(sources)
+foreach(layer base sort codec split cluster container planner pipeline)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${layer}/*.cpp)
+  list(APPEND sources ${found})
+endforeach()
+set(kernels ${sources})
+list(FILTER kernels INCLUDE REGEX "_kernel\\.cpp$")
+list(REMOVE_ITEM sources ${kernels})
+
+add_library(kbzip_headers INTERFACE)
+target_include_directories(kbzip_headers INTERFACE include src)
+target_include_directories(kbzip_headers SYSTEM INTERFACE
+  ${BOOST_LOCKFREE_INCLUDE_DIR} ${DIVSUFSORT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
+set(dependencies Threads::Threads BZip2::BZip2 LibLZMA::LibLZMA ${DIVSUFSORT_LIBRARY} ${XXHASH_LIBRARY})
+
+add_library(kbzip_objects OBJECT ${sources})
+target_link_libraries(kbzip_objects PRIVATE kbzip_headers Eigen3::Eigen ${dependencies})
+target_compile_definitions(kbzip_objects PRIVATE KBZIP_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
+set(objects $<TARGET_OBJECTS:kbzip_objects>)
+
+# Each kernel is compiled once for every tier of src/base/cpu.hpp.
+set(tiers 0)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND tiers 1 2)
+endif()
+foreach(tier ${tiers})
+  add_library(kbzip_tier${tier} OBJECT ${kernels})
+  target_link_libraries(kbzip_tier${tier} PRIVATE kbzip_headers)
+  target_compile_definitions(kbzip_tier${tier} PRIVATE KBZIP_TIER=${tier})
+  list(APPEND objects $<TARGET_OBJECTS:kbzip_tier${tier}>)
+endforeach()
+
+add_library(kbzip_core STATIC ${objects})
+target_link_libraries(kbzip_core PUBLIC kbzip_headers ${dependencies})
+
+add_library(kbzip_library SHARED ${objects})
+add_library(kbzip::kbzip ALIAS kbzip_library)
+target_link_libraries(kbzip_library PRIVATE ${dependencies})
+target_include_directories(kbzip_library PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(kbzip_library PUBLIC cxx_std_20)
+set_target_properties(kbzip_library PROPERTIES
+  OUTPUT_NAME kbzip EXPORT_NAME kbzip VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -1,0 +1,12 @@
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/cli/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(kbzip_cli STATIC ${sources})
+target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json)
+
+add_executable(kbzip src/cli/main.cpp)
+target_link_libraries(kbzip PRIVATE kbzip_cli)
+add_custom_command(TARGET kbzip POST_BUILD
+  COMMAND ${CMAKE_COMMAND} -E create_symlink kbzip $<TARGET_FILE_DIR:kbzip>/kbzip2)

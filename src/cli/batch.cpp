@@ -1,0 +1,170 @@
+// A small file cannot keep the workers busy, so several are coded at once, on speculation: nothing shows until a
+// file's turn comes, and one that failed is simply done again, alone. They also share their waits for the disk.
+#include "cli/batch.hpp"
+
+#include <sys/resource.h>
+
+#include <map>
+#include <memory>
+#include <set>
+#include <span>
+
+#include "cli/file_names.hpp"
+#include "pipeline/runner.hpp"
+
+namespace kbzip::cli {
+namespace {
+
+using Paths = std::span<const std::string>;
+using Task = std::unique_ptr<FileTask>;
+
+/// For each file, whether it is small, and cannot be affected by the work on another.
+std::vector<bool> find_independent(const Command& command) {
+  const off_t largest = command.mode == Mode::kCompress ? off_t{4} << 20U : off_t{512} << 10U;
+  using Identity = std::pair<dev_t, ino_t>;
+  std::map<Identity, int> uses;
+  std::vector<std::optional<Identity>> small;
+  for (const std::string& path : command.files) {
+    struct stat file {};
+    if (command.writes_files() && stat(output_name(command, path).c_str(), &file) == 0)
+      ++uses[{file.st_dev, file.st_ino}];
+    small.emplace_back();
+    if (stat(path.c_str(), &file) != 0) continue;
+    ++uses[{file.st_dev, file.st_ino}];
+    if (S_ISREG(file.st_mode) && file.st_size <= largest) small.back() = Identity(file.st_dev, file.st_ino);
+  }
+  std::vector<bool> independent;
+  independent.reserve(small.size());
+  for (const std::optional<Identity>& file : small) independent.push_back(file && uses[*file] == 1);
+  return independent;
+}
+
+/// How many files may be under way, and as many again waiting for the disk. Each takes two descriptors.
+std::size_t group_size() {
+  rlimit limit{};
+  return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? std::clamp<rlim_t>(limit.rlim_cur / 8, 1, kMaxTemporaries / 2 - 2) : 1;
+}
+
+class Batch {
+ public:
+  Batch(const Command& command, const Distributor& distributor, Console& console)
+      : command_(command),
+        distributor_(distributor),
+        console_(console),
+        threads_(command.options.threads != 0 ? command.options.threads : available_threads()) {}
+
+  void run() {
+    const Paths files = command_.files;
+    if (files.empty()) return run_alone(std::nullopt);
+    const bool may_share = !distributor_ && command_.options.memory_limit == 0;
+    const std::vector<bool> independent = may_share ? find_independent(command_) : std::vector<bool>(files.size());
+    for (std::size_t first = 0, end = 0; first < files.size() && !stopped_; first = end) {
+      for (end = first + 1; end < files.size() && independent[first] && independent[end];) ++end;
+      if (end - first == 1) {
+        run_alone(files[first]);
+      } else {
+        run_together(files.subspan(first, end - first));
+      }
+    }
+    if (reached_ < files.size()) {
+      console_.warn("WARNING: some files have not been processed: " + std::to_string(files.size() - reached_) + " of " +
+                    std::to_string(files.size()));
+    }
+  }
+
+ private:
+  /// Returns whether `step` succeeded.
+  template <class Step>
+  bool attempt(const std::string& name, Step step) {
+    try {
+      step();
+      return true;
+    } catch (...) {
+      stopped_ = !console_.report(name, std::current_exception()) || stopped_;
+      return false;
+    }
+  }
+
+  void run_alone(const std::optional<std::string>& path) {
+    Task task;
+    const bool coded = attempt(display_name(path), [&] {
+      task = std::make_unique<FileTask>(command_, path, distributor_);
+      task->code_alone();
+    });
+    if (!coded) {
+      ++reached_;
+      return;
+    }
+    waiting_.push_back(std::move(task));
+    finish_waiting();
+  }
+
+  void run_together(Paths paths) {
+    struct Item {
+      const std::string* path;
+      Task task;
+    };
+    const std::size_t group = group_size();
+    const std::size_t in_flight = command_.to_stdout ? std::min<std::size_t>(group, 2 * threads_ + 2) : group;
+    auto next = paths.begin();
+    const auto read = [&](Admission& admission) -> std::optional<Item> {
+      if (next == paths.end()) return std::nullopt;
+      admission.admit(in_flight, 0);
+      return Item{&*next++, nullptr};
+    };
+    const auto work = [&](Item& item, Executor& /*executor*/) {
+      try {
+        item.task = std::make_unique<FileTask>(command_, *item.path);
+        item.task->code_among_others();
+      } catch (const std::exception&) {
+        item.task.reset();
+      }
+    };
+    const auto write = [&](Item& item) {
+      const bool failed = !item.task;
+      if (!failed) waiting_.push_back(std::move(item.task));
+      if (failed || !command_.writes_files() || waiting_.size() * 2 >= group) finish_waiting();
+      if (failed && !stopped_) run_alone(*item.path);
+      return !stopped_;
+    };
+    attempt(paths.front(),
+            [&] { run_ordered({.threads = std::min<unsigned>(threads_, paths.size())}, read, work, write); });
+    finish_waiting();
+  }
+
+  void finish_waiting() {
+    std::vector<Task> published;
+    for (Task& task : std::exchange(waiting_, {})) {
+      if (stopped_) break;
+      ++reached_;
+      if (attempt(task->name(), [&] { task->publish(console_); })) published.push_back(std::move(task));
+    }
+    if (!command_.removes_input()) return;
+    std::set<std::string> synced;
+    for (const Task& task : published) {
+      attempt(task->name(), [&] {
+        if (const std::string folder = folder_of(task->name()); !synced.contains(folder)) {
+          sync_folder(folder);
+          synced.insert(folder);
+        }
+        task->remove_input();
+      });
+    }
+  }
+
+  const Command& command_;
+  const Distributor& distributor_;
+  Console& console_;
+  unsigned threads_;
+  std::vector<Task> waiting_;
+  std::size_t reached_ = 0;
+  bool stopped_ = false;
+};
+
+}  // namespace
+
+void run_batch(const Command& command, const Distributor& distributor, Console& console) {
+  Batch(command, distributor, console).run();
+}
+
+}  // namespace kbzip::cli

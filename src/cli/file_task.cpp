@@ -1,0 +1,128 @@
+#include "cli/file_task.hpp"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "cli/attributes.hpp"
+#include "cli/file_names.hpp"
+#include "cli/info_text.hpp"
+#include "cli/null_sink.hpp"
+#include "cli/progress_bar.hpp"
+#include "cli/text.hpp"
+
+namespace kbzip::cli {
+
+FileTask::FileTask(const Command& command, std::optional<std::string> path, const Distributor& distributor)
+    : command_(command), distributor_(distributor), input_(command, std::move(path)) {
+  if (command.writes_files()) {
+    output_.emplace(output_name(command, name()), command.force,
+                    distributor ? OutputFile::kNamed : OutputFile::kNameless);
+  }
+}
+
+void FileTask::code_alone() {
+  const bool compressing = command_.mode == Mode::kCompress;
+  const struct stat& status = input_.status();
+  ProgressBar bar(
+      S_ISREG(status.st_mode) && !command_.range ? std::optional<std::uint64_t>(status.st_size) : std::nullopt,
+      compressing);
+  Options options = command_.options;
+  if (!command_.quiet && isatty(STDERR_FILENO) != 0 && !(command_.to_stdout && isatty(STDOUT_FILENO) != 0)) {
+    options.progress = [&](const Progress& done) {
+      bar.update(done);
+      return true;
+    };
+  }
+  DescriptorSink standard_output(STDOUT_FILENO, "standard output");
+  code(options, standard_output);
+}
+
+void FileTask::code_among_others() {
+  constexpr std::size_t kMostHeldBack = std::size_t{2} << 20U;
+  Options options = command_.options;
+  options.threads = 1;
+  options.progress = [&](const Progress& /*done*/) { return held_back_.size() <= kMostHeldBack; };
+  VectorSink held_back(held_back_);
+  code(options, held_back);
+}
+
+void FileTask::code(Options options, Sink& standard_output) {
+  options.verify = command_.verify.value_or(command_.removes_input());
+  options.copy_unknown = command_.force && command_.mode == Mode::kDecompress;
+  if (command_.verbose) options.on_window = [&](const WindowInfo& window) { choices_ += window_text(window); };
+  std::optional<Result> distributed;
+  if (distributor_ && input_.is_named_and_regular() && !command_.to_stdout && !command_.range && !command_.recover) {
+    distributed = distributor_(name(), output_ ? output_->temporary_path() : "", options);
+  }
+  NullSink nowhere;
+  if (distributed) {
+    result_ = *distributed;
+  } else {
+    code_here(options, output_ ? *output_ : (command_.to_stdout ? standard_output : nowhere));
+  }
+  if (result_.trailing_garbage && command_.refuse_trailing_garbage) {
+    throw Error(ErrorKind::kDamaged, "trailing garbage after EOF");
+  }
+  if (!output_) return;
+  copy_attributes(input_, output_->descriptor());
+  output_->start_syncing();
+}
+
+void FileTask::code_here(const Options& options, Sink& out) {
+  DescriptorSource in(input_.descriptor());
+  if (command_.mode == Mode::kCompress) {
+    result_ = compress(in, out, options);
+  } else if (command_.recover) {
+    recovery_ = recover(in, out, options);
+  } else if (command_.range) {
+    result_ = decompress_range(in, *command_.range, out, options);
+  } else {
+    result_ = decompress(in, out, options);
+  }
+}
+
+void FileTask::report_losses(Console& console) const {
+  for (const ByteRange& range : recovery_.lost) {
+    console.fail(kDamaged, fmt::format("{}: lost bytes {} to {} ({}:{}) of the {}", name(), range.offset,
+                                       range.offset + range.length - 1, range.offset, range.length,
+                                       recovery_.lost_in_archive ? "archive; their data is left out"
+                                                                 : "original; zeros stand in"));
+  }
+  if (recovery_.end_missing) {
+    console.fail(kDamaged,
+                 fmt::format("{}: the end is missing: anything from byte {} on is lost", name(), recovery_.bytes_out));
+  } else if (recovery_.lost.empty()) {
+    console.fail(kDamaged, name() + ": damaged, but no data was lost");
+  }
+}
+
+void FileTask::require_unchanged_input() const {
+  if (input_.has_changed()) throw Refusal(name() + " changed while it was read, and is kept.");
+}
+
+void FileTask::publish(Console& console) {
+  if (command_.removes_input()) require_unchanged_input();
+  if (input_.has_changed()) console.warn(name() + " changed while it was read");
+  if (!held_back_.empty()) DescriptorSink(STDOUT_FILENO, "standard output").write(held_back_);
+  if (output_) output_->publish();
+  const bool compressing = command_.mode == Mode::kCompress;
+  if (output_ && !compressing && !archive_suffix(name())) {
+    console.warn(fmt::format("Can't guess original name for {0} -- using {0}.out", name()));
+  }
+  if (result_.trailing_garbage) console.warn(name() + ": trailing garbage after EOF ignored");
+  if (recovery_.damaged) return report_losses(console);
+  if (!command_.verbose) return;
+  const std::string summary = compressing ? ratio_text(result_) : (command_.mode == Mode::kTest ? "ok" : "done");
+  print_to_stderr(fmt::format("  {}: {}\n{}", printable(name()), summary, choices_));
+}
+
+void FileTask::remove_input() const {
+  require_unchanged_input();
+  if (unlink(name().c_str()) != 0) {
+    throw Refusal(fmt::format("Can't remove input file {}: {}.", name(), std::generic_category().message(errno)));
+  }
+}
+
+}  // namespace kbzip::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+
+#include "kbzip/options.hpp"
+
+namespace kbzip::cli {
+
+/// One line for a terminal of `columns`. `total` is the input's size, where that is known.
+std::string progress_line(Progress done, std::optional<std::uint64_t> total, bool compressing, double seconds,
+                          std::size_t columns);
+
+/// Draws on standard error once the work has taken a while, and leaves no trace.
+class ProgressBar {
+ public:
+  ProgressBar(std::optional<std::uint64_t> total, bool compressing) : total_(total), compressing_(compressing) {}
+  ~ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+
+  void update(Progress done);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  std::optional<std::uint64_t> total_;
+  bool compressing_;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point next_drawing_ = start_ + std::chrono::milliseconds(500);
+  bool is_shown_ = false;
+};
+
+}  // namespace kbzip::cli
