@@ -12,8 +12,8 @@ constexpr size_t kSampleSize = 256;
 constexpr int kRounds = 3;
 constexpr size_t kChunksPerTask = 256;
 constexpr auto kDefaultClusters = 8;
-// Order-0 bits that a cut must save. From 8,000 to 32,000 gave the same sizes within 0.1%.
-constexpr auto kCutBits = 16000;
+// Order-0 bits that a cut must save. 4,000 loses nearly 1% on source code, and more gains next to nothing.
+constexpr auto kCutBits = 32000;
 constexpr auto kLeastBitsPerBlockByte = 0.1;
 
 /// Seeds each new centre with the chunk that the others code worst, then moves the centres to their means.

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "cluster/clustering.hpp"
+#include "planner/repeat_policy.hpp"
 #include "planner/survey.hpp"
 #include "split/repeat_finder.hpp"
 
@@ -19,17 +20,6 @@ constexpr size_t kChunksPerTask = 64;
 constexpr u32 kShortestRepeatInRegion = 4096;
 // The survey sees too few zones of a window this small, which is tried for everything instead.
 constexpr size_t kSmallWindow = 256 * kKiB;
-constexpr auto kNearLength = 2048U;
-constexpr auto kFarLength = 64U;
-constexpr auto kNearShare = 0.5;
-constexpr auto kStrongLength = 256U;
-
-RepeatPolicy repeat_policy(const Options& options) {
-  if (options.codec == Codec::kBzip2)
-    return {static_cast<u32>(block_capacity(options) * kNearShare), kNearLength, kFarLength};
-  return {static_cast<u32>(block_capacity(options) / 4), kStrongLength, kFarLength};
-}
-
 /// The parts of `repeats` within `begin` to `end`, cut to whole units, that are at least `shortest` long.
 Repeats clip(const Repeats& repeats, size_t begin, size_t end, size_t unit, size_t shortest) {
   Repeats clipped;
@@ -94,8 +84,12 @@ class Planner {
       Extents without_any;
       without_any.add_around(region.begin, region.end, repeats);
       verdicts[i] = choose_splits(window_, extents, region.content, region.unit, options_);
-      // The trial did not see the short repeats that the region gives up. Each of their bytes is worth about a bit.
-      if (verdicts[i].expected_saving * 8 < extents.size() - without_any.size()) verdicts[i] = {};
+      // The trial did not see the short repeats that the region gives up. They save about a quarter of what their
+      // bytes would cost on average.
+      const size_t given_up = extents.size() - without_any.size();
+      if (!verdicts[i].removes_repeats &&
+          4 * verdicts[i].expected_saving * extents.size() < given_up * verdicts[i].plain_size)
+        verdicts[i] = {};
     });
     size_t done = 0;
     for (size_t i = 0; i < regions.size(); ++i) {

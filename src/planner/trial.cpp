@@ -2,7 +2,9 @@
 
 #include <tuple>
 
+#include "planner/repeat_policy.hpp"
 #include "split/registry.hpp"
+#include "split/repeats.hpp"
 #include "split/stride.hpp"
 
 namespace kbzip {
@@ -15,11 +17,15 @@ constexpr size_t kLargestSample = 192 * kKiB;
 constexpr size_t kSlices = 4;
 // What a stream adds to the plan.
 constexpr size_t kStreamCost = 8;
-// Samples flatter splits, because small blocks lack the history that a split makes up for. So a modest gain must
-// show again on a whole block.
-constexpr double kWorthConfirming = 0.97;
-constexpr double kCertain = 0.75;
-constexpr double kConfirmed = 0.985;
+// A sample lacks the history of a real block, which can flatter a split or hide its gain. So all but a clear result
+// is measured again, with its closest rival, on a block's worth. These are shares of the cost without a split.
+constexpr double kCertain = 0.7;
+constexpr auto kWorthConfirming = 1.02;
+constexpr auto kConfirmed = 0.98;
+constexpr auto kScale = 3;
+// Most input is prose, where the chance of a late gain does not pay for the time.
+constexpr double kWorthConfirmingInProse = 0.97;
+constexpr double kCloseRival = 1.06;
 
 using SplitIds = std::vector<SplitId>;
 
@@ -53,6 +59,24 @@ Bytes take_sample(View window, const Extents& extents, size_t size, size_t slice
   return sample;
 }
 
+/// No sample shows distant repeats, so every column that will outgrow a block has them removed. `sample` stands for
+/// `size` bytes. Returns whether there is such a column.
+bool remove_repeats_from_columns(Recipe& recipe, View sample, size_t size, const Options& options) {
+  if (recipe.split == nullptr || size <= block_capacity(options)) return false;
+  const Parts parts = recipe.transform(sample);
+  bool any = false;
+  for (size_t i = 0; i < parts.streams.size(); ++i) {
+    Recipe& child = recipe.children[i];
+    const size_t child_size = parts.streams[i].size() * size / sample.size();
+    if (recipe.split->id == SplitId::kFields && child.split == nullptr && child_size > block_capacity(options)) {
+      child = {find_split(SplitId::kRepeats), remove_repeats(repeat_policy(options)), std::vector<Recipe>(2)};
+      any = true;
+    }
+    any = remove_repeats_from_columns(child, parts.streams[i], child_size, options) || any;
+  }
+  return any;
+}
+
 class Trial {
  public:
   /// Streams are coded in pieces of `block_size`.
@@ -76,34 +100,41 @@ class Trial {
   struct Best {
     Recipe recipe;
     size_t cost = SIZE_MAX;
+
+    [[nodiscard]] bool is_below(double share, size_t other) const {
+      return static_cast<double>(cost) < share * static_cast<double>(other);
+    }
   };
 
-  /// The cheapest way that starts with one of `steps`, if any of them proposes one.
-  [[nodiscard]] Best best_split(View stream, const SplitIds& steps) const {
-    Best best;
+  /// The cheapest ways that start with one of `steps`, in order. One that is far behind may be unfinished.
+  [[nodiscard]] std::array<Best, 2> best_splits(View stream, const SplitIds& steps) const {
+    std::array<Best, 2> best;
     for (const SplitId id : steps) {
       const Split* split = find_split(id);
       if ((split->option & options_.splits) == 0) continue;
       for (const Transform& transform : split->propose(stream, false)) {
-        Best tried = try_transform(split, transform, stream, best.cost);
-        if (tried.cost < best.cost) best = std::move(tried);
+        Best tried = try_transform(split, transform, stream, best[0]);
+        if (tried.cost < best[1].cost) best[1] = std::move(tried);
+        if (best[1].cost < best[0].cost) std::swap(best[0], best[1]);
       }
     }
     return best;
   }
 
  private:
-  [[nodiscard]] Best try_transform(const Split* split, const Transform& transform, View stream, size_t to_beat) const {
+  [[nodiscard]] Best try_transform(const Split* split, const Transform& transform, View stream,
+                                   const Best& leader) const {
     const Parts parts = transform(stream);
     Best tried{{split, transform, {}}, parts.parameters.size()};
-    for (size_t i = 0; i < parts.streams.size() && tried.cost < to_beat; ++i) {
-      Best child = best_split(parts.streams[i], next_steps(split->id, i));
+    for (size_t i = 0; i < parts.streams.size() && tried.is_below(kCloseRival, leader.cost); ++i) {
+      Best child = std::move(best_splits(parts.streams[i], next_steps(split->id, i))[0]);
       // Removing long repeats is there for speed, and any other split must earn its place.
       if (child.recipe.split == nullptr || child.recipe.split->id != SplitId::kRepeats) {
         const size_t plain = plain_cost(parts.streams[i]);
         if (plain - plain / 100 <= child.cost) child = {{}, plain};
       }
       tried.cost += child.cost;
+
       tried.recipe.children.push_back(std::move(child.recipe));
     }
     return tried;
@@ -128,22 +159,24 @@ Verdict choose_splits(View window, const Extents& extents, Content content, size
   // Blocks shrink with the sample, so that streams gain as much history over the plain text as they really will.
   const size_t capacity = std::min(block_capacity(options), size);
   const Trial trial(options, std::max(kSmallestSample, sample.size() * capacity / size));
-  Trial::Best best = trial.best_split(sample, first_steps(content));
+  auto [best, rival] = trial.best_splits(sample, first_steps(content));
   if (best.recipe.split == nullptr) return {};
   size_t plain = trial.plain_cost(sample);
   size_t tried_size = sample.size();
-  const auto gains = [&](double share) { return static_cast<double>(best.cost) < share * static_cast<double>(plain); };
-  if (!gains(kWorthConfirming)) return {};
-  if (!gains(kCertain) && sample.size() < size) {
-    const size_t block_size = std::min(capacity, kMiB);
-    const Bytes block = take_sample(window, extents, block_size, std::min<size_t>(slices, 2), unit);
-    const Trial full(options, block_size);
-    best.cost = full.cost_of(best.recipe, block);
-    plain = full.plain_cost(block);
+  if (!best.is_below(content == Content::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
+  if ((slices == 1 || !best.is_below(kCertain, plain)) && sample.size() < size) {
+    const Bytes block = take_sample(window, extents, std::min(capacity, kMiB), std::min<size_t>(slices, 2), unit);
+    const Trial larger(options, std::max(block.size() / kScale, block.size() * capacity / size));
+    const bool is_close = rival.is_below(kCloseRival, best.cost);
+    best.cost = larger.cost_of(best.recipe, block);
+    if (is_close && (rival.cost = larger.cost_of(rival.recipe, block)) < best.cost) std::swap(best, rival);
+    plain = larger.plain_cost(block);
     tried_size = block.size();
-    if (!gains(kConfirmed)) return {};
   }
-  return {std::move(best.recipe), (plain - best.cost) * size / tried_size};
+  if (!best.is_below(kConfirmed, plain)) return {};
+  const bool removes_repeats = (options.splits & kSplitRepeats) != 0 && content != Content::kArray &&
+                               remove_repeats_from_columns(best.recipe, sample, size, options);
+  return {std::move(best.recipe), (plain - best.cost) * size / tried_size, plain * size / tried_size, removes_repeats};
 }
 
 }  // namespace kbzip

@@ -12,6 +12,8 @@ enum class Content { kAny, kText, kArray, kProse };
 struct Verdict {
   Recipe recipe;
   size_t expected_saving = 0;
+  size_t plain_size = 0;         ///< Expected, without the splits.
+  bool removes_repeats = false;  ///< Short ones too, from its streams.
 };
 
 /// `unit` is the record width, on which samples stay aligned, or 0 if it is not known.

@@ -12,10 +12,8 @@ namespace {
 constexpr size_t kMaxColumns = 200;
 constexpr size_t kCellsToRead = 24000;
 
-struct Column {
-  std::vector<u32> hashes;
-  std::vector<u32> lengths;
-};
+/// The hashes of its cells.
+using Column = std::vector<u32>;
 
 u32 hash_of(View cell) {
   u32 hash = 0;
@@ -27,45 +25,42 @@ u32 hash_of(View cell) {
 std::vector<Column> read_columns(View text, TableShape shape) {
   std::vector<Column> columns(std::min(shape.columns, kMaxColumns));
   std::vector<View> row;
-  while (!text.empty() && columns[0].hashes.size() * columns.size() < kCellsToRead) {
+  while (!text.empty() && columns[0].size() * columns.size() < kCellsToRead) {
     const Cell cell = first_cell(text, shape.separator);
     row.push_back(text.first(cell.length));
     text = text.subspan(cell.length);
     if (cell.end == Cell::kSeparator) continue;
     for (size_t i = 0; i < columns.size() && row.size() == shape.columns; ++i) {
-      columns[i].hashes.push_back(hash_of(row[i]));
-      columns[i].lengths.push_back(row[i].size());
+      columns[i].push_back(hash_of(row[i]));
     }
     row.clear();
   }
   return columns;
 }
 
-/// Roughly the bits for a column's cells, each knowing one of `contexts`.
+/// Roughly the bits to tell which of a column's cells comes, knowing one of `contexts`.
 double cost_given(const Column& column, std::span<const u32> contexts) {
-  constexpr float kBitsPerNewByte = 3;
   const unsigned shift = 32 - std::bit_width(16 * contexts.size());
   std::vector<u16> counts(size_t{1} << (32 - shift));
   const auto tick = [&](u32 key) { return static_cast<float>(counts[key * 0x9E3779B1U >> shift]++); };
   double bits = 0;
   for (size_t i = 0; i < contexts.size(); ++i) {
-    const float cell_seen = tick(column.hashes[i]);
+    const float cell_seen = tick(column[i]);
     const float context_seen = tick(~contexts[i]);
-    const float pair_seen = std::min(context_seen, tick(column.hashes[i] + 31 * contexts[i] + 1));
+    const float pair_seen = std::min(context_seen, tick(column[i] + 31 * contexts[i] + 1));
     const float alone = (cell_seen + (cell_seen == 0 ? static_cast<float>(i) / 4 + 1 : 0)) / static_cast<float>(i + 1);
-    bits += (cell_seen == 0 ? kBitsPerNewByte * static_cast<float>(column.lengths[i]) : 0) -
-            std::log2((pair_seen + std::min(alone, 1.0F)) / (context_seen + 1));
+    bits -= std::log2((pair_seen + std::min(alone, 1.0F)) / (context_seen + 1));
   }
   return bits;
 }
 
 bool is_constant(const Column& column) {
   size_t changes = 0;
-  for (size_t i = 1; i < column.hashes.size(); ++i) changes += column.hashes[i] != column.hashes[i - 1] ? 1 : 0;
-  return changes * 500 <= column.hashes.size();
+  for (size_t i = 1; i < column.size(); ++i) changes += column[i] != column[i - 1] ? 1 : 0;
+  return changes * 500 <= column.size();
 }
 
-/// Constant columns share stream 0. `bias` above 1 favours keeping neighbours together.
+/// Constant columns share stream 0. A `bias` of 0 parts all others, and one above 1 favours keeping them together.
 std::vector<u8> group(const std::vector<Column>& columns, double bias) {
   std::vector<u8> streams;
   std::vector<u32> left;
@@ -75,15 +70,15 @@ std::vector<u8> group(const std::vector<Column>& columns, double bias) {
       streams.push_back(0);
       continue;
     }
-    std::vector<u32> above(column.hashes.size());
-    std::copy(column.hashes.begin(), column.hashes.end() - 1, above.begin() + 1);
+    std::vector<u32> above(column.size());
+    std::copy(column.begin(), column.end() - 1, above.begin() + 1);
     const double alone = cost_given(column, above);
     const double by_neighbour = left.empty() ? 0 : cost_given(column, left);
     if (left.empty() || by_neighbour >= bias * alone) {
       ++current;
       left.assign(above.size(), 0);
     }
-    for (size_t i = 0; i < left.size(); ++i) left[i] = left[i] * 0x2545F491U + column.hashes[i];
+    for (size_t i = 0; i < left.size(); ++i) left[i] = left[i] * 0x2545F491U + column[i];
     streams.push_back(current);
   }
   return streams;
@@ -93,8 +88,12 @@ std::vector<u8> group(const std::vector<Column>& columns, double bias) {
 
 std::vector<std::vector<u8>> group_columns(View sample, TableShape shape) {
   const std::vector<Column> columns = read_columns(sample, shape);
-  std::vector<std::vector<u8>> groupings{group(columns, 0.95)};
-  if (std::vector<u8> looser = group(columns, 1.5); looser != groupings[0]) groupings.push_back(std::move(looser));
+  std::vector<std::vector<u8>> groupings;
+  for (const double bias : {0.9, 0.0, 1.5}) {
+    std::vector<u8> streams = group(columns, bias);
+    if (std::find(groupings.begin(), groupings.end(), streams) == groupings.end())
+      groupings.push_back(std::move(streams));
+  }
   return groupings;
 }
 

@@ -32,6 +32,20 @@ double plane_entropy(View probe, const PlaneLayout& layout) {
   });
 }
 
+/// The size, byte order and offset of integers whose differences have the least entropy, and that entropy.
+std::pair<PlaneLayout, double> best_elements(View probe, size_t width) {
+  PlaneLayout best{.width = width, .difference = true};
+  double least = plane_entropy(probe, best);
+  for (size_t element = 2; element <= 8 && width % element == 0; element *= 2) {
+    for (size_t variant = 0; variant < 2 * element; ++variant) {
+      const PlaneLayout layout{variant / 2, width, element, variant % 2 != 0, true};
+      if (const double bits = plane_entropy(probe, layout); bits < least)
+        std::tie(best, least) = std::pair(layout, bits);
+    }
+  }
+  return {best, least};
+}
+
 /// The lag at which differences repeat best: the row of an image or grid, or 1 for a smooth curve.
 size_t find_row(View probe, const PlaneLayout& layout) {
   const size_t count = (probe.size() - layout.offset) / layout.width;
@@ -54,25 +68,21 @@ size_t find_row(View probe, const PlaneLayout& layout) {
 }  // namespace
 
 std::vector<PlaneLayout> guess_plane_layouts(View sample) {
-  const size_t width = find_stride(sample);
+  size_t width = find_stride(sample);
   if (width == 0) return {};
-  const View middle = sample.subspan(sample.size() / 2 / width * width);
+  const View middle = sample.subspan(sample.size() / 2 / (2 * width) * (2 * width));
   const View probe = slice(middle, 0, std::max(kProbeSize, 256 * width));
-  if (probe.size() < 2 * width + 8) return {};
-  PlaneLayout best{.width = width, .difference = true};
-  double least = plane_entropy(probe, best);
-  for (size_t element = 2; element <= 8 && width % element == 0; element *= 2) {
-    for (size_t variant = 0; variant < 2 * element; ++variant) {
-      const PlaneLayout layout{variant / 2, width, element, variant % 2 != 0, true};
-      if (const double bits = plane_entropy(probe, layout); bits < least)
-        std::tie(best, least) = std::pair(layout, bits);
-    }
+  if (probe.size() < 4 * width + 8) return {};
+  auto [best, least] = best_elements(probe, width);
+  // Records of two like halves, such as stereo samples, pass for half their width.
+  if (width <= 8) {
+    if (const auto [pairs, bits] = best_elements(probe, 2 * width); bits < 0.96 * least)
+      std::tie(best, least, width) = std::tuple(pairs, bits, 2 * width);
   }
   const View rows = slice(middle, 0, 2 * kMaxRow * width);
   PlaneLayout gridded = best;
   gridded.row = find_row(rows, best);
   if (gridded.row != 0 && plane_entropy(rows, gridded) < 0.98 * plane_entropy(rows, best)) best = gridded;
-
   const PlaneLayout plain{.width = width};
   // Entropy cannot see the repeats that differences destroy, so plain planes get a trial unless they are far behind.
   if (width == 1 || plane_entropy(probe, plain) > 1.3 * least) return {best};

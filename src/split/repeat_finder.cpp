@@ -9,7 +9,7 @@ namespace kbzip {
 namespace {
 
 constexpr size_t kSliceSize = kMiB;
-constexpr unsigned kAnchorBits = 5;  // One anchor in 32 bytes finds 95% of the repeats of 128.
+constexpr unsigned kAnchorBits = 5;  // One anchor in 32 bytes misses few repeats of 128.
 constexpr size_t kStep = 256;
 constexpr unsigned kShareBits = 3;
 constexpr size_t kShares = size_t{1} << kShareBits;
@@ -93,6 +93,21 @@ Repeat extend(const u8* data, u32 position, u32 distance, u32 begin, u32 end) {
   return {start, position + ahead - start, distance};
 }
 
+bool is_worth_removing(View text, u32 wanted_variety) {
+  // However dull, this much is slow to sort and crowds a block.
+  constexpr size_t kAlwaysFrom = 8 * kKiB;
+  if (text.size() >= kAlwaysFrom) return true;
+  if (text.size() < wanted_variety) return false;
+  std::array<u64, 64> seen{};
+  u32 variety = 7;  // For the last bytes, which the loop does not reach.
+  for (size_t i = 0; i + 8 <= text.size() && variety < wanted_variety; ++i) {
+    const u64 hash = (load<u64>(&text[i]) << 16U) * 0x9E3779B97F4A7C15 >> 52U;
+    variety += ~seen[hash / 64] >> (hash % 64) & 1U;
+    seen[hash / 64] |= u64{1} << (hash % 64);
+  }
+  return variety >= wanted_variety;
+}
+
 void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& slice) {
   Array<Anchor> links(slice.order.size() + 1);
   size_t count = 0;
@@ -111,7 +126,8 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
     const bool seen_nearby = position <= refused.end() && refused.distance < policy.near_distance;
     if (position <= covered || seen_nearby || (position <= refused.end() && distance == refused.distance)) continue;
     const Repeat match = extend(data.data(), position, distance, covered, end);
-    if (match.length >= (distance < policy.near_distance ? policy.near_length : policy.far_length)) {
+    if (is_worth_removing(data.subspan(match.position, match.length),
+                          distance < policy.near_distance ? policy.near_variety : policy.far_variety)) {
       slice.repeats.push_back(match);
       covered = match.end();
     } else {

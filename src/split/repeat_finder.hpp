@@ -5,12 +5,12 @@
 
 namespace kbzip {
 
-/// A repeat that lands in the same block as its source costs the coder little, so it must be longer to be worth
-/// removing.
+/// What a repeat would cost the coder goes with its variety: how many different strings of six bytes it holds.
+/// One that lands in the same block as its source costs less, so it needs more to be worth removing.
 struct RepeatPolicy {
   u32 near_distance;
-  u32 near_length;
-  u32 far_length;
+  u32 near_variety;
+  u32 far_variety;
 };
 
 Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor);

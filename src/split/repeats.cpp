@@ -1,16 +1,18 @@
 // Long repeats removed from one stream, such as a table's constant columns, which would be slow to sort.
 // Repeats across a whole window are part of its plan instead, where they need no copy of the window.
+#include "split/repeats.hpp"
 #include "split/registry.hpp"
 #include "split/repeat_finder.hpp"
 
 namespace kbzip {
 namespace {
 
-constexpr RepeatPolicy kPolicy{.near_distance = UINT32_MAX, .near_length = 2048, .far_length = 2048};
+constexpr RepeatPolicy kOnlyVeryLong{
+    .near_distance = UINT32_MAX, .near_variety = UINT32_MAX, .far_variety = UINT32_MAX};
 
-Parts apply(View data) {
+Parts apply(View data, RepeatPolicy policy) {
   Executor in_turn;
-  const Repeats repeats = find_repeats(data, kPolicy, in_turn);
+  const Repeats repeats = find_repeats(data, policy, in_turn);
   Parts parts{{}, std::vector<Bytes>(2)};
   for (const Bytes& part : write_repeats(repeats)) parts.streams[0].append(part);
   size_t copied = 0;
@@ -23,8 +25,9 @@ Parts apply(View data) {
 }
 
 std::vector<Transform> propose(View sample, bool forced) {
-  return forced || apply(sample).streams[1].size() * 2 < sample.size() ? std::vector<Transform>{apply}
-                                                                       : std::vector<Transform>{};
+  const Transform transform = remove_repeats(kOnlyVeryLong);
+  return forced || transform(sample).streams[1].size() * 2 < sample.size() ? std::vector{transform}
+                                                                           : std::vector<Transform>{};
 }
 
 void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
@@ -38,6 +41,10 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
 }
 
 }  // namespace
+
+Transform remove_repeats(RepeatPolicy policy) {
+  return [policy](View data) { return apply(data, policy); };
+}
 
 Split repeats_split() { return {SplitId::kRepeats, "repeats", kSplitRepeats, propose, undo, always, true}; }
 

@@ -6,9 +6,13 @@
 namespace kbzip {
 namespace {
 
+/// Modulo 128, so that neither a float's sign nor an integer's step from 0 to -1 counts as far.
 u32 distance(const u8* a, const u8* b, size_t size) {
   u32 sum = 0;
-  for (size_t i = 0; i < size; ++i) sum += std::abs(a[i] - b[i]);
+  for (size_t i = 0; i < size; ++i) {
+    const auto up = static_cast<u8>(2 * (a[i] - b[i]));
+    sum += std::min(up, static_cast<u8>(-up));
+  }
   return sum;
 }
 
@@ -33,7 +37,7 @@ size_t find_stride(View data, size_t probe_size, size_t widest) {
     if (distances[lag] < distances[best]) best = lag;
   }
   const u64 mean = total / widest;
-  // Eight-byte floats with one steady byte come to 7/8 of the mean. Machine code stays above 0.92.
+  // Eight-byte floats with one steady byte come to 7/8 of the mean.
   if (distances[best] * 100 >= mean * 90) return 0;
   // Multiples of the width do about as well as the width itself.
   const u64 good = distances[best] + (mean - distances[best]) / 4;

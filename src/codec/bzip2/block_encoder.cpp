@@ -26,12 +26,10 @@ void put_used_bytes(BitWriter& out, const UsedBytes& used) {
 void put_selectors(BitWriter& out, const TableChoice& choice) {
   out.put(choice.tables.size(), 3);
   out.put(choice.selectors.size(), 15);
-  std::array<u8, 8> ranks{0, 1, 2, 3, 4, 5, 6, 7};
+  SelectorRanks ranks;
   for (const u8 table : choice.selectors) {
-    const u8 rank = ranks[table];
+    const unsigned rank = ranks.take(table);
     out.put((2U << rank) - 2, rank + 1);
-    for (u8& other : ranks) other += other < rank ? 1 : 0;
-    ranks[table] = 0;
   }
 }
 
@@ -68,14 +66,14 @@ BitWriter put_symbols(BitWriter out, std::span<const u16> symbols, const TableCh
 class BlockEncoder {
  public:
   /// Codes as much of `data` as fits a block, and returns how much that was.
-  size_t encode(View data, size_t block_size, Sorter sorter, Blocks& blocks) {
+  size_t encode(View data, size_t block_size, Sorter sorter, Effort effort, Blocks& blocks) {
     const size_t room = std::min(block_size, data.size() + data.size() / 4 + 1);
     const Moved moved = shorten_runs(data, {block_.reset(room), room});
     const MutableView block(block_.data(), moved.written);
     u32 origin = 0;
     bwt_.transform(block, block.data(), {{&origin, 1}}, sorter);
     const UsedBytes used = dispatch(active_tier(), [&]<Tier kTier> { return make_symbols<kTier>(block, symbols_); });
-    const TableChoice choice = choose_tables(symbols_, used.alphabet_size());
+    const TableChoice choice = choose_tables(symbols_, used.alphabet_size(), effort);
     const u32 checksum = crc(data.first(moved.read));
 
     // No code is worse than a flat one of 9 bits on the symbols that it was built for.
@@ -103,12 +101,12 @@ class BlockEncoder {
 
 }  // namespace
 
-Blocks encode_blocks(View data, int level, Engine engine) {
+Blocks encode_blocks(View data, int level, Engine engine, Effort effort) {
   if (engine == Engine::kLibbz2) return reference_encode(data, level);
   thread_local BlockEncoder encoder;
   const Sorter sorter = engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort;
   Blocks blocks;
-  while (!data.empty()) data = data.subspan(encoder.encode(data, level * kBytesPerLevel, sorter, blocks));
+  while (!data.empty()) data = data.subspan(encoder.encode(data, level * kBytesPerLevel, sorter, effort, blocks));
   return blocks;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/bit_io.hpp"
 #include "codec/bzip2/format.hpp"
+#include "codec/bzip2/table_choice.hpp"
 #include "kbzip/options.hpp"
 
 namespace kbzip::bzip2 {
@@ -21,7 +22,7 @@ struct Blocks {
 };
 
 /// Codes `data` as one block, or as several where it does not fit. Each thread keeps a workspace for this.
-Blocks encode_blocks(View data, int level, Engine engine);
+Blocks encode_blocks(View data, int level, Engine engine, Effort effort = Effort::kQuick);
 
 /// What a thread's workspace grows to.
 inline constexpr size_t kEncoderMemory = 20 * kMiB;

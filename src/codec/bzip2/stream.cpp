@@ -32,7 +32,7 @@ Bytes StreamJoiner::finish() {
 }
 
 Bytes encode_stream(View data, int level, Engine engine) {
-  const Blocks blocks = encode_blocks(data, level, engine);
+  const Blocks blocks = encode_blocks(data, level, engine, Effort::kThorough);
   StreamJoiner joiner(level);
   joiner.add(blocks);
   return Bytes(joiner.finish());

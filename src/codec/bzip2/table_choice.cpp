@@ -3,13 +3,17 @@
 // cheapest. One word holds a symbol's length in all six codes, so pricing a group is 50 additions.
 #include "codec/bzip2/table_choice.hpp"
 
+#include "codec/bzip2/smooth_code.hpp"
 #include "sort/counting_sort.hpp"
 
 namespace kbzip::bzip2 {
 namespace {
 
 constexpr unsigned kCostBits = 10;
-constexpr unsigned kRounds = 4;
+constexpr unsigned kQuickRounds = 4;
+constexpr unsigned kThoroughRounds = 8;
+// From here on, the tables are under 2% of a block.
+constexpr size_t kAlwaysQuickFrom = 100000;
 // A selector that repeats the one before takes one bit, and any other takes two to six.
 constexpr u64 kSwitchBits = 2;
 
@@ -40,33 +44,51 @@ unsigned table_count(size_t symbols, unsigned alphabet) {
 
 class Chooser {
  public:
-  Chooser(std::span<const u16> symbols, unsigned alphabet)
-      : symbols_(symbols), alphabet_(alphabet), counts_(table_count(symbols.size(), alphabet)) {
+  Chooser(std::span<const u16> symbols, unsigned alphabet, unsigned tables)
+      : symbols_(symbols), alphabet_(alphabet), counts_(tables) {
     choice_.selectors.resize(divide_up(symbols.size(), kGroupSize));
     choice_.tables.resize(counts_.size());
   }
 
-  TableChoice run() {
-    deal_groups();
-    for (unsigned round = 0; round < kRounds; ++round) {
+  /// Groups are dealt out by their symbols' size or, as a second opinion, by their place.
+  void run(unsigned rounds, bool by_place = false) {
+    deal_groups(by_place);
+    for (unsigned round = 0; round < rounds; ++round) {
       build_codes();
       if (!move_groups()) break;
     }
     drop_unused_tables();
     build_codes();
-    return std::move(choice_);
   }
+
+  void smooth() {
+    build_codes(smooth_code_lengths);
+    move_groups();
+    drop_unused_tables();
+    build_codes(smooth_code_lengths);
+  }
+
+  [[nodiscard]] u64 bits() const {
+    u64 bits = 0;
+    for (size_t table = 0; table < counts_.size(); ++table)
+      bits += table_bits(choice_.tables[table], counts_[table], alphabet_);
+    SelectorRanks ranks;
+    for (const u8 table : choice_.selectors) bits += ranks.take(table) + 1;
+    return bits;
+  }
+
+  TableChoice take() { return std::move(choice_); }
 
  private:
   [[nodiscard]] std::span<const u16> group(size_t index) const {
     return slice(symbols_, index * kGroupSize, kGroupSize);
   }
 
-  void deal_groups() {
+  void deal_groups(bool by_place) {
     PackedLengths magnitude{};
     for (unsigned symbol = 0; symbol < alphabet_; ++symbol) magnitude[symbol] = std::bit_width(symbol * symbol / 2);
     std::vector<u32> scores(choice_.selectors.size());
-    for (size_t i = 0; i < scores.size(); ++i) scores[i] = price(group(i), magnitude);
+    for (size_t i = 0; i < scores.size(); ++i) scores[i] = by_place ? 0 : price(group(i), magnitude);
     const std::vector<u32> order = sorting_permutation(scores, 1U << kCostBits);
     for (size_t rank = 0; rank < order.size(); ++rank)
       choice_.selectors[order[rank]] = rank * counts_.size() / order.size();
@@ -76,9 +98,8 @@ class Chooser {
     }
   }
 
-  void build_codes() {
-    for (size_t table = 0; table < counts_.size(); ++table)
-      choice_.tables[table] = code_lengths(counts_[table], alphabet_);
+  void build_codes(CodeLengths (*build)(const SymbolCounts&, unsigned) = code_lengths) {
+    for (size_t table = 0; table < counts_.size(); ++table) choice_.tables[table] = build(counts_[table], alphabet_);
   }
 
   /// Returns whether any group moved.
@@ -135,6 +156,20 @@ class Chooser {
 
 }  // namespace
 
-TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet) { return Chooser(symbols, alphabet).run(); }
+TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effort effort) {
+  const unsigned guess = table_count(symbols.size(), alphabet);
+  const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
+  Chooser best(symbols, alphabet, guess);
+  best.run(is_thorough ? kThoroughRounds : kQuickRounds);
+  if (!is_thorough) return best.take();
+  for (const unsigned tables : {guess - 2, guess - 1, guess, guess + 1}) {
+    if (tables < kMinTables || tables > kMaxTables) continue;
+    Chooser other(symbols, alphabet, tables);
+    other.run(kThoroughRounds, tables == guess);
+    if (other.bits() < best.bits()) best = std::move(other);
+  }
+  best.smooth();
+  return best.take();
+}
 
 }  // namespace kbzip::bzip2
