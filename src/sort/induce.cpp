@@ -14,9 +14,11 @@ namespace {
 /// The row of the rotation one byte before that of `row`.
 u32 row_before(const u8* text, u32 row) { return ((row & ~0xFFU) - 0x100) | (text - 2)[row >> 8U]; }
 
-}  // namespace
+// A row that is not written yet fetches some other place, which does no harm.
+constexpr u32 kAhead = 48;
 
-void induce_rows(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
+template <bool kFetchAhead>
+void induce(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
   const u8* text = ring.text;
   const u32 spare = ring.size;
   const Histogram counts = count_bytes({text, ring.size});
@@ -31,6 +33,7 @@ void induce_rows(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
     u32 i = starts[byte];
     for (u32 end = next[byte]; i < end; end = next[byte]) {
       for (; i < end; ++i) {
+        if (kFetchAhead) __builtin_prefetch(text + (rows[std::min(i + kAhead, spare)] >> 8U));
         const u32 row = rows[i];
         const u32 before = row & 0xFFU;
         const u32 target = next[before];
@@ -42,6 +45,7 @@ void induce_rows(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
     next[byte] = spare;
     const auto lms_end = std::partition_point(lms, sorted_lms.end(), [=](u32 at) { return text[at] <= byte; });
     for (; lms != lms_end; ++lms) {
+      if (kFetchAhead && sorted_lms.end() - lms > kAhead) __builtin_prefetch(text + lms[kAhead]);
       const u32 position = (*lms == 0 ? ring.size : *lms) - 1;
       rows[next[text[position]]++] = position << 8U | (text - 1)[position];
     }
@@ -50,6 +54,7 @@ void induce_rows(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
   for (unsigned byte = 0; byte < 256; ++byte) next[byte] = starts[byte + 1] - 1;
   for (u32 byte = 256; byte-- > 0;) {
     const auto place_from = [&](u32 i, u32 limit) {
+      if (kFetchAhead) __builtin_prefetch(text + (rows[i - std::min(i, kAhead)] >> 8U));
       const u32 row = rows[i];
       const u32 before = row & 0xFFU;
       const u32 target = next[before];
@@ -60,6 +65,12 @@ void induce_rows(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
     next[byte] = spare;
     for (u32 i = l_ends[byte]; i > starts[byte];) place_from(--i, byte);
   }
+}
+
+}  // namespace
+
+void induce_rows(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
+  (ring.size >= kFetchAheadFrom ? induce<true> : induce<false>)(ring, sorted_lms, rows);
 }
 
 }  // namespace kbzip

@@ -16,6 +16,8 @@ struct Ring {
   u32 size;
 };
 inline constexpr size_t kRingPadding = 192;
+/// A ring this large outgrows the cache, so its readers fetch ahead.
+inline constexpr u32 kFetchAheadFrom = 2 * kMiB;
 
 struct LmsWorkspace {
   Array<u32> positions;    ///< In text order.

@@ -143,12 +143,19 @@ class LmsSorter {
       }
       for (u32 i = 0; i < found; ++i) __builtin_prefetch(sorted_ + rank(positions_[tied[i]]));
       for (u32 i = 0; i < found; ++i) {
+        if (size_ >= kFetchAheadFrom && i + 6 < found) fetch_members(positions_[tied[i + 6]]);
         const u32 position = positions_[tied[i]];
         if (is_tied(position)) visit(position, positions_[tied[i] + 1] - position);
         if (budget_ < 0) return false;
       }
     }
     return true;
+  }
+
+  /// The first two, which are most groups' all.
+  void fetch_members(u32 position) const {
+    for (const u32 index : {rank(position), std::min(rank(position) + 1, count_ - 1)})
+      __builtin_prefetch(ranks_ + member(index) / 2);
   }
 
   /// Leaves `position` alone in its group. The next LMS position is `gap` bytes on.

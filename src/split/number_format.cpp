@@ -20,6 +20,11 @@ u8* spell_digits(u64 value, unsigned min_width, u8* end) {
 }  // namespace
 
 u8* NumberFormat::spell(u64 value, u8* end) const {
+  if (notation >= Notation::kUpperHex) {
+    const char* digits = notation == Notation::kUpperHex ? "0123456789ABCDEF" : "0123456789abcdef";
+    for (const u8* filled = end - min_width; value != 0 || end > filled; value /= 16) *--end = digits[value % 16];
+    return end;
+  }
   const bool negative = static_cast<i64>(value) < 0;
   u64 whole = negative ? 0 - value : value;
   if (scale != 0) {
@@ -30,7 +35,7 @@ u8* NumberFormat::spell(u64 value, u8* end) const {
     end = spell_digits(fraction, decimals, end);
     if (decimals != 0) *--end = point;
   }
-  for (int part = 0; clock && part < 2; ++part, whole /= 60) {
+  for (int part = 0; notation == Notation::kClock && part < 2; ++part, whole /= 60) {
     end = spell_digits(whole % 60, 2, end);
     *--end = ':';
   }

@@ -16,6 +16,11 @@ inline constexpr std::array<u64, kMaxDigits + 1> kPowersOfTen = [] {
   return powers;
 }();
 
+/// As stored. A clock time is h:mm:ss.
+enum class Notation : u8 { kDecimal, kClock, kUpperHex, kLowerHex };
+
+inline constexpr unsigned kMaxHexDigits = 15;
+
 /// A number as it stands in the text.
 struct Numeral {
   u64 digits = 0;  ///< All of them as one integer. For a clock time, the seconds stand before the decimals.
@@ -24,7 +29,8 @@ struct Numeral {
   u8 point = '.';
   bool negative = false;
   bool padded = false;  ///< Starts with a zero that its value does not need.
-  bool clock = false;   ///< h:mm:ss
+  Notation notation = Notation::kDecimal;
+  bool either_case = false;  ///< Hexadecimal without a letter.
 };
 
 struct NumberFormat {
@@ -32,7 +38,7 @@ struct NumberFormat {
   u8 min_decimals = 0;  ///< Zeros at the end are dropped down to this many decimals.
   u8 min_width = 1;     ///< Zeros at the front fill up to this many digits.
   u8 point = '.';
-  bool clock = false;
+  Notation notation = Notation::kDecimal;
 
   /// The value in two's complement, if this format spells it as `numeral` does.
   [[nodiscard]] std::optional<u64> value_of(const Numeral& numeral) const {
@@ -40,8 +46,10 @@ struct NumberFormat {
         numeral.decimals == min_decimals ||
         (numeral.decimals > min_decimals && numeral.decimals <= scale && numeral.digits % 10 != 0);
     const bool same_width = numeral.width == min_width || (numeral.width > min_width && !numeral.padded);
-    if (!same_decimals || !same_width || numeral.clock != clock || (numeral.decimals != 0 && numeral.point != point) ||
-        numeral.width + scale + (clock ? 4U : 0U) > kMaxDigits || (numeral.negative && numeral.digits == 0)) {
+    const bool same_notation = numeral.notation == notation || (numeral.either_case && notation >= Notation::kUpperHex);
+    if (!same_decimals || !same_width || !same_notation || (numeral.decimals != 0 && numeral.point != point) ||
+        numeral.width + scale + (notation == Notation::kClock ? 4U : 0U) > kMaxDigits ||
+        (numeral.negative && numeral.digits == 0)) {
       return std::nullopt;
     }
     const u64 magnitude = numeral.digits * kPowersOfTen[scale - numeral.decimals];

@@ -2,6 +2,8 @@
 // these rules can change without a change of format.
 #pragma once
 
+#include <bitset>
+
 #include "split/number_format.hpp"
 
 namespace kbzip {
@@ -16,17 +18,32 @@ struct NumberToken {
 inline bool is_digit(u8 byte) { return static_cast<u8>(byte - '0') < 10; }
 inline bool is_letter(u8 byte) { return static_cast<u8>((byte | 0x20U) - 'a') < 26; }
 
+/// What is known of a text before it is scanned.
+struct NumberHints {
+  /// With a separator, keys follow the column. With none (0), they follow the words before the number.
+  u8 separator = 0;
+  std::bitset<64> hex_columns = 0;
+};
+
+/// The hints for a table, of which `sample` is a part.
+NumberHints hints_for_table(View sample, u8 separator);
+
 class NumberScanner {
  public:
-  /// With a separator, keys follow the column. With none (0), they follow the words before the number.
-  NumberScanner(View text, u8 separator) : text_(text), separator_(separator) {}
+  NumberScanner(View text, NumberHints hints)
+      : text_(text), separator_(hints.separator), hex_columns_(hints.hex_columns) {}
 
   /// Returns false at the end of the text.
   bool next(NumberToken& token);
 
  private:
   [[nodiscard]] u8 at(size_t index) const { return index < text_.size() ? text_[index] : 0; }
-  void skip_to_digit();
+  [[nodiscard]] bool expects_hex() const {
+    return ordinal_ == 0 && column_ < hex_columns_.size() && hex_columns_[column_];
+  }
+  template <bool kAnyHexColumn>
+  void skip_to_numeral();
+  bool read_hex(NumberToken& token);
   size_t read_digits(u64& value);
   bool read_numeral(NumberToken& token);
   [[nodiscard]] bool is_point(size_t index) const;
@@ -34,6 +51,7 @@ class NumberScanner {
 
   View text_;
   u8 separator_;
+  std::bitset<64> hex_columns_;
   size_t position_ = 0;
   size_t context_start_ = 0;  // After the last number or newline.
   u32 column_ = 0;

@@ -40,22 +40,28 @@ double cost_of(std::span<const u64> values, size_t* distinct = nullptr) {
   return bits;
 }
 
+/// Part of a name, or of a phrase in a table's cell, which it helps to predict.
+bool is_among_words(View text, const NumberToken& token, u8 separator) {
+  if (token.numeral.notation >= Notation::kUpperHex) return false;
+  const auto letter_at = [&](size_t i) { return i < text.size() && is_letter(text[i]); };
+  const bool starts_phrase = separator != 0 && separator != ' ' && letter_at(token.end + 1) && text[token.end] == ' ';
+  return letter_at(token.begin - 1) || letter_at(token.end) || starts_phrase;
+}
+
 class SlotChooser {
  public:
-  SlotChooser(View sample, u8 separator) {
+  SlotChooser(View sample, NumberHints hints) {
     constexpr size_t kStretches = 4;
     std::unordered_map<u32, size_t> index_of;
     for (size_t stretch = 0; stretch < kStretches; ++stretch) {
       const View text = slice(sample, sample.size() * stretch / kStretches, divide_up(sample.size(), kStretches));
-      NumberScanner scanner(text, separator);
+      NumberScanner scanner(text, hints);
       NumberToken token;
       for (size_t i = 0; i < kTokensToRead / kStretches && scanner.next(token); ++i) {
         const size_t index = index_of.try_emplace(token.key, candidates_.size()).first->second;
         if (index == candidates_.size()) candidates_.emplace_back().key = token.key;
         candidates_[index].tokens.push_back(tokens_.size());
-        const bool in_word = (token.begin > 0 && is_letter(text[token.begin - 1])) ||
-                             (token.end < text.size() && is_letter(text[token.end]));
-        candidates_[index].in_words += in_word ? 1 : 0;
+        candidates_[index].in_words += is_among_words(text, token, hints.separator) ? 1 : 0;
         tokens_.push_back({token.numeral, index, std::nullopt});
       }
     }
@@ -85,7 +91,7 @@ class SlotChooser {
     std::array<size_t, kMaxDigits + 1> decimals{};
     std::array<size_t, kMaxDigits + 1> needless{};
     NumberFormat& format = candidate.format;
-    size_t clocks = 0;
+    std::array<size_t, 4> notations{};
     size_t padded = 0;
     for (const u32 index : candidate.tokens) {
       const Numeral& numeral = tokens_[index].numeral;
@@ -93,11 +99,12 @@ class SlotChooser {
       if (numeral.decimals == 0 || numeral.digits % 10 == 0) ++needless[numeral.decimals];
       if (numeral.decimals != 0) format.point = numeral.point;
       if (numeral.padded && ++padded * 50 > uses) format.min_width = numeral.width;
-      clocks += numeral.clock ? 1 : 0;
+      notations[static_cast<size_t>(numeral.notation)] += numeral.either_case ? 1 : uses;
     }
-    format.clock = 2 * clocks > uses;
+    format.notation = static_cast<Notation>(std::max_element(notations.begin(), notations.end()) - notations.begin());
     // A few long fractions stay as text, or they would lengthen all the others.
-    for (size_t covered = decimals[0]; covered * 100 < uses * 97;) covered += decimals[++format.scale];
+    for (size_t covered = decimals[0]; covered * 100 < uses * 97 && format.notation < Notation::kUpperHex;)
+      covered += decimals[++format.scale];
     const auto* commonest = std::max_element(needless.begin(), needless.begin() + format.scale + 1);
     format.min_decimals = *commonest == 0 ? format.scale : commonest - needless.begin();
     size_t fitting = 0;
@@ -136,8 +143,8 @@ class SlotChooser {
       if (neighbour.verdict != Candidate::kUnfit && neighbour.format.scale == candidate.format.scale)
         references.push_back(&neighbour);
     }
-    // Differences hide which values go with the text around them, so they must win clearly.
-    double least = 0.88 * plain;
+    // Differences hide which values go with the text around them, so they must win clearly unless few values recur.
+    double least = (distinct * 10 > candidate.tokens.size() * 9 ? 0.95 : 0.88) * plain;
     for (const Candidate* reference : references) {
       const double bits = cost_of(residuals(candidate, reference)) * (reference == &candidate ? 1 : 1.03);
       if (bits < least) std::tie(least, candidate.reference) = std::pair(bits, reference);
@@ -180,6 +187,6 @@ class SlotChooser {
 
 }  // namespace
 
-SlotChoice choose_slots(View sample, u8 separator) { return SlotChooser(sample, separator).choose(); }
+SlotChoice choose_slots(View sample, NumberHints hints) { return SlotChooser(sample, hints).choose(); }
 
 }  // namespace kbzip

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "split/number_format.hpp"
+#include "split/number_scanner.hpp"
 
 namespace kbzip {
 
@@ -21,6 +22,6 @@ struct SlotChoice {
   double bits_saved = 0;                ///< By the differences, on the sample.
 };
 
-SlotChoice choose_slots(View sample, u8 separator);
+SlotChoice choose_slots(View sample, NumberHints hints);
 
 }  // namespace kbzip

@@ -38,8 +38,8 @@ u64 read_residual(ByteReader& in) {
 
 class Extractor {
  public:
-  Extractor(std::vector<NumberSlot> slots, u8 separator, u8 marker)
-      : slots_(std::move(slots)), separator_(separator), marker_(marker) {
+  Extractor(std::vector<NumberSlot> slots, NumberHints hints, u8 marker)
+      : slots_(std::move(slots)), hints_(hints), marker_(marker) {
     for (size_t i = 0; i < slots_.size(); ++i) index_[find(slots_[i].key)] = i + 1;
   }
 
@@ -58,7 +58,7 @@ class Extractor {
       }
       text.append(data.subspan(copied, end - copied));
     };
-    NumberScanner scanner(data, separator_);
+    NumberScanner scanner(data, hints_);
     for (NumberToken token; scanner.next(token);) {
       const u8 number = index_[find(token.key)];
       const std::optional<u64> value = number == 0 ? std::nullopt : slots_[number - 1].format.value_of(token.numeral);
@@ -84,14 +84,14 @@ class Extractor {
     Bytes parameters(1, marker_);
     for (const auto& [key, format, reference] : slots_) {
       parameters.append(std::array<u8, 6>{format.scale, format.min_decimals, format.min_width, format.point,
-                                          format.clock, reference});
+                                          static_cast<u8>(format.notation), reference});
     }
     return parameters;
   }
 
   std::vector<NumberSlot> slots_;
   std::array<u8, 1024> index_{};  // Open addressing, from a key to its slot + 1.
-  u8 separator_;
+  NumberHints hints_;
   u8 marker_;
 };
 
@@ -100,28 +100,28 @@ std::vector<Transform> propose(View sample, bool forced) {
   // The rarest control character: never part of a number or of a table's punctuation.
   const auto marker = static_cast<u8>(std::min_element(&counts[1], &counts['\t']) - counts.data());
   const std::optional<TableShape> shape = find_table_shape(sample.subspan(sample.size() / 4), 200);
-  u8 separator = shape ? shape->separator : 0;
-  SlotChoice choice = choose_slots(sample, separator);
+  NumberHints hints = shape ? hints_for_table(sample, shape->separator) : NumberHints();
+  SlotChoice choice = choose_slots(sample, hints);
   // JSON and logs can pass for tables, and their words may still name the numbers better.
-  if (separator != 0 && (counts[':'] + counts['=']) > counts['\n']) {
-    if (SlotChoice by_words = choose_slots(sample, 0); by_words.bits_saved > choice.bits_saved) {
+  if (shape && (counts[':'] + counts['=']) > counts['\n']) {
+    if (SlotChoice by_words = choose_slots(sample, {}); by_words.bits_saved > choice.bits_saved) {
       choice = std::move(by_words);
-      separator = 0;
+      hints = {};
     }
   }
   std::vector<Transform> transforms;
   if (choice.all.size() > choice.predictable.size() || forced)
-    transforms.emplace_back(Extractor(choice.all, separator, marker));
-  if (!choice.predictable.empty()) transforms.emplace_back(Extractor(choice.predictable, separator, marker));
+    transforms.emplace_back(Extractor(choice.all, hints, marker));
+  if (!choice.predictable.empty()) transforms.emplace_back(Extractor(choice.predictable, hints, marker));
   return transforms;
 }
 
 NumberSlot read_slot(ByteReader& in, size_t slots) {
   const View field = in.take(6);
-  require(field[0] <= kMaxDigits && field[1] <= field[0] && field[2] >= 1 && field[2] <= kMaxDigits && field[4] <= 1 &&
-              field[5] <= slots,
+  require(field[0] <= kMaxDigits && field[1] <= field[0] && field[2] >= 1 && field[2] <= kMaxDigits &&
+              field[4] <= static_cast<u8>(Notation::kLowerHex) && field[5] <= slots,
           "a number format is impossible");
-  return {0, {field[0], field[1], field[2], field[3], field[4] != 0}, field[5]};
+  return {0, {field[0], field[1], field[2], field[3], static_cast<Notation>(field[4])}, field[5]};
 }
 
 void undo(View parameters, Streams streams, ByteWriter& out) {

@@ -22,8 +22,6 @@ class FreshModel {
   RunModel* model_;
 };
 
-}  // namespace
-
 Bytes encode_column(View column, Bytes out) {
   out.push_back(column[0]);
   FreshModel model(column[0]);
@@ -55,6 +53,8 @@ void decode_column(View packed, MutableView column) {
   }
   coder.finish();
 }
+
+}  // namespace
 
 Bytes encode(View block, Sorter sorter) {
   const unsigned shift = sample_shift(block.size());

@@ -16,7 +16,4 @@ inline constexpr size_t kDecoderMemoryFactor = 4;
 Bytes encode(View block, Sorter sorter);
 void decode(View packed, MutableView block);
 
-Bytes encode_column(View column, Bytes out);
-void decode_column(View packed, MutableView column);
-
 }  // namespace kbzip::ac

@@ -1,6 +1,6 @@
 // Context mixing by logistic regression. Each context selects one weight, the weights' sum is the log-odds of a 1,
-// and each then moves against the error at its own rate. Beside counters and a trained mixer, a context costs a
-// third of the instructions, so the same time buys more contexts.
+// and each then moves against the error at its own rate. That takes far fewer instructions than counters with a trained
+// mixer.
 #pragma once
 
 #include <array>
@@ -28,16 +28,17 @@ inline constexpr std::array<u16, 2 * kLogitLimit + 1> kChances = [] {
   return chances;
 }();
 
-/// `rates` are in units of 1/256.
-template <class Coder, size_t kCount>
-[[gnu::always_inline]] inline bool code_mixed(Coder& coder, bool bit, const std::array<Weight*, kCount>& weights,
-                                              const std::array<int, kCount>& rates) {
+/// Each weight moves by the error over 2 to the power of its slowness.
+template <int... kSlowness, class Coder>
+[[gnu::always_inline]] inline bool code_mixed(Coder& coder, bool bit,
+                                              const std::array<Weight*, sizeof...(kSlowness)>& weights) {
   Weight sum = 0;
   for (const Weight* weight : weights) sum += *weight;
   const int chance = kChances[std::clamp(static_cast<int>(sum) >> 10, -kLogitLimit, kLogitLimit) + kLogitLimit];
   bit = coder.code(bit, chance);
   const int error = (bit ? 65536 : 0) - chance;
-  for (size_t i = 0; i < kCount; ++i) *weights[i] += static_cast<Weight>((error * rates[i] + 128) >> 8);
+  size_t i = 0;
+  ((*weights[i++] += static_cast<Weight>((error + (1 << (kSlowness - 1))) >> kSlowness)), ...);
   return bit;
 }
 

@@ -12,20 +12,6 @@
 
 namespace kbzip::ac {
 
-#ifndef RATE
-#define RATE constexpr
-#endif
-inline RATE std::array<int, 7> kOfferRates{4, 4, 24, 4, 40, 4, 4};
-inline RATE std::array<int, 4> kSpellRates{24, 16, 4, 4};
-inline RATE std::array<int, 6> kLengthRates{16, 4, 4, 4, 24, 4};
-inline RATE std::array<int, 2> kDigitRates{4, 8};
-inline RATE std::array<int, 4> kP{16, 3, 56, 80};
-
-struct Run {
-  u8 byte;
-  u32 length;
-};
-
 /// Large, so keep it on the heap.
 class RunModel {
  public:
@@ -36,7 +22,7 @@ class RunModel {
 
   template <class Coder>
   [[gnu::always_inline]] u8 code_byte(Coder& coder, u8 byte) {
-    const u32 offers = mean_rank_ < u32(kP[2]) * 16 ? kP[0] : mean_rank_ < u32(kP[3]) * 16 ? kP[1] : 0;
+    const u32 offers = mean_rank_ < kFewOffersFrom ? kManyOffers : (mean_rank_ < kNoOffersFrom ? kFewOffers : 0);
     const u32 before = list_[0];
     u32 rank = 1;
     for (; rank <= offers; ++rank) {
@@ -48,7 +34,8 @@ class RunModel {
     ranks_ = ranks_ << 3U | level;
     mean_rank_ += static_cast<int>(level * 256 - mean_rank_) >> 4;
     Symbol& symbol = symbols_[list_[0]];
-    symbol.gaps = symbol.gaps << 4U | age_of(symbol);
+    symbol.quick_heat = warmed(heat(symbol, symbol.quick_heat, kQuickCooling));
+    symbol.slow_heat = warmed(heat(symbol, symbol.slow_heat, kSlowCooling));
     symbol.last_run = ++runs_;
     return list_[0];
   }
@@ -63,23 +50,20 @@ class RunModel {
     for (; width < kMaxWidth; ++width) {
       const u32 step = std::min(width, 7U);
       const std::array weights{&length_by_byte_[byte][width],
-                               &length_by_own_[symbol.widths & 0x1FFU][step],
                                &length_by_recent_[(widths_ & 0x3FU) << 6U | (ranks_ & 0x3FU)][step],
-                               &length_by_mean_[mean_width_ >> 6U][symbol.mean_width >> 6U][step],
-                               &length_fast_[std::min(ranks_ & 7U, 3U)][width],
-                               &length_by_gap_[symbol.gaps & 0xFFU][symbol.widths & 7U][step]};
-      if (!code_mixed(coder, width < wanted, weights, kLengthRates)) break;
+                               &length_by_mean_[mean_width_ >> 6U][symbol.mean_width >> 6U][step]};
+      if (!code_mixed<4, 6, 5>(coder, width < wanted, weights)) break;
     }
     u32 value = 1;
     for (u32 bit = width; bit-- > 0;) {
       const u32 node = value < 32 ? value : 0;
       const u32 like_last = symbol.length >> (bit + 1) == value ? 1 + (symbol.length >> bit & 1U) : 0;
       const std::array weights{&digit_by_node_[width][node], &digit_by_last_[width][bit][like_last]};
-      value = 2 * value + (code_mixed(coder, (length >> bit & 1U) != 0, weights, kDigitRates) ? 1 : 0);
+      value = 2 * value + (code_mixed<6, 6>(coder, (length >> bit & 1U) != 0, weights) ? 1 : 0);
     }
     const u32 level = std::min(width, 7U);
     symbol.length = value;
-    symbol.widths = symbol.widths << 3U | level;
+
     symbol.mean_width += static_cast<int>(level * 256 - symbol.mean_width) >> 2;
     widths_ = widths_ << 3U | level;
     mean_width_ += static_cast<int>(level * 256 - mean_width_) >> 3;
@@ -88,21 +72,29 @@ class RunModel {
 
  private:
   static constexpr u32 kMaxWidth = 23;
+  // Twice the offers make text 0.2% smaller, and take longer on anything else.
+  static constexpr u32 kManyOffers = 16;
+  static constexpr u32 kFewOffers = 3;
+  static constexpr u32 kFewOffersFrom = 896;
+  static constexpr u32 kNoOffersFrom = 1280;
+  static constexpr int kQuickCooling = 128;
+  static constexpr int kSlowCooling = 4;
 
+  /// A byte's heat rises with each of its runs and falls with all others. It is stored as of its last run.
   struct Symbol {
-    u32 answers;  // To its latest offers, one bit each.
     u32 last_run;
-    u32 gaps;
-    u32 widths;
+    u16 quick_heat;
+    u16 slow_heat;
     u32 mean_width;
     u32 length;
   };
 
   /// 1, 2, 3-4, 5-8 and so on give 0, 1, 2, 3, up to 7.
   static u32 level_of(u32 rank) { return std::min<u32>(std::bit_width(rank - 1), 7); }
-  [[nodiscard]] u32 age_of(const Symbol& symbol) const {
-    return std::min<u32>(std::bit_width(runs_ - symbol.last_run), 15);
+  [[nodiscard]] u32 heat(const Symbol& symbol, int stored, int cooling) const {
+    return std::max(0, stored - static_cast<int>(runs_ - symbol.last_run) * cooling);
   }
+  static u16 warmed(u32 heat) { return heat + ((4095 - heat) >> 3U); }
 
   void move_to_front(u32 rank) {
     const u8 byte = list_[rank];
@@ -119,18 +111,17 @@ class RunModel {
   template <class Coder>
   [[gnu::always_inline]] bool offer(Coder& coder, u32 rank, u32 before, bool right) {
     const u32 byte = list_[rank];
-    Symbol& symbol = symbols_[byte];
+    const Symbol& symbol = symbols_[byte];
     const u32 step = std::min(rank - 1, 7U);
-    const std::array weights{&offer_by_ranks_[ranks_ & 0x1FFU][step],
-                             &offer_by_answers_[symbol.answers & 0x3FFU][std::min(step, 3U)],
-                             &offer_by_pair_[before][byte],
-                             &offer_by_mean_[mean_rank_ >> 6U][widths_ & 7U][rank - 1],
+    const u32 quick = heat(symbol, symbol.quick_heat, kQuickCooling) >> 8U;
+    const u32 slow = heat(symbol, symbol.slow_heat, kSlowCooling) >> 8U;
+    const std::array weights{&offer_by_rank_[rank - 1],
+                             &offer_by_ranks_[ranks_ & 0x1FFU][step],
                              &offer_by_byte_[byte],
-                             &offer_by_age_[symbol.gaps & 0xFFU][age_of(symbol)][std::min(step, 1U)],
-                             &offer_by_widths_[symbol.widths & 0x3FU][widths_ & 7U][step]};
-    right = code_mixed(coder, right, weights, kOfferRates);
-    symbol.answers = symbol.answers << 1U | (right ? 1 : 0);
-    return right;
+                             &offer_by_pair_[before][byte],
+                             &offer_by_heat_[quick][slow][step],
+                             &offer_by_widths_[widths_ & 7U][symbol.mean_width >> 6U][step]};
+    return code_mixed<5, 6, 5, 4, 5, 6>(coder, right, weights);
   }
 
   template <class Coder>
@@ -149,7 +140,7 @@ class RunModel {
       const u32 taken = bit < 3 ? refused[base >> 4U] >> (base & 15U) & ((1U << (2U << bit)) - 1) : 0;
       const std::array weights{&spell_by_node_[node], &spell_by_pair_[list_[0]][node],
                                &spell_by_hints_[mode][bit][hint(first)][hint(second)], &spell_by_refused_[bit][taken]};
-      node = 2 * node + (code_mixed(coder, (byte >> bit & 1U) != 0, weights, kSpellRates) ? 1 : 0);
+      node = 2 * node + (code_mixed<3, 3, 5, 3>(coder, (byte >> bit & 1U) != 0, weights) ? 1 : 0);
     }
     return static_cast<u8>(node);
   }
@@ -167,23 +158,19 @@ class RunModel {
   u32 widths_ = 0;
   u32 mean_width_ = 0;
 
+  Grid<kManyOffers> offer_by_rank_{};
   Grid<512, 8> offer_by_ranks_{};
-  Grid<1024, 4> offer_by_answers_{};
-  Grid<256, 256> offer_by_pair_{};
-  Grid<29, 8, 32> offer_by_mean_{};
   Grid<256> offer_by_byte_{};
-  Grid<256, 16, 2> offer_by_age_{};
-  Grid<64, 8, 8> offer_by_widths_{};
+  Grid<256, 256> offer_by_pair_{};
+  Grid<16, 16, 8> offer_by_heat_{};
+  Grid<8, 32, 8> offer_by_widths_{};
   Grid<256> spell_by_node_{};
   Grid<256, 256> spell_by_pair_{};
   Grid<5, 8, 3, 3> spell_by_hints_{};
   Grid<8, 256> spell_by_refused_{};
   Grid<256, kMaxWidth> length_by_byte_{};
-  Grid<512, 8> length_by_own_{};
   Grid<4096, 8> length_by_recent_{};
-  Grid<29, 29, 8> length_by_mean_{};
-  Grid<4, kMaxWidth> length_fast_{};
-  Grid<256, 8, 8> length_by_gap_{};
+  Grid<32, 32, 8> length_by_mean_{};
   Grid<kMaxWidth + 1, 32> digit_by_node_{};
   Grid<kMaxWidth + 1, kMaxWidth, 3> digit_by_last_{};
 };
