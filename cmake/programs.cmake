@@ -8,5 +8,9 @@ target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt PRIVATE nlohmann_json
 
 add_executable(kbzip src/cli/main.cpp)
 target_link_libraries(kbzip PRIVATE kbzip_cli)
+if(NOT KBZIP_SANITIZE)
+  # Loading the C++ runtime takes longer than compressing a small file.
+  target_link_options(kbzip PRIVATE -static-libstdc++ -static-libgcc)
+endif()
 add_custom_command(TARGET kbzip POST_BUILD
   COMMAND ${CMAKE_COMMAND} -E create_symlink kbzip $<TARGET_FILE_DIR:kbzip>/kbzip2)

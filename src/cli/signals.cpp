@@ -16,13 +16,13 @@ enum class State { kFree, kFilling, kWatched, kRemoving };
 
 /// A handler may run on any thread at any time, so paths lie in storage that is never freed.
 struct Slot {
-  std::atomic<State> state;
-  std::array<char, PATH_MAX> path;
+  std::atomic<State> state = State::kFree;
+  std::array<char, PATH_MAX> path{};
 
   bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
 };
 
-std::array<Slot, kMaxTemporaries> slots;
+constinit std::array<Slot, kMaxTemporaries> slots;
 
 extern "C" void remove_and_die(int number) {
   for (Slot& slot : slots) {

@@ -11,11 +11,11 @@ namespace {
 constexpr size_t kSampleSize = 256;
 constexpr int kRounds = 3;
 constexpr size_t kChunksPerTask = 256;
-constexpr auto kDefaultClusters = 8;
+constexpr unsigned kDefaultClusters = 8;
 // Order-0 bits that a cut must save. 4,000 loses nearly 1% on source code, and more gains next to nothing.
-constexpr auto kCutBits = 32000;
+constexpr double kCutBits = 32000;
 // Every further cluster starts its blocks without history, which costs more the larger they are.
-constexpr auto kLeastBitsPerBlockByte = 0.03;
+constexpr double kLeastBitsPerBlockByte = 0.03;
 
 /// Seeds each new centre with the chunk that the others code worst, then moves the centres to their means.
 std::vector<Histogram> find_centres(Histograms sample, size_t count) {

@@ -4,7 +4,7 @@
 
 namespace kbzip {
 
-/// Whether sorting `data` would be wasted. Costs a tenth of that when true, and next to nothing when false.
+/// Whether sorting `data` would be wasted. Costs far less than that when true, and next to nothing when false.
 bool looks_incompressible(View data);
 
 }  // namespace kbzip

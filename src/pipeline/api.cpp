@@ -111,7 +111,6 @@ Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& o
 Recovery recover(Source& in, Sink& out, const Options& options) {
   Spool spool(in);
   Session session(spool.source(), out, options);
-
   const std::optional<Format> format = detect_format(session.in);
   if (format == Format::kLz)
     throw Error(ErrorKind::kInvalidOption, "recovery is for .kbz and .bz2 files; try lziprecover");

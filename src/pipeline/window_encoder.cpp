@@ -129,6 +129,15 @@ class WindowEncoder {
   Executor& executor_;
 };
 
+/// Whether several full blocks shrank so far that their 25 bytes of framing count, as with a Fibonacci word.
+bool is_mostly_framing(const EncodedWindow& encoded, const Options& options) {
+  size_t full_blocks = 0;
+  for (const Megablock& megablock : encoded.stored.plan.megablocks) {
+    if (megablock.root.split == nullptr) full_blocks += megablock.root.size / block_capacity(options);
+  }
+  return full_blocks * 4 * kKiB > encoded.packed_size();
+}
+
 /// Decodes the frame as a reader would, but compares where a reader would store.
 void require_round_trip(const EncodedWindow& encoded, View window, const Options& options, Executor& executor) {
   MemorySource frame(encoded.framing.before);
@@ -164,15 +173,20 @@ void EncodedWindow::emit(const std::function<void(View)>& write) const {
 EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor) {
   const FrameHeader header{.offset = offset, .size = window.size(), .hash = hash64(window)};
   WindowEncoder encoder(window, options, executor);
-  const Draft draft = plan_window(window, options, executor);
+  const Draft draft = plan_window(window, options, repeat_policy(options), executor);
   EncodedWindow encoded = encoder.encode(draft, header);
+  const auto try_instead = [&](const Draft& other) {
+    if (EncodedWindow rival = encoder.encode(other, header); rival.packed_size() <= encoded.packed_size())
+      encoded = std::move(rival);
+  };
   const bool was_asked_for = options.force_splits || options.clusters != 0 ||
                              options.clustering == Clustering::kMatrix || options.clustering == Clustering::kAdaptive;
   if (!was_asked_for && !draft.is_identity() && window.size() <= kMeasuredUpTo &&
-      draft.expected_saving * 12 < encoded.packed_size() + kKiB) {
-    EncodedWindow plain = encoder.encode(Draft::identity(window.size()), header);
-    if (plain.packed_size() <= encoded.packed_size()) encoded = std::move(plain);
+      draft.expected_saving * 20 < encoded.packed_size() + kKiB) {
+    try_instead(Draft::identity(window.size()));
   }
+  if (!was_asked_for && (options.splits & kSplitRepeats) != 0 && is_mostly_framing(encoded, options))
+    try_instead(plan_window(window, options, kEveryRepeat, executor));
   if (options.verify) verify([&] { require_round_trip(encoded, window, options, executor); });
   return encoded;
 }

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "cluster/clustering.hpp"
-#include "planner/repeat_policy.hpp"
+
 #include "planner/survey.hpp"
 #include "split/repeat_finder.hpp"
 
@@ -37,9 +37,9 @@ class Planner {
   Planner(View window, const Options& options, Executor& executor)
       : window_(window), options_(options), executor_(executor) {}
 
-  Draft plan() {
+  Draft plan(RepeatPolicy policy) {
     Repeats repeats;
-    if ((options_.splits & kSplitRepeats) != 0) repeats = find_repeats(window_, repeat_policy(options_), executor_);
+    if ((options_.splits & kSplitRepeats) != 0) repeats = find_repeats(window_, policy, executor_);
     const bool may_split = (options_.splits & ~kSplitRepeats) != 0;
     std::vector<Region> regions;
     if (may_split && !options_.force_splits && window_.size() > kSmallWindow)
@@ -83,7 +83,7 @@ class Planner {
       extents.add_around(region.begin, region.end, kept[i]);
       Extents without_any;
       without_any.add_around(region.begin, region.end, repeats);
-      verdicts[i] = choose_splits(window_, extents, region.content, region.unit, options_);
+      verdicts[i] = choose_splits(window_, extents, region.content, region.unit, options_, executor_);
       // The trial did not see the short repeats that the region gives up. They save about a quarter of what their
       // bytes would cost on average.
       const size_t given_up = extents.size() - without_any.size();
@@ -145,7 +145,8 @@ class Planner {
     const Content content = window_.size() <= kSmallWindow || options_.force_splits ? Content::kAny : Content::kProse;
     std::vector<Verdict> verdicts(pieces.size());
     executor_.for_each(pieces.size(), [&](size_t i) {
-      verdicts[i] = choose_splits(window_, extents_of(pieces[i]), content, content == Content::kAny ? 0 : 1, options_);
+      verdicts[i] =
+          choose_splits(window_, extents_of(pieces[i]), content, content == Content::kAny ? 0 : 1, options_, executor_);
     });
     for (size_t i = 0; i < pieces.size(); ++i) {
       if (verdicts[i].recipe.split == nullptr) continue;
@@ -182,8 +183,8 @@ class Planner {
 
 }  // namespace
 
-Draft plan_window(View window, const Options& options, Executor& executor) {
-  return Planner(window, options, executor).plan();
+Draft plan_window(View window, const Options& options, RepeatPolicy policy, Executor& executor) {
+  return Planner(window, options, executor).plan(policy);
 }
 
 size_t longest_split_megablock(const Options& options) { return options.codec == Codec::kBzip2 ? 8 * kMiB : 32 * kMiB; }

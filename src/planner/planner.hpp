@@ -3,6 +3,7 @@
 
 #include "base/executor.hpp"
 #include "planner/recipe.hpp"
+#include "planner/repeat_policy.hpp"
 #include "split/repeat_list.hpp"
 
 namespace kbzip {
@@ -19,7 +20,7 @@ struct Draft {
   }
 };
 
-Draft plan_window(View window, const Options& options, Executor& executor);
+Draft plan_window(View window, const Options& options, RepeatPolicy policy, Executor& executor);
 
 /// A split megablock is undone by one thread, and lost from its first damaged row on, so it is kept to this size.
 size_t longest_split_megablock(const Options& options);

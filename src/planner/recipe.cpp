@@ -9,8 +9,9 @@ Recipe force_each(View sample, std::span<const Split> splits, SplitSet wanted) {
   for (; !splits.empty(); splits = splits.subspan(1)) {
     const Split& split = splits.front();
     if ((split.option & wanted) == 0) continue;
-    // UTF-16 is only the way into a table, and forcing it on anything else would hide the table.
-    const std::vector<Transform> proposals = split.propose(sample, split.id != SplitId::kUtf16);
+    // These are only ways into a table, and forcing them on anything else would hide the table.
+    const std::vector<Transform> proposals =
+        split.propose(sample, split.id != SplitId::kUtf16 && split.id != SplitId::kReturns);
     if (proposals.empty()) continue;
     const Parts parts = proposals.front()(sample);
     Recipe recipe{&split, proposals.front(), std::vector<Recipe>(parts.streams.size())};

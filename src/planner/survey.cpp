@@ -29,7 +29,9 @@ Look look_at(View zone) {
   std::optional<TableShape> table = find_table_shape(slice(zone, zone.size() / 3, 2 * kProbe), 12);
   // Prose and code often have the same number of spaces or commas in a few lines running.
   if (table && (table->separator == ' ' || table->columns < 3) && size_t{digits} * 16 < probe.size()) table.reset();
-  return {table || size_t{digits} * 8 > probe.size() ? Content::kText : Content::kProse, 1, table};
+  const bool has_bare_returns =
+      find_byte(probe, 0, '\n') == probe.size() && std::count(probe.begin(), probe.end(), '\r') > 4;
+  return {table || has_bare_returns || size_t{digits} * 8 > probe.size() ? Content::kText : Content::kProse, 1, table};
 }
 
 /// Whether `next` can go on a run that looks like `run`, which then takes in what it learns.

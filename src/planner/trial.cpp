@@ -10,7 +10,7 @@
 namespace kbzip {
 namespace {
 
-// A dozen trials of a 1/48 sample add a quarter to the cost of coding.
+// A dozen trials of a 1/48 sample code a quarter as many bytes again.
 constexpr size_t kSampleShare = 48;
 constexpr size_t kSmallestSample = 32 * kKiB;
 constexpr size_t kLargestSample = 192 * kKiB;
@@ -20,9 +20,10 @@ constexpr size_t kStreamCost = 8;
 // A sample lacks the history of a real block, which can flatter a split or hide its gain. So all but a clear result
 // is measured again, with its closest rival, on a block's worth. These are shares of the cost without a split.
 constexpr double kCertain = 0.7;
-constexpr auto kWorthConfirming = 1.02;
-constexpr auto kConfirmed = 0.98;
-constexpr auto kScale = 3;
+constexpr double kWorthConfirming = 1.02;
+constexpr double kConfirmed = 0.98;
+// The second measurement takes about this part of the data.
+constexpr size_t kConfirmShare = 5;
 // Most input is prose, where the chance of a late gain does not pay for the time.
 constexpr double kWorthConfirmingInProse = 0.97;
 constexpr double kCloseRival = 1.06;
@@ -31,15 +32,16 @@ using SplitIds = std::vector<SplitId>;
 
 SplitIds first_steps(Content content) {
   using enum SplitId;
-  if (content == Content::kText) return {kNumbers, kFields, kLines};
+  if (content == Content::kText) return {kReturns, kNumbers, kFields, kLines};
   if (content == Content::kArray) return {kUtf16, kPlanes, kSwap};
   if (content == Content::kProse) return {kLines, kNumeric};
-  return {kUtf16, kNumbers, kFields, kLines, kNumeric, kPlanes, kSwap};
+  return {kUtf16, kReturns, kNumbers, kFields, kLines, kNumeric, kPlanes, kSwap};
 }
 
 SplitIds next_steps(SplitId split, size_t stream) {
   using enum SplitId;
   if (split == kUtf16) return first_steps(Content::kText);
+  if (split == kReturns) return {kNumbers, kFields};
   if (stream == 0 && split == kNumbers) return {kFields, kRepeats};
   if (stream == 0 && split == kFields) return {kRepeats};
   if (stream != 0 && split == kLines) return {kNumbers};
@@ -134,7 +136,6 @@ class Trial {
         if (plain - plain / 100 <= child.cost) child = {{}, plain};
       }
       tried.cost += child.cost;
-
       tried.recipe.children.push_back(std::move(child.recipe));
     }
     return tried;
@@ -146,7 +147,8 @@ class Trial {
 
 }  // namespace
 
-Verdict choose_splits(View window, const Extents& extents, Content content, size_t unit, const Options& options) {
+Verdict choose_splits(View window, const Extents& extents, Content content, size_t unit, const Options& options,
+                      Executor& executor) {
   const size_t size = extents.size();
   if (size == 0) return {};
   if (unit == 0) unit = std::max<size_t>(1, find_stride(take_sample(window, extents, 8 * kKiB, 1, 1)));
@@ -165,12 +167,16 @@ Verdict choose_splits(View window, const Extents& extents, Content content, size
   size_t tried_size = sample.size();
   if (!best.is_below(content == Content::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
   if ((slices == 1 || !best.is_below(kCertain, plain)) && sample.size() < size) {
-    const Bytes block = take_sample(window, extents, std::min(capacity, kMiB), std::min<size_t>(slices, 2), unit);
-    const Trial larger(options, std::max(block.size() / kScale, block.size() * capacity / size));
-    const bool is_close = rival.is_below(kCloseRival, best.cost);
-    best.cost = larger.cost_of(best.recipe, block);
-    if (is_close && (rival.cost = larger.cost_of(rival.recipe, block)) < best.cost) std::swap(best, rival);
-    plain = larger.plain_cost(block);
+    const size_t wanted = std::min({capacity, kMiB, std::max(size / kConfirmShare, 256 * kKiB)});
+    const Bytes block = take_sample(window, extents, wanted, slices == 1 ? kSlices : 2, unit);
+    const Trial larger(options, std::max(block.size() / 3, block.size() * capacity / size));
+    if (!rival.is_below(kCloseRival, best.cost)) rival = {};
+    Trial::Best unsplit;
+    const std::array runners{&unsplit, &best, &rival};
+    executor.for_each(rival.recipe.split == nullptr ? 2 : 3,
+                      [&](size_t i) { runners[i]->cost = larger.cost_of(runners[i]->recipe, block); });
+    if (rival.cost < best.cost) std::swap(best, rival);
+    plain = unsplit.cost;
     tried_size = block.size();
   }
   if (!best.is_below(kConfirmed, plain)) return {};

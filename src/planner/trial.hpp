@@ -1,6 +1,7 @@
 // Chooses a megablock's splits by compressing samples.
 #pragma once
 
+#include "base/executor.hpp"
 #include "container/extents.hpp"
 #include "planner/recipe.hpp"
 
@@ -17,6 +18,7 @@ struct Verdict {
 };
 
 /// `unit` is the record width, on which samples stay aligned, or 0 if it is not known.
-Verdict choose_splits(View window, const Extents& extents, Content content, size_t unit, const Options& options);
+Verdict choose_splits(View window, const Extents& extents, Content content, size_t unit, const Options& options,
+                      Executor& executor);
 
 }  // namespace kbzip

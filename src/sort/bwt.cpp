@@ -5,6 +5,7 @@
 #include <new>
 
 #include "sort/induce.hpp"
+#include "sort/lms_names.hpp"
 
 namespace kbzip {
 namespace {
@@ -91,17 +92,53 @@ void read_periodic_rows(std::span<const u32> rows, u32 turn, size_t copies, u8* 
   for (size_t i = 0; i < samples.rows.size(); ++i) samples.rows[i] = row_of[(i << samples.shift) % rows.size()];
 }
 
-}  // namespace
-
-Ring ForwardBwt::make_ring(View root, size_t turn) {
+Ring make_ring(View root, size_t turn, Bytes& storage) {
   const size_t length = 2 * root.size() + kRingPadding;
-  u8* text = text_.reset(length + 2) + 2;
+  u8* text = storage.reset(length + 2) + 2;
   std::rotate_copy(root.data(), root.data() + turn, root.data() + root.size(), text);
   for (size_t filled = root.size(); filled < length; filled *= 2) {
     std::memcpy(text + filled, text, std::min(filled, length - filled));
   }
   std::memcpy(text - 2, text + root.size() - 2, 2);
   return {text, static_cast<u32>(root.size())};
+}
+
+}  // namespace
+
+Sorter ForwardBwt::sort_lms(Ring ring, Tier tier) {
+  // A small block is quick whatever it holds.
+  constexpr size_t kNamedFrom = 512;
+  const auto find_positions = [&] {
+    dispatch(tier, [&]<Tier kTier> { find_lms_positions<kTier>(ring, space_.positions); });
+  };
+  find_positions();
+  const Bytes names = space_.positions.size() >= kNamedFrom ? name_lms_pieces(ring, space_.positions) : Bytes();
+  if (names.empty()) {
+    return dispatch(tier, [&]<Tier kTier> { return sort_lms_rotations<kTier>(ring, space_); }) ? Sorter::kPresort
+                                                                                               : Sorter::kDivsufsort;
+  }
+  Bytes ring_storage;
+  const Rows shorter = sort_root(names, ring_storage, Sorter::kPresort, tier);
+  find_positions();
+  u32* sorted = space_.sorted.reset(names.size());
+  for (const u32 row : shorter.rows) {
+    const size_t index = (row >> 8U) + shorter.turn;
+    *sorted++ = space_.positions[index < names.size() ? index : index - names.size()];
+  }
+  return Sorter::kPresort;
+}
+
+ForwardBwt::Rows ForwardBwt::sort_root(View root, Bytes& ring_storage, Sorter sorter, Tier tier) {
+  const size_t turn = first_lms_position(root);
+  const Ring ring = make_ring(root, turn, ring_storage);
+  if (sorter == Sorter::kPresort) sorter = sort_lms(ring, tier);
+  auto* rows = reinterpret_cast<u32*>(space_.words.reset(root.size() / 2 + 1));
+  if (sorter == Sorter::kPresort) {
+    induce_rows(ring, space_.sorted, rows);
+  } else {
+    divsufsort_rows(ring, rows);
+  }
+  return {{rows, root.size()}, static_cast<u32>(turn), sorter};
 }
 
 Sorter ForwardBwt::transform(View block, u8* last, RowSamples samples, Sorter sorter, Tier tier) {
@@ -111,24 +148,13 @@ Sorter ForwardBwt::transform(View block, u8* last, RowSamples samples, Sorter so
     std::fill(samples.rows.begin(), samples.rows.end(), 0);
     return sorter;
   }
-  const size_t turn = first_lms_position(block.first(length));
-  const Ring ring = make_ring(block.first(length), turn);
-  if (sorter == Sorter::kPresort &&
-      !dispatch(tier, [&]<Tier kTier> { return sort_lms_rotations<kTier>(ring, space_); })) {
-    sorter = Sorter::kDivsufsort;
-  }
-  auto* rows = reinterpret_cast<u32*>(space_.words.reset(length / 2 + 1));
-  if (sorter == Sorter::kPresort) {
-    induce_rows(ring, space_.sorted, rows);
-  } else {
-    divsufsort_rows(ring, rows);
-  }
+  const Rows sorted = sort_root(block.first(length), text_, sorter, tier);
   if (length == block.size()) {
-    read_rows({rows, length}, turn, last, samples);
+    read_rows(sorted.rows, sorted.turn, last, samples);
   } else {
-    read_periodic_rows({rows, length}, turn, block.size() / length, last, samples);
+    read_periodic_rows(sorted.rows, sorted.turn, block.size() / length, last, samples);
   }
-  return sorter;
+  return sorted.sorter;
 }
 
 }  // namespace kbzip

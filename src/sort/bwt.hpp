@@ -25,7 +25,15 @@ class ForwardBwt {
                    Tier tier = active_tier());
 
  private:
-  Ring make_ring(View root, size_t turn);
+  /// The rotations of a root that was turned by `turn`, as `induce_rows` gives them. They lie in the workspace.
+  struct Rows {
+    std::span<const u32> rows;
+    u32 turn;
+    Sorter sorter;
+  };
+
+  Rows sort_root(View root, Bytes& ring_storage, Sorter sorter, Tier tier);
+  Sorter sort_lms(Ring ring, Tier tier);
 
   Bytes text_;
   LmsWorkspace space_;

@@ -28,7 +28,11 @@ struct LmsWorkspace {
   Array<u64> scratch;
 };
 
-/// Returns false if the block ran past the work budget.
+/// Fills `positions`, and puts the ring's size after them.
+template <Tier kTier>
+void find_lms_positions(Ring ring, Array<u32>& positions);
+
+/// Needs the positions. Returns false if the block ran past the work budget.
 template <Tier kTier>
 bool sort_lms_rotations(Ring ring, LmsWorkspace& space);
 

@@ -22,13 +22,12 @@ constexpr u32 kTied = 1U << 31U;  // In `sorted`: the next entry is of the same 
 
 // Clearing and scanning 65,536 buckets costs more than it saves on a small block.
 constexpr u32 kTwoByteBucketsFrom = 40000;
-// Group members that may be sorted for each byte of the block. Real blocks need under 2, and at this budget the
-// loss is about a quarter of what libdivsufsort then takes.
+// Group members that may be sorted for each byte of the block. No block of the benchmark corpus runs past it.
 constexpr i64 kBudgetPerByte = 6;
 // Smaller tandem repeats are peeled faster than they are recognised.
 constexpr u32 kTandemFrom = 8;
 
-void find_lms_positions(Ring ring, Array<u32>& positions) {
+void list_positions(Ring ring, Array<u32>& positions) {
   const size_t words = divide_up(ring.size, 64);
   Array<u64> s_types(words);
   const u8* after = ring.text + words * 64 % ring.size;
@@ -166,7 +165,9 @@ class LmsSorter {
     u32 start = rank(position);
     if ((sorted_[start + 1] & kTied) == 0 && needed <= depth_) return split_pair(start, gap);
     u32 count = group_size(start);
-    if (count >= kTandemFrom && split_tandem(start, count, position)) {
+    // Once a tandem repeat has been sorted at one place in its period, ranks settle all the others.
+    const auto is_settled = [&] { return needed <= depth_ && !is_tied(wrap(member(start + count / 2) + gap)); };
+    if (count >= kTandemFrom && !is_settled() && split_tandem(start, count, position)) {
       start = rank(position);
       count = group_size(start);
     }
@@ -288,7 +289,6 @@ class LmsSorter {
 };
 
 bool sort_all(Ring ring, LmsWorkspace& space) {
-  find_lms_positions(ring, space.positions);
   LmsSorter sorter(ring, space);
   if (ring.size >= kTwoByteBucketsFrom) {
     sorter.sort_prefixes<2>();
@@ -299,6 +299,11 @@ bool sort_all(Ring ring, LmsWorkspace& space) {
 }
 
 KBZIP_KERNEL_END
+
+template <>
+void find_lms_positions<kTier>(Ring ring, Array<u32>& positions) {
+  list_positions(ring, positions);
+}
 
 template <>
 bool sort_lms_rotations<kTier>(Ring ring, LmsWorkspace& space) {

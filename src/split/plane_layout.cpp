@@ -83,6 +83,7 @@ std::vector<PlaneLayout> guess_plane_layouts(View sample) {
   PlaneLayout gridded = best;
   gridded.row = find_row(rows, best);
   if (gridded.row != 0 && plane_entropy(rows, gridded) < 0.98 * plane_entropy(rows, best)) best = gridded;
+
   const PlaneLayout plain{.width = width};
   // Entropy cannot see the repeats that differences destroy, so plain planes get a trial unless they are far behind.
   if (width == 1 || plane_entropy(probe, plain) > 1.3 * least) return {best};

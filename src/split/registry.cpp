@@ -5,8 +5,8 @@
 namespace kbzip {
 
 std::span<const Split> all_splits() {
-  static const std::array splits{utf16_split(),  numeric_split(), lines_split(), numbers_split(),
-                                 fields_split(), planes_split(),  swap_split(),  repeats_split()};
+  static const std::array splits{utf16_split(),  returns_split(), numeric_split(), lines_split(),  numbers_split(),
+                                 fields_split(), planes_split(),  swap_split(),    repeats_split()};
   return splits;
 }
 

@@ -11,6 +11,7 @@ Split lines_split();
 Split numbers_split();
 Split fields_split();
 Split utf16_split();
+Split returns_split();
 Split planes_split();
 Split swap_split();
 Split repeats_split();

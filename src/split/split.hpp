@@ -11,7 +11,7 @@
 namespace kbzip {
 
 /// As stored in a plan. Never reuse a number.
-enum class SplitId : u8 { kNone, kNumeric, kLines, kNumbers, kFields, kUtf16, kPlanes, kSwap, kRepeats };
+enum class SplitId : u8 { kNone, kNumeric, kLines, kNumbers, kFields, kUtf16, kPlanes, kSwap, kRepeats, kReturns };
 
 inline constexpr size_t kMaxStreams = 256;
 

@@ -63,7 +63,6 @@ class RunModel {
     }
     const u32 level = std::min(width, 7U);
     symbol.length = value;
-
     symbol.mean_width += static_cast<int>(level * 256 - symbol.mean_width) >> 2;
     widths_ = widths_ << 3U | level;
     mean_width_ += static_cast<int>(level * 256 - mean_width_) >> 3;
@@ -72,7 +71,7 @@ class RunModel {
 
  private:
   static constexpr u32 kMaxWidth = 23;
-  // Twice the offers make text 0.2% smaller, and take longer on anything else.
+  // More offers gain next to nothing on text, and take longer on anything else.
   static constexpr u32 kManyOffers = 16;
   static constexpr u32 kFewOffers = 3;
   static constexpr u32 kFewOffersFrom = 896;

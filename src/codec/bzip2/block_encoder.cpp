@@ -73,6 +73,8 @@ class BlockEncoder {
     u32 origin = 0;
     bwt_.transform(block, block.data(), {{&origin, 1}}, sorter);
     const UsedBytes used = dispatch(active_tier(), [&]<Tier kTier> { return make_symbols<kTier>(block, symbols_); });
+    // Beside the sort, a search of so few symbols takes no time.
+    if (symbols_.size() * 64 < block.size()) effort = Effort::kThorough;
     const TableChoice choice = choose_tables(symbols_, used.alphabet_size(), effort);
     const u32 checksum = crc(data.first(moved.read));
 
