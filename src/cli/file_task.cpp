@@ -54,7 +54,8 @@ void FileTask::code(Options options, Sink& standard_output) {
   if (command_.verbose) options.on_window = [&](const WindowInfo& window) { choices_ += window_text(window); };
   std::optional<Result> distributed;
   if (distributor_ && input_.is_named_and_regular() && !command_.to_stdout && !command_.range && !command_.recover) {
-    distributed = distributor_(name(), output_ ? output_->temporary_path() : "", options);
+    distributed =
+        distributor_(command_.mode == Mode::kCompress, name(), output_ ? output_->temporary_path() : "", options);
   }
   NullSink nowhere;
   if (distributed) {

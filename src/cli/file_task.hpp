@@ -14,8 +14,8 @@ namespace kbzip::cli {
 
 /// Codes the file `input` into the existing file `output`, which is empty for a test, with other machines.
 /// Returns nothing for work that it leaves to this one.
-using Distributor =
-    std::function<std::optional<Result>(const std::string& input, const std::string& output, const Options& options)>;
+using Distributor = std::function<std::optional<Result>(bool compress, const std::string& input,
+                                                        const std::string& output, const Options& options)>;
 
 /// Compresses, decompresses or tests one file. The steps are apart so that many files can share the slow ones.
 class FileTask {

@@ -4,24 +4,16 @@ namespace kbzip {
 
 void ArchiveReader::close_window() {
   if (!open_header_) return;
-  FrameHeader header = *std::exchange(open_header_, std::nullopt);
-  header.kind = FrameKind::kMirror;
-  if (next_frame_is(in_, FrameKind::kMirror))
-    require(read_frame(in_).header == header, "a mirror frame belongs to another window");
+  const FrameHeader header = *std::exchange(open_header_, std::nullopt);
+  pass_mirror(in_, header);
   index_->add(header.size, in_.position() - open_position_, header.hash);
-}
-
-void ArchiveReader::close_archive() {
-  const Bytes expected = std::exchange(index_, std::nullopt)->finish();
-  require(checksums_agree(same_bytes(in_.read_exactly(expected.size()), expected), true),
-          "the end frame does not match the windows: it is damaged, or a window is missing");
 }
 
 std::optional<StoredWindow> ArchiveReader::next() {
   const auto here = [&] { return "at byte " + std::to_string(in_.position()); };
   at_place(here(), [&] { close_window(); });
   while (!index_ || next_frame_is(in_, FrameKind::kEnd)) {
-    if (index_) at_place(here(), [&] { close_archive(); });
+    if (index_) at_place(here(), [&] { std::exchange(index_, std::nullopt)->pass_end_frame(in_); });
     if (in_.at_end()) return std::nullopt;
     at_place(here(), [&] { read_file_header(in_); });
     index_.emplace();

@@ -16,7 +16,6 @@ class ArchiveReader {
 
  private:
   void close_window();
-  void close_archive();
 
   Input& in_;
   std::optional<IndexBuilder> index_;  // Set inside an archive.

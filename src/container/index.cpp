@@ -58,6 +58,12 @@ Bytes IndexBuilder::finish() const {
   return frame;
 }
 
+void IndexBuilder::pass_end_frame(Input& in) const {
+  const Bytes expected = finish();
+  require(checksums_agree(same_bytes(in.read_exactly(expected.size()), expected), true),
+          "the end frame does not match the windows: it is damaged, or a window is missing");
+}
+
 std::vector<WindowPlace> locate_windows(Input& in) {
   std::vector<WindowPlace> places;
   for (u64 end = in.source().size().value_or(0); end > 0;) {

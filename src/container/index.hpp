@@ -16,6 +16,8 @@ class IndexBuilder {
   [[nodiscard]] u64 original_size() const { return original_size_; }
   /// The whole end frame.
   [[nodiscard]] Bytes finish() const;
+  /// Reports damage unless that frame comes next.
+  void pass_end_frame(Input& in) const;
 
  private:
   Bytes entries_;

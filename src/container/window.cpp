@@ -54,6 +54,12 @@ StoredWindow read_window_frame(Input& in, const WindowPlace& place) {
   return window;
 }
 
+void pass_mirror(Input& in, FrameHeader header) {
+  header.kind = FrameKind::kMirror;
+  if (next_frame_is(in, FrameKind::kMirror))
+    require(read_frame(in).header == header, "a mirror frame belongs to another window");
+}
+
 std::vector<View> cut_payload(const Plan& plan, View payload) {
   std::vector<View> packed;
   size_t offset = 0;

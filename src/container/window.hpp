@@ -25,6 +25,9 @@ StoredWindow read_window_frame(Input& in);
 /// Reads the frame that the index lists at `place`.
 StoredWindow read_window_frame(Input& in, const WindowPlace& place);
 
+/// Checks and skips the mirror of the window with this header, if one comes next.
+void pass_mirror(Input& in, FrameHeader header);
+
 /// The packed bytes of every block in payload order. Those past the end of `payload` come out short.
 std::vector<View> cut_payload(const Plan& plan, View payload);
 

@@ -17,6 +17,16 @@ void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& o
 
 }  // namespace
 
+bzip2::Blocks encode_bz2_piece(View data, const Options& options) {
+  bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine);
+  if (options.verify) verify([&] { require_round_trip(blocks, data, options); });
+  return blocks;
+}
+
+u64 bz2_memory_per_thread(const Options& options) {
+  return (bzip2::kEncoderMemory + (options.verify ? bzip2::kDecoderMemory : 0)) * (bzip2_level(options) + 1) / 10;
+}
+
 void compress_bz2(Session& session) {
   struct Item {
     u64 end;
@@ -27,8 +37,8 @@ void compress_bz2(Session& session) {
   const int level = bzip2_level(options);
   // Cutting before the runs are shortened keeps that stage on the workers.
   const size_t size = level * bzip2::kBytesPerLevel;
-  const size_t per_thread = (bzip2::kEncoderMemory + (options.verify ? bzip2::kDecoderMemory : 0)) * (level + 1) / 10;
-  const RunSettings settings = session.settings(per_thread, options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size);
+  const RunSettings settings =
+      session.settings(bz2_memory_per_thread(options), options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size);
   bzip2::StreamJoiner joiner(level);
   run_ordered(
       settings,
@@ -39,8 +49,7 @@ void compress_bz2(Session& session) {
         return data ? std::optional(Item{session.in.position(), std::move(*data), {}}) : std::nullopt;
       },
       [&](Item& item, Executor& /*executor*/) {
-        item.blocks = bzip2::encode_blocks(item.data, level, options.engine);
-        if (options.verify) verify([&] { require_round_trip(item.blocks, item.data, options); });
+        item.blocks = encode_bz2_piece(item.data, options);
         item.data = {};
       },
       [&](Item& item) {

@@ -1,6 +1,7 @@
 // The drivers: each joins a format's pieces to the runner.
 #pragma once
 
+#include "codec/bzip2/block_encoder.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {
@@ -8,6 +9,12 @@ namespace kbzip {
 void compress_kbz(Session& session);
 void compress_bz2(Session& session);
 void compress_lz(Session& session);
+
+/// A worker's part of those, verified if asked, and what a thread needs for it.
+bzip2::Blocks encode_bz2_piece(View data, const Options& options);
+u64 bz2_memory_per_thread(const Options& options);
+Bytes encode_lz_piece(View data, const Options& options);
+u64 lz_memory_per_thread(size_t size, const Options& options);
 
 inline constexpr ByteRange kEverything{0, UINT64_MAX};
 

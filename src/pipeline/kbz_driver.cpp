@@ -88,12 +88,6 @@ void compress_kbz(Session& session) {
 }
 
 void decompress_kbz(Session& session, ByteRange range) {
-  struct Item {
-    StoredWindow window;
-    bool shared;
-    Bytes payload;
-    Bytes bytes;
-  };
   const RunSettings settings = session.settings(bzip2::kDecoderMemory, 0);
   WindowsInRange windows(session.in, range);
   const auto part_of = [&](const StoredWindow& window) {
@@ -103,21 +97,16 @@ void decompress_kbz(Session& session, ByteRange range) {
   };
   run_ordered(
       settings,
-      [&](Admission& admission) -> std::optional<Item> {
+      [&](Admission& admission) -> std::optional<LoadedWindow> {
         std::optional<StoredWindow> window = windows.next();
         if (!window) return std::nullopt;
-        const bool shared = admit_window(*window, settings, session.options, admission);
-        Bytes payload = at_place(window->place(), [&] { return session.in.read_exactly(window->header.payload_size); });
-        return Item{std::move(*window), shared, std::move(payload), {}};
+        return load_window(session.in, std::move(*window), settings, session.options, admission);
       },
-      [&](Item& item, Executor& executor) {
-        Executor in_turn;
+      [&](LoadedWindow& item, Executor& executor) {
         const auto [begin, end] = part_of(item.window);
-        item.bytes = decode_window(item.window, item.payload, begin, end, session.options.engine,
-                                   item.shared ? executor : in_turn);
-        item.payload = {};
+        item.decode(begin, end, session.options.engine, executor);
       },
-      [&](Item& item) {
+      [&](const LoadedWindow& item) {
         const auto [begin, end] = part_of(item.window);
         session.reached(item.window.payload_position + item.window.header.payload_size);
         session.write(View(item.bytes).subspan(begin, end - begin));

@@ -74,6 +74,18 @@ Bytes decode_member(View member, size_t size) {
 
 }  // namespace
 
+Bytes encode_lz_piece(View data, const Options& options) {
+  Bytes member = lzip::encode_member(data, lzma_level(options));
+  if (options.verify)
+    verify([&] { require(same_bytes(decode_member(member, data.size()), data), "the bytes differ"); });
+  return member;
+}
+
+u64 lz_memory_per_thread(size_t size, const Options& options) {
+  const size_t dictionary = std::min(size, lzip::member_data_size(lzma_level(options)) / 2);
+  return 2 * kMiB + lzma::kEncoderMemoryFactor * dictionary + size;
+}
+
 void compress_lz(Session& session) {
   struct Item {
     u64 end;
@@ -82,8 +94,7 @@ void compress_lz(Session& session) {
   const int level = lzma_level(session.options);
   const size_t size = lzip::member_data_size(level);
   const size_t expected = session.input_within(size);
-  const RunSettings settings =
-      session.settings(2 * kMiB + lzma::kEncoderMemoryFactor * std::min(expected, size / 2) + expected, 2 * expected);
+  const RunSettings settings = session.settings(lz_memory_per_thread(expected, session.options), 2 * expected);
   if (session.in.at_end()) return session.write(lzip::encode_member({}, level));
   run_ordered(
       settings,
@@ -92,13 +103,7 @@ void compress_lz(Session& session) {
             read_piece(session.in, size, admission, small_items_in_flight(settings), 2 * expected);
         return data ? std::optional(Item{session.in.position(), std::move(*data)}) : std::nullopt;
       },
-      [&](Item& item, Executor& /*executor*/) {
-        Bytes member = lzip::encode_member(item.bytes, level);
-        if (session.options.verify)
-          verify(
-              [&] { require(same_bytes(decode_member(member, item.bytes.size()), item.bytes), "the bytes differ"); });
-        item.bytes = std::move(member);
-      },
+      [&](Item& item, Executor& /*executor*/) { item.bytes = encode_lz_piece(item.bytes, session.options); },
       [&](Item& item) {
         session.reached(item.end);
         session.write(item.bytes);

@@ -20,4 +20,24 @@ inline bool admit_window(const StoredWindow& window, const RunSettings& settings
   return shared;
 }
 
+/// A window on its way from the reader through a worker.
+struct LoadedWindow {
+  StoredWindow window;
+  bool shared;
+  Bytes bytes;  ///< The payload, and then the original.
+
+  void decode(size_t begin, size_t end, Engine engine, Executor& executor) {
+    Executor in_turn;
+    bytes = decode_window(window, bytes, begin, end, engine, shared ? executor : in_turn);
+  }
+};
+
+/// Reads the payload, which comes next, once the window is admitted.
+inline LoadedWindow load_window(Input& in, StoredWindow window, const RunSettings& settings, const Options& options,
+                                Admission& admission) {
+  const bool shared = admit_window(window, settings, options, admission);
+  Bytes payload = at_place(window.place(), [&] { return in.read_exactly(window.header.payload_size); });
+  return {std::move(window), shared, std::move(payload)};
+}
+
 }  // namespace kbzip

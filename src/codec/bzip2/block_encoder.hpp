@@ -15,6 +15,12 @@ struct Blocks {
   u32 crc = 0;  ///< Combined as a stream of only these blocks would have it.
   u32 count = 0;
 
+  void append(const Blocks& more) {
+    bits.append(more.bits.bytes, more.bits.bits);
+    crc = more.crc_after(crc);
+    count += more.count;
+  }
+
   /// The checksum of a stream that had `stream_crc` before these blocks.
   [[nodiscard]] u32 crc_after(u32 stream_crc) const {
     return std::rotl(stream_crc, static_cast<int>(count % 32)) ^ crc;

@@ -12,6 +12,16 @@ StreamJoiner::StreamJoiner(int level) {
   pending_.append_value('0' + level, 8);
 }
 
+StreamJoiner::StreamJoiner(Seam seam) : crc_(seam.crc) {
+  if (seam.count != 0) pending_.append_value(seam.bits, seam.count);
+}
+
+Seam StreamJoiner::seam_after(const Blocks& blocks) const {
+  const u8 count = (pending_.bits + blocks.bits.bits) % 8;
+  const u8 last_bits = BitReader(blocks.bits.bytes, blocks.bits.bits - 8).get(8);
+  return {blocks.crc_after(crc_), static_cast<u8>(last_bits & ((1U << count) - 1)), count};
+}
+
 void StreamJoiner::add(const Blocks& blocks) {
   pending_.append(blocks.bits.bytes, blocks.bits.bits);
   crc_ = blocks.crc_after(crc_);

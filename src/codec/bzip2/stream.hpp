@@ -8,10 +8,21 @@ namespace kbzip::bzip2 {
 
 inline constexpr unsigned kHeaderBits = 32;
 
+/// All that a stream's next blocks depend on.
+struct Seam {
+  u32 crc = 0;
+  u8 bits = 0;  ///< Those of an unfinished byte.
+  u8 count = 0;
+};
+
 /// Joins blocks that were coded apart into one stream.
 class StreamJoiner {
  public:
   explicit StreamJoiner(int level);
+  /// Goes on where another stopped.
+  explicit StreamJoiner(Seam seam);
+  /// Where this one will stand after `blocks`, which are not empty. It costs nothing, unlike adding them.
+  [[nodiscard]] Seam seam_after(const Blocks& blocks) const;
   void add(const Blocks& blocks);
   /// Hands over the whole bytes so far.
   void flush(const Emit& emit);

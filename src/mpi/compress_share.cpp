@@ -1,0 +1,156 @@
+// A piece's place in the output is the end of the piece before, which another rank made. That rank hands it over as
+// soon as it knows its own place and size, and before it writes. So the writes overlap, and the workers meanwhile go
+// on with their rank's next piece: nobody meets at a barrier, as they would in MPI_File_write_ordered.
+#include "codec/bzip2/stream.hpp"
+#include "codec/lzma/lzip.hpp"
+#include "mpi/share.hpp"
+#include "pipeline/formats.hpp"
+#include "pipeline/window_encoder.hpp"
+#include "pipeline/window_gate.hpp"
+
+namespace kbzip::mpi {
+namespace {
+
+struct Handover {
+  u64 offset = 0;
+  bzip2::Seam seam;
+};
+
+struct Piece {
+  Entry entry;
+  Bytes bytes;           // The original, and then what is to be written.
+  bzip2::Blocks blocks;  // Of a .bz2, whose bytes depend on the seam.
+};
+
+/// Cuts fall where kbzip's do, so the output is the same.
+size_t piece_size(const Options& options) {
+  if (options.format == Format::kLz) return lzip::member_data_size(lzma_level(options));
+  const size_t block = options.format == Format::kBz2 ? block_capacity(options) : 1;
+  return std::max(block, options.window_size / block * block);
+}
+
+class Compression {
+ public:
+  explicit Compression(Share& share)
+      : share_(share),
+        options_(share.session.options),
+        piece_size_(piece_size(options_)),
+        pieces_(divide_up(*share.input.size(), piece_size_)) {}
+
+  void run() {
+    const size_t size = share_.session.input_within(piece_size_);
+    const RunSettings settings = share_.session.settings(memory_per_thread(size), encoder_memory_per_window(size));
+    // One more than alone, for the piece that waits for its place.
+    const size_t in_flight =
+        1 + large_items_in_flight(settings, piece_size_,
+                                  options_.format == Format::kLz ? piece_size_ : kWindowBytesPerThread);
+    run_ordered(
+        settings,
+        [&](Admission& admission) -> std::optional<Piece> {
+          const std::optional<u64> number = share_.next_piece(pieces_);
+          if (!number) return std::nullopt;
+          admission.admit(in_flight, encoder_memory_per_window(size));
+          return read(*number);
+        },
+        [&](Piece& piece, Executor& executor) {
+          StoppableExecutor stoppable(executor, share_.mailbox);
+          encode(piece, stoppable);
+        },
+        [&](Piece& piece) {
+          write(piece);
+          return true;
+        });
+  }
+
+ private:
+  [[nodiscard]] u64 memory_per_thread(size_t size) const {
+    if (options_.format == Format::kBz2) return bz2_memory_per_thread(options_);
+    return (options_.format == Format::kLz ? lz_memory_per_thread : encoder_memory_per_thread)(size, options_);
+  }
+
+  Piece read(u64 number) {
+    const u64 offset = number * piece_size_;
+    const size_t size = std::min(piece_size_, *share_.input.size() - offset);
+    share_.session.in.seek(offset);
+    return {{number, size, 0, 0}, share_.session.in.read_exactly(size), {}};
+  }
+
+  void encode(Piece& piece, Executor& executor) const {
+    const Bytes data = std::move(piece.bytes);
+    piece.bytes = {};
+    if (options_.format == Format::kLz) {
+      piece.bytes = encode_lz_piece(data, options_);
+    } else if (options_.format == Format::kBz2) {
+      const size_t size = block_capacity(options_);
+      std::vector<bzip2::Blocks> parts(divide_up(data.size(), size));
+      executor.for_each(parts.size(),
+                        [&](size_t i) { parts[i] = encode_bz2_piece(slice(View(data), i * size, size), options_); });
+      for (const bzip2::Blocks& part : parts) piece.blocks.append(part);
+    } else {
+      const EncodedWindow window = encode_window(data, piece.entry.number * piece_size_, options_, executor);
+      piece.entry.hash = window.stored.header.hash;
+      piece.bytes.reserve(window.packed_size());
+      window.emit([&](View bytes) { piece.bytes.append(bytes); });
+    }
+  }
+
+  [[nodiscard]] Handover take_over(const Piece& piece) const {
+    if (piece.entry.number != 0) return load<Handover>(share_.mailbox.receive(Topic::kHandover).data());
+    return {options_.format == Format::kKbz ? kFileHeaderSize : 0, {}};
+  }
+
+  void hand_over(const Piece& piece, Handover next) const {
+    if (piece.entry.number + 1 == pieces_) return;
+    Bytes message;
+    put_fixed(message, next);
+    share_.mailbox.send((share_.mailbox.rank() + 1) % share_.mailbox.ranks(), Topic::kHandover, message);
+  }
+
+  void join_stream(Piece& piece, Handover start) const {
+    const bool is_first = piece.entry.number == 0;
+    auto joiner = is_first ? bzip2::StreamJoiner(bzip2_level(options_)) : bzip2::StreamJoiner(start.seam);
+    const u64 bits = (is_first ? bzip2::kHeaderBits : start.seam.count) + piece.blocks.bits.bits;
+    hand_over(piece, {start.offset + bits / 8, joiner.seam_after(piece.blocks)});
+    joiner.add(piece.blocks);
+    piece.bytes = joiner.finish();
+    if (piece.entry.number + 1 < pieces_) piece.bytes.resize(bits / 8);
+  }
+
+  void write(Piece& piece) {
+    const Handover start = take_over(piece);
+    if (options_.format == Format::kBz2) {
+      join_stream(piece, start);
+    } else {
+      hand_over(piece, {start.offset + piece.bytes.size(), {}});
+    }
+    share_.output->write_at(start.offset, piece.bytes);
+    piece.entry.packed_size = piece.bytes.size();
+    share_.entries.push_back(piece.entry);
+    share_.show_progress({piece.entry.number * piece_size_ + piece.entry.size, start.offset + piece.bytes.size()});
+  }
+
+  Share& share_;
+  const Options& options_;
+  size_t piece_size_;
+  u64 pieces_;
+};
+
+}  // namespace
+
+void compress_share(Share& share) { Compression(share).run(); }
+
+Result finish_compressing(Share& share) {
+  IndexBuilder index;
+  u64 packed_size = 0;
+  for (const Entry& entry : share.entries) {
+    index.add(entry.size, entry.packed_size, entry.hash);
+    packed_size += entry.packed_size;
+  }
+  if (share.session.options.format != Format::kKbz) return {index.original_size(), packed_size};
+  const Bytes end_frame = index.finish();
+  share.output->write_at(0, write_file_header());
+  share.output->write_at(kFileHeaderSize + packed_size, end_frame);
+  return {index.original_size(), kFileHeaderSize + packed_size + end_frame.size()};
+}
+
+}  // namespace kbzip::mpi

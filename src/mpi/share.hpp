@@ -1,0 +1,50 @@
+// One rank's share of a file. Piece number i belongs to rank i modulo the number of ranks.
+#pragma once
+
+#include "cli/null_sink.hpp"
+#include "mpi/job.hpp"
+#include "mpi/shared_file.hpp"
+#include "pipeline/session.hpp"
+
+namespace kbzip::mpi {
+
+class Share {
+ public:
+  /// Opens the files.
+  Share(Mailbox& mailbox, const FileJob& job);
+
+  /// The number of this rank's next piece, if the file has `pieces` and one is left.
+  std::optional<u64> next_piece(u64 pieces);
+  /// The ranks move in step, so one's place stands for all.
+  void show_progress(Progress done) const;
+
+  Mailbox& mailbox;
+  SharedFile input;
+  std::optional<SharedFile> output;
+  cli::NullSink nowhere;
+  Session session;
+  std::vector<Entry> entries;
+
+ private:
+  u64 next_;
+};
+
+/// Ends a piece's work early once another rank has failed.
+class StoppableExecutor final : public Executor {
+ public:
+  StoppableExecutor(Executor& executor, Mailbox& mailbox) : executor_(executor), mailbox_(mailbox) {}
+  void for_each(size_t count, const Step& step) override;
+
+ private:
+  Executor& executor_;
+  Mailbox& mailbox_;
+};
+
+void compress_share(Share& share);
+/// For the root, once it has all entries in order.
+Result finish_compressing(Share& share);
+
+void decompress_share(Share& share);
+Result finish_decompressing(Share& share);
+
+}  // namespace kbzip::mpi
