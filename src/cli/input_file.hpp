@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "base/descriptor.hpp"
 #include "cli/command.hpp"
-#include "cli/descriptor.hpp"
 
 namespace kbzip::cli {
 

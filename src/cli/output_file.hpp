@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "cli/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "cli/signals.hpp"
 #include "kbzip/io.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "cli/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "kbzip/io.hpp"
 #include "mpi/mailbox.hpp"
 
@@ -34,7 +34,7 @@ class SharedFile final : public Source {
   size_t transfer(const char* action, Call call);
 
   std::mutex& mutex_;
-  cli::Descriptor descriptor_;
+  Descriptor descriptor_;
   MPI_File file_ = MPI_FILE_NULL;
   u64 size_ = 0;
   i64 modified_ = 0;

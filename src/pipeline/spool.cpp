@@ -9,9 +9,8 @@ namespace kbzip {
 
 Spool::Spool(Source& source) : original_(source) {
   if (source.size()) return;
-  file_.reset(std::tmpfile());
-  if (!file_) fail_errno("cannot create a temporary file");
-  const int descriptor = fileno(file_.get());
+  file_ = make_scratch_file();
+  const int descriptor = file_.get();
   DescriptorSink sink(descriptor, "a temporary file");
   Bytes buffer(kMiB);
   while (const size_t count = source.read(buffer)) sink.write({buffer.data(), count});

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <cstdio>
-#include <memory>
 #include <optional>
 
+#include "base/descriptor.hpp"
 #include "kbzip/io.hpp"
 
 namespace kbzip {
@@ -16,7 +15,7 @@ class Spool {
 
  private:
   Source& original_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
+  Descriptor file_;
   std::optional<DescriptorSource> copy_;
 };
 

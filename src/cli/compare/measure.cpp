@@ -1,6 +1,5 @@
 #include "cli/compare/measure.hpp"
 
-#include <fcntl.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -11,21 +10,12 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "base/descriptor.hpp"
 #include "base/fail.hpp"
 #include "base/input.hpp"
-#include "cli/descriptor.hpp"
 
 namespace kbzip::cli {
 namespace {
-
-Descriptor make_scratch_file() {
-  const char* folder = std::getenv("TMPDIR");
-  std::string path = std::string(folder != nullptr && *folder != '\0' ? folder : "/tmp") + "/kbzip-XXXXXX";
-  Descriptor file(mkostemp(path.data(), O_CLOEXEC));
-  if (!file.is_open()) fail_errno("cannot create " + path);
-  unlink(path.c_str());
-  return file;
-}
 
 int rewound(int file) {
   if (lseek(file, 0, SEEK_SET) != 0) fail_errno("cannot seek");

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace kbzip::cli {
+namespace kbzip {
 
 /// Owns a file descriptor, or the -1 of a call that failed.
 class Descriptor {
@@ -26,4 +26,7 @@ class Descriptor {
   int number_;
 };
 
-}  // namespace kbzip::cli
+/// A file without a name, in TMPDIR.
+Descriptor make_scratch_file();
+
+}  // namespace kbzip

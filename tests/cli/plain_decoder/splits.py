@@ -1,0 +1,126 @@
+"""Section 5."""
+
+from collections import defaultdict
+
+from .basics import RangeDecoder, distances, fill, unzigzag
+
+
+def numeric(parameters, streams, size):
+    out, turn = b"", 1
+    while len(out) < size:
+        out += streams[turn].take(min(64 * streams[0].varint(), size - len(out)))
+        turn = 3 - turn
+    return out
+
+
+def lines(parameters, streams, size):
+    decoder, chances = RangeDecoder(streams[0]), defaultdict(lambda: 32768)
+    bits = (len(streams) - 2).bit_length()
+    out, history = b"", (0, 0)
+    while len(out) < size:
+        node = 1
+        for _ in range(bits):
+            chance = chances[history, node]
+            bit = decoder.bit(chance)
+            chances[history, node] += (65535 - chance) >> 7 if bit else -(chance >> 7)
+            node = 2 * node + bit
+        history = (history[1], node - 2**bits)
+        stream = streams[1 + history[1]]
+        end = stream.data.find(b"\n", stream.at)
+        out += stream.rest() if end < 0 else stream.take(end + 1 - stream.at)
+    return out
+
+
+def take_code(stream):
+    first = stream.number()
+    if first < 248:
+        return first if first < 192 else 192 + 256 * (first - 192) + stream.number()
+    return int.from_bytes(stream.take(first - 247), "big")
+
+
+def spell(value, scale, decimals, width, point, notation):
+    if notation >= 2:
+        return format(value, f"0{width}{'Xx'[notation - 2]}").encode()
+    sign, magnitude = ("-", 2**64 - value) if value >= 2**63 else ("", value)
+    whole, fraction = divmod(magnitude, 10**scale)
+    text = f"{whole // 3600:0{width}}:{whole // 60 % 60:02}:{whole % 60:02}" if notation else f"{whole:0{width}}"
+    digits = str(10**scale + fraction)[1:]
+    while len(digits) > decimals and digits.endswith("0"):
+        digits = digits[:-1]
+    return (sign + text + (chr(point) + digits if digits else "")).encode("latin-1")
+
+
+def numbers(parameters, streams, size):
+    marker = parameters.number()
+    slots = [None] + [parameters.take(6) for _ in streams[1:]]
+    out, latest = bytearray(), [0] * len(slots)
+    while len(out) < size:
+        byte = streams[0].number()
+        if byte != marker or (code := streams[0].number()) == 127:
+            out.append(byte)
+            continue
+        slot = (code - 128) % 256 + 1
+        latest[slot] = (latest[slots[slot][5]] + unzigzag(take_code(streams[slot]))) % 2**64
+        out += spell(latest[slot], *slots[slot][:5])
+    return out
+
+
+def take_cell(stream, separator):
+    cell = stream.take(1)
+    while stream.left():
+        quoted = cell.startswith(b'"') and len(cell) <= 4096 and cell.count(b'"') % 2
+        if cell[-1] in (separator, 10) and not quoted:
+            break
+        cell += stream.take(1)
+    return cell
+
+
+def fields(parameters, streams, size):
+    separator, stream_of = parameters.number(), parameters.rest()
+    out, column = bytearray(), 0
+    while len(out) < size:
+        out += take_cell(streams[stream_of[column]], separator)
+        column = 0 if out[-1] == 10 else min(column + 1, len(stream_of) - 1)
+    return out
+
+
+def utf16(parameters, streams, size):
+    flags = parameters.number()
+    out = bytearray(parameters.take(flags // 2))
+    while size - len(out) >= 2:
+        unit = streams[0].number()
+        unit, more = (unit, 0) if unit < 128 else (unit % 16, 2) if unit >= 224 else (unit % 32, 1)
+        for byte in streams[0].take(more):
+            unit = 64 * unit + byte % 64
+        out += unit.to_bytes(2, "big" if flags & 1 else "little")
+    return out + parameters.rest()
+
+
+def planes(parameters, streams, size):
+    flags, element, row = parameters.number(), parameters.varint(), parameters.varint()
+    head = parameters.take(parameters.varint())
+    count, columns = (size - len(head)) // len(streams), []
+    for offset in range(0, len(streams), element):
+        values = [sum(streams[offset + j].number() << 8 * j for j in range(element)) for _ in range(count)]
+        if flags & 2:
+            values = [unzigzag(value) for value in values]
+            for lag in (row, 1) if row else (1,):
+                for i in range(lag, count):
+                    values[i] += values[i - lag]
+        columns.append([(value % 256**element).to_bytes(element, "big" if flags & 1 else "little") for value in values])
+    return head + b"".join(b"".join(record) for record in zip(*columns)) + parameters.rest()
+
+
+def swap(parameters, streams, size):
+    return b"".join(streams[0].take(4)[::-1] for _ in range(size // 4)) + streams[0].rest()
+
+
+def repeats(parameters, streams, size):
+    return fill(size, distances(streams[0].rest()), lambda at: streams[1])
+
+
+def returns(parameters, streams, size):
+    return streams[0].rest().translate(bytes.maketrans(b"\r\n", b"\n\r"))
+
+
+SPLITS = dict(enumerate([numeric, lines, numbers, fields, utf16, planes, swap, repeats, returns], 1))

@@ -1,0 +1,66 @@
+import csv
+import html.parser
+import io
+import json
+import os
+
+from harness import KBZIP, Case, sample
+
+AWKWARD_NAMES = ["a b,\"c\" 'd'", "<script>alert(1)<b>", "=1+1", "-n", os.fsdecode(b"caf\xe9")]
+
+
+class Page(html.parser.HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.text = set(), set(), ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, data):
+        self.text += data
+
+
+class Compare(Case):
+    def test_every_row_round_trips_and_plain_bzip2_needs_no_peer(self):
+        data = self.put("f", sample("table", 100_000))
+        rows = json.loads(self.call(KBZIP, "--compare", "--json", "-n2", "f", env={"PATH": ""}).stdout)
+        sizes = {row["tool"]: row["packed_size"] for row in rows}
+        self.assertTrue(all(row["round_trip"] and row["threads"] == 2 and row["compress_peak_bytes"] for row in rows))
+        self.assertEqual(sizes["kbzip"], len(self.call(KBZIP, "-c", "f").stdout))
+        self.assertLess(sizes["kbzip"], sizes["parallel libbz2"] / 2)
+        self.assertEqual((self.names(), self.get("f")), (["f"], data))
+
+    def test_flags_apply(self):
+        self.put("f", sample("table", 50_000))
+        rows = json.loads(self.call(KBZIP, "--compare", "--json", "--split=none", "--codec=ac", "f").stdout)
+        self.assertEqual(rows[0]["packed_size"], len(self.call(KBZIP, "-c", "--split=none", "--codec=ac", "f").stdout))
+
+    def test_a_peer_that_loses_data_is_reported(self):
+        self.put("f", b"data")
+        self.put("zstd", b"#!/bin/sh\necho wrong\n")
+        os.chmod(self.folder / "zstd", 0o755)
+        done = self.call(KBZIP, "--compare", "f", env={"PATH": str(self.folder)}, status=1)
+        self.assertIn(b"zstd failed: the restored bytes differ", done.stderr)
+
+    def test_names_stay_text(self):
+        for number, name in enumerate(AWKWARD_NAMES):
+            self.put(name, sample("mixed", 20_000 * number))
+        words = [KBZIP, "--compare", "--codec=bzip2"]
+        rows = json.loads(self.call(*words, "--json", "--", *AWKWARD_NAMES).stdout)
+        self.assertEqual({row["file"] for row in rows}, {*AWKWARD_NAMES[:4], "caf\ufffd"})
+        table = self.call(*words, "--csv", "--report", "r.html", "--", *AWKWARD_NAMES).stdout.decode()
+        cells = list(csv.DictReader(io.StringIO(table)))
+        self.assertEqual({row["file"].lower() for row in cells}, {*AWKWARD_NAMES[:2], "'=1+1", "'-n", r"caf\xe9"})
+        self.assertEqual(list(cells[0]), list(rows[0]))
+        page = Page(self.get("r.html").decode())
+        self.assertIn("svg", page.tags)
+        self.assertFalse(page.tags & {"script", "link"} or page.attributes & {"src", "href"})
+        self.assertIn(AWKWARD_NAMES[1], page.text)
+
+    def test_the_report_never_replaces_an_input(self):
+        self.put("f.html", b"data")
+        self.call(KBZIP, "--compare", "--report", "f.html", "f.html", status=1)
+        self.assertEqual(self.get("f.html"), b"data")

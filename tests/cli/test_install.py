@@ -1,0 +1,56 @@
+"""What `cmake --install` lays out works, and so do the README's examples against it."""
+
+import re
+import unittest
+
+from harness import BUILD, KBZIP, ROOT, SANITIZED, Case, needs
+
+
+def readme_example(language):
+    return re.search(f"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1].encode()
+
+
+@unittest.skipIf(SANITIZED, "needs a plain build")
+class Install(Case):
+    def setUp(self):
+        super().setUp()
+        self.prefix = self.folder / "prefix"
+        self.call("cmake", "--install", BUILD, "--prefix", self.prefix)
+
+    def test_programs_run_and_leave_bzip2_alone(self):
+        self.assertEqual({path.name for path in self.prefix.glob("bin/*")} - {"kbzip-mpi"}, {"kbzip", "kbzip2"})
+        self.assertEqual(self.shell("echo hi | prefix/bin/kbzip2 | prefix/bin/kbzip -d").stdout, b"hi\n")
+
+    def test_the_cpp_example_builds_with_find_package(self):
+        self.put("main.cpp", readme_example("cpp"))
+        start = b"cmake_minimum_required(VERSION 3.22)\nproject(app CXX)\nadd_executable(app main.cpp)\n"
+        self.put("CMakeLists.txt", start + readme_example("cmake"))
+        self.shell(f"cmake -S . -B b -DCMAKE_PREFIX_PATH='{self.prefix}' && cmake --build b && b/app")
+
+    @needs("pkg-config")
+    def test_the_c_example_builds_with_pkg_config(self):
+        self.put("main.c", readme_example("c"))
+        library = next(self.prefix.rglob("libkbzip.so")).parent
+        flags = f"$(PKG_CONFIG_PATH={library}/pkgconfig pkg-config --cflags --libs kbzip)"
+        done = self.shell(f"cc -std=c99 -Wall -Werror main.c {flags} && LD_LIBRARY_PATH={library} ./a.out")
+        self.assertRegex(done.stdout, rb"^\d+ bytes")
+
+    def test_public_headers_need_only_the_standard_library(self):
+        for header in self.prefix.glob("include/kbzip/*"):
+            self.assertNotRegex(header.read_text(), r'#include (<\w+/|"(?!kbzip/))')
+
+    def test_the_manual_and_completions_know_every_long_flag(self):
+        flags = set(re.findall(r"--[a-z][a-z-]+", self.call(KBZIP, "--help").stdout.decode()))
+        self.assertGreater(len(flags), 25)
+        for path in ("man/man1/kbzip.1", "bash-completion/completions/kbzip", "zsh/vendor-completions/_kbzip"):
+            text = (self.prefix / "share" / path).read_text().replace("\\-", "-")
+            self.assertEqual({flag for flag in flags if flag not in text}, set(), path)
+
+    def test_bash_completes_values(self):
+        script = ". prefix/share/bash-completion/completions/kbzip; COMP_WORDS=(kbzip --codec l); COMP_CWORD=2"
+        self.assertEqual(self.shell(script + "; _kbzip; echo ${COMPREPLY[*]}").stdout, b"lzma\n")
+
+    @needs("file")
+    def test_file_recognises_an_archive(self):
+        done = self.shell("echo | $K >a; file -b -m prefix/share/kbzip/kbzip.magic a")
+        self.assertEqual(done.stdout, b"kbzip compressed data, version 1\n")

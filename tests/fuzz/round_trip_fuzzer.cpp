@@ -1,0 +1,34 @@
+// Three bytes of options, and then the data.
+#include "fuzz/fuzzer.hpp"
+
+namespace kbzip::test {
+
+void fuzz(View input) {
+  if (input.size() < 3) return;
+  Options options;
+  options.threads = 1;
+  options.level = 1;
+  options.format = input[0] % 8 < 6 ? Format::kKbz : static_cast<Format>(input[0] % 8 - 5);
+  options.codec = static_cast<Codec>(input[0] / 8 % 4);
+  options.splits = input[1];
+  options.force_splits = input[1] < 64;
+  options.clustering = static_cast<Clustering>(input[2] % 4);
+  options.chunk_size = size_t{128} << (input[2] / 4 % 4);
+  options.window_size = 2 * kKiB << (input[2] / 16 % 4);
+  const View data = input.subspan(3);
+  try {
+    insist(same_bytes(decompress(compress(data, options), options), data));
+  } catch (const Error&) {
+    insist(false);
+  }
+}
+
+std::vector<Data> seeds() {
+  std::vector<Data> all;
+  for (const std::string& name : sample_names()) {
+    for (const u8 splits : {1, 2, 4, 8, 32, 255}) all.push_back(join({{0, splits, 0x33}, sample(name, 2500)}));
+  }
+  return all;
+}
+
+}  // namespace kbzip::test

@@ -1,0 +1,75 @@
+#include "codec/coder.hpp"
+#include "base/range_coder.hpp"
+#include "codec/incompressible.hpp"
+#include "support/checks.hpp"
+
+namespace kbzip::test {
+namespace {
+
+constexpr std::array kCoderIds{CoderId::kStored, CoderId::kBzip2, CoderId::kAc, CoderId::kLzma};
+
+TEST(Coder, EachRestoresEverySample) {
+  for (const CoderId id : kCoderIds) {
+    for (const std::string& name : sample_names()) {
+      for (const size_t size : {1, 2, 33000}) {
+        const Data block = sample(name, size);
+        Data restored(size);
+        find_coder(id)->decode(find_coder(id)->encode(block, options_from("level=1")), restored, Engine::kPresort);
+        EXPECT_TRUE(same(restored, block)) << find_coder(id)->name << " " << name << " " << size;
+      }
+    }
+  }
+}
+
+TEST(Coder, EachRefusesABlockOfAnotherSizeOrCutShort) {
+  const Data block = sample("prose", 3000);
+  for (const CoderId id : kCoderIds) {
+    const Bytes packed = find_coder(id)->encode(block, {});
+    for (const auto& sizes :
+         {std::pair<size_t, size_t>{packed.size(), 2000}, {packed.size(), 4000}, {packed.size() - 1, 3000}}) {
+      Data out(sizes.second);
+      EXPECT_FALSE(survives([&] { find_coder(id)->decode(View(packed).first(sizes.first), out, Engine::kPresort); }));
+    }
+  }
+}
+
+TEST(Coder, NoiseIsStoredButItsRepeatsAreNot) {
+  const Data noise = sample("noise", 200000);
+  EXPECT_TRUE(looks_incompressible(noise));
+  EXPECT_EQ(encode_block(noise, {}).coder, CoderId::kStored);
+  EXPECT_EQ(encode_block(join({noise, noise}), {}).coder, CoderId::kBzip2);
+}
+
+TEST(Coder, AutoTakesTheSmallest) {
+  for (const char* name : {"prose", "x86", "repeats"}) {
+    const Data block = sample(name, 40000);
+    size_t smallest = SIZE_MAX;
+    for (const CoderId id : kCoderIds) smallest = std::min(smallest, find_coder(id)->encode(block, {}).size());
+    EXPECT_EQ(encode_block(block, options_from("codec=auto")).packed.size(), smallest) << name;
+  }
+}
+
+TEST(Coder, LzmaFiltersMachineCode) {
+  const auto filter = [](const char* name) { return find_coder(CoderId::kLzma)->encode(sample(name, 9000), {})[0]; };
+  EXPECT_EQ(filter("x86"), 4);
+  EXPECT_EQ(filter("prose"), 0);
+}
+
+TEST(RangeCoder, RestoresBitsAtExtremeChances) {
+  Random random(1);
+  std::vector<std::pair<bool, u32>> steps(100000);
+  for (auto& [bit, chance] : steps) {
+    bit = random.below(2) != 0;
+    chance = std::array<u64, 3>{1, 65535, 1 + random.below(65535)}[random.below(3)];
+  }
+  Bytes packed;
+  RangeEncoder encoder(packed);
+  for (const auto& [bit, chance] : steps) encoder.code(bit, chance);
+  encoder.finish();
+  RangeDecoder decoder(packed);
+  for (const auto& [bit, chance] : steps) ASSERT_EQ(decoder.code(false, chance), bit);
+  EXPECT_NO_THROW(decoder.finish());
+}
+
+}  // namespace
+}  // namespace kbzip::test

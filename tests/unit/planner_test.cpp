@@ -1,0 +1,88 @@
+#include <map>
+#include <set>
+
+#include "support/checks.hpp"
+#include "support/libbz2.hpp"
+
+namespace kbzip::test {
+namespace {
+
+std::set<std::string> splits_chosen(const Data& data, const std::string& words = "") {
+  std::set<std::string> splits;
+  for (const WindowInfo& window : info_of(compress(data, options_from(words))).windows) {
+    if (window.repeated_size > data.size() / 10) splits.insert("repeats");
+    for (const MegablockInfo& part : window.megablocks) splits.insert(part.splits.begin(), part.splits.end());
+  }
+  return splits;
+}
+
+double saving_over_bzip2(const Data& data) {
+  return 1 - static_cast<double>(compress(data).size()) / static_cast<double>(libbz2_compress(data, 9).size());
+}
+
+TEST(Planner, ChoosesWhatSuits) {
+  for (const auto& [name, split] : std::map<std::string, std::string>{{"table", "numbers"},
+                                                                      {"log", "numbers"},
+                                                                      {"json", "numbers"},
+                                                                      {"grid", "planes"},
+                                                                      {"records", "planes"},
+                                                                      {"table-utf16", "utf16"},
+                                                                      {"table-cr", "returns"},
+                                                                      {"repeats", "repeats"}}) {
+    EXPECT_TRUE(splits_chosen(sample(name, 300000)).contains(split)) << name;
+  }
+  EXPECT_TRUE(splits_chosen(sample("prose", 300000)).empty());
+  EXPECT_FALSE(splits_chosen(sample("grid", 300000), "split=no-planes").contains("planes"));
+}
+
+TEST(Planner, FindsATableAndAnArrayAmongOtherData) {
+  const Data data =
+      join({sample("prose", 300001), sample("table", 400000), sample("noise", 100003), sample("grid", 400000)});
+  const std::set<std::string> splits = splits_chosen(data);
+  EXPECT_TRUE(splits.contains("numbers") && splits.contains("planes"));
+}
+
+TEST(Planner, IsNeverMuchWorseThanBzip2) {
+  for (const std::string& name : sample_names()) {
+    for (const size_t size : {300, 20000}) {
+      const Data data = sample(name, size);
+      EXPECT_LE(compress(data).size(), libbz2_compress(data, 9).size() * 1003 / 1000 + 100) << name << " " << size;
+    }
+  }
+}
+
+TEST(Planner, TablesAsPeopleSaveThemKeepTheirGain) {
+  constexpr size_t kRows = 12000;
+  const double clean = saving_over_bzip2(table(kRows));
+  ASSERT_GT(clean, 0.5);
+  const Data legacy = table(kRows, {.accent = "\xE9"});
+  const std::map<std::string, Data> variants{
+      {"semicolons and decimal commas", table(kRows, {.separator = ';', .point = ','})},
+      {"quoted decimal commas", table(kRows, {.point = ','})},
+      {"tabs", table(kRows, {.separator = '\t'})},
+      {"pipes", table(kRows, {.separator = '|'})},
+      {"CRLF and a byte-order mark", table(kRows, {.line_end = "\r\n", .preamble = "\xEF\xBB\xBF"})},
+      {"CR", table(kRows, {.line_end = "\r"})},
+      {"a title", table(kRows, {.preamble = "Prices by range\n# exported, unchecked\n\n"})},
+      {"quoted cells", table(kRows, {.quoted = true})},
+      {"empty rows and cells", table(kRows, {.holes = true})},
+      {"a legacy code page", legacy},
+      {"UTF-16LE", to_utf16(legacy, false)},
+      {"UTF-16BE", to_utf16(legacy, true)}};
+  for (const auto& [name, data] : variants) EXPECT_GE(saving_over_bzip2(data), 0.8 * clean) << name;
+}
+
+TEST(Planner, SmallSamplesDoNotGrow) {
+  // Lower a figure when a change improves it.
+  const std::map<std::string, std::array<size_t, 2>> largest{
+      {"prose", {0, 0}}, {"interleaved", {0, 0}}, {"table", {0, 0}}, {"log", {0, 0}},
+      {"json", {0, 0}},  {"grid", {0, 0}},        {"mixed", {0, 0}}, {"fibonacci", {0, 0}}};
+  for (const auto& [name, sizes] : largest) {
+    const Data data = sample(name, 300000);
+    EXPECT_LE(compress(data).size(), sizes[0]) << name;
+    EXPECT_LE(compress(data, options_from("codec=ac")).size(), sizes[1]) << name;
+  }
+}
+
+}  // namespace
+}  // namespace kbzip::test

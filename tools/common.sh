@@ -1,0 +1,41 @@
+# shellcheck shell=bash
+# Sourced by the other tools.
+set -euo pipefail
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libbz2-dev libxxhash-dev liblzma-dev
+  libfmt-dev nlohmann-json3-dev)
+
+# install_packages PACKAGE...: those, and what the build needs.
+install_packages() {
+  local missing=() package as_root=()
+  if ! command -v apt-get >/dev/null; then
+    echo "Without apt-get, install your system's equivalents of: ${BUILD_PACKAGES[*]} $*" >&2
+    return
+  fi
+  for package in "${BUILD_PACKAGES[@]}" "$@"; do
+    dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure FOLDER [CMAKE_ARGUMENT...]
+configure() {
+  cmake -S "$ROOT" -B "$ROOT/$1" --log-level=WARNING "${@:2}" >/dev/null
+}
+
+# build FOLDER [TARGET...]
+build() {
+  local targets=("${@:2}")
+  echo "Building in $1/" >&2
+  cmake --build "$ROOT/$1" --parallel "$(nproc)" --target "${targets[@]:-all}" >/dev/null
+}
+
+# run_tests FOLDER [CTEST_ARGUMENT...]
+run_tests() {
+  ctest --test-dir "$ROOT/$1" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
+}
