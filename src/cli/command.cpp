@@ -88,7 +88,7 @@ class Parser {
   void read_program_name(const std::string& name) {
     const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
     command_.program = name;
-    command_.stands_in_for_bzip2 = !name.starts_with("kbzip") || name.starts_with("kbzip2");
+    command_.stands_in_for_bzip2 = has("zip2") || has("ZIP2") || has("zcat") || has("z2cat");
     if (command_.stands_in_for_bzip2) command_.options.format = Format::kBz2;
     command_.to_stdout = has("zcat") || has("z2cat") || has("ZCAT") || has("Z2CAT");
     if (command_.to_stdout || has("unzip") || has("UNZIP")) command_.mode = Mode::kDecompress;

@@ -49,7 +49,7 @@ class Faults(Case):
         self.assert_same(self.call(KBZIP, "-dc", "f.kbz").stdout, self.data)
 
     def test_limits(self):
-        limits = {"-f 100": b"File too large", "-v 30000": b"memory", "-s 4000000 -v 2000000": b"thread"}
+        limits = {"-f 100": b"File too large", "-s 512 -v 20000": b"memory", "-s 4000000 -v 2000000": b"thread"}
         for limit, cause in limits.items():
             with self.subTest(limit):
                 self.assertIn(cause, self.shell(f"ulimit {limit}; exec $K -n2 f", status=1).stderr)

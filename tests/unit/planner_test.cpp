@@ -75,8 +75,8 @@ TEST(Planner, TablesAsPeopleSaveThemKeepTheirGain) {
 TEST(Planner, SmallSamplesDoNotGrow) {
   // Lower a figure when a change improves it.
   const std::map<std::string, std::array<size_t, 2>> largest{
-      {"prose", {0, 0}}, {"interleaved", {0, 0}}, {"table", {0, 0}}, {"log", {0, 0}},
-      {"json", {0, 0}},  {"grid", {0, 0}},        {"mixed", {0, 0}}, {"fibonacci", {0, 0}}};
+      {"prose", {75383, 66891}}, {"interleaved", {68125, 62446}}, {"table", {10331, 10266}}, {"log", {27499, 17257}},
+      {"json", {8918, 8305}},    {"grid", {31231, 29309}},        {"mixed", {45856, 42211}}, {"fibonacci", {150, 156}}};
   for (const auto& [name, sizes] : largest) {
     const Data data = sample(name, 300000);
     EXPECT_LE(compress(data).size(), sizes[0]) << name;

@@ -12,8 +12,10 @@ namespace {
 constexpr unsigned kCostBits = 10;
 constexpr unsigned kQuickRounds = 4;
 constexpr unsigned kThoroughRounds = 8;
-// From here on, the tables are under 2% of a block.
+// From here on, the tables are a small part of a block, and the search would show in the time.
 constexpr size_t kAlwaysQuickFrom = 100000;
+// Here a poor start can cost more than a .kbz's frames, and another costs next to no time.
+constexpr size_t kWidestSearchBelow = 20000;
 // A selector that repeats the one before takes one bit, and any other takes two to six.
 constexpr u64 kSwitchBits = 2;
 
@@ -42,6 +44,9 @@ unsigned table_count(size_t symbols, unsigned alphabet) {
   return even + odd;
 }
 
+/// What groups are first dealt out by: their symbols' size, their place, or bzip2's slices of the alphabet.
+enum class Deal { kSize, kPlace, kSlices };
+
 class Chooser {
  public:
   Chooser(std::span<const u16> symbols, unsigned alphabet, unsigned tables)
@@ -50,9 +55,9 @@ class Chooser {
     choice_.tables.resize(counts_.size());
   }
 
-  /// Groups are dealt out by their symbols' size or, as a second opinion, by their place.
-  void run(unsigned rounds, bool by_place = false) {
-    deal_groups(by_place);
+  void run(unsigned rounds, Deal deal) {
+    deal_groups(deal == Deal::kSize);
+    if (deal == Deal::kSlices) move_groups_to_slices();
     for (unsigned round = 0; round < rounds; ++round) {
       build_codes();
       if (!move_groups()) break;
@@ -84,11 +89,11 @@ class Chooser {
     return slice(symbols_, index * kGroupSize, kGroupSize);
   }
 
-  void deal_groups(bool by_place) {
+  void deal_groups(bool by_size) {
     PackedLengths magnitude{};
     for (unsigned symbol = 0; symbol < alphabet_; ++symbol) magnitude[symbol] = std::bit_width(symbol * symbol / 2);
     std::vector<u32> scores(choice_.selectors.size());
-    for (size_t i = 0; i < scores.size(); ++i) scores[i] = by_place ? 0 : price(group(i), magnitude);
+    for (size_t i = 0; i < scores.size(); ++i) scores[i] = by_size ? price(group(i), magnitude) : 0;
     const std::vector<u32> order = sorting_permutation(scores, 1U << kCostBits);
     for (size_t rank = 0; rank < order.size(); ++rank)
       choice_.selectors[order[rank]] = rank * counts_.size() / order.size();
@@ -96,6 +101,19 @@ class Chooser {
       SymbolCounts& counts = counts_[choice_.selectors[i]];
       for (const u16 symbol : group(i)) ++counts[symbol];
     }
+  }
+
+  /// Each table favours a slice of the alphabet that holds an equal share of the symbols.
+  void move_groups_to_slices() {
+    for (CodeLengths& lengths : choice_.tables) lengths.fill(4);
+    size_t before = 0;
+    for (unsigned symbol = 0; symbol < alphabet_; ++symbol) {
+      size_t count = 0;
+      for (const SymbolCounts& counts : counts_) count += counts[symbol];
+      choice_.tables[(before + count / 2) * counts_.size() / (symbols_.size() + 1)][symbol] = 1;
+      before += count;
+    }
+    move_groups();
   }
 
   void build_codes(CodeLengths (*build)(const SymbolCounts&, unsigned) = code_lengths) {
@@ -160,13 +178,18 @@ TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effor
   const unsigned guess = table_count(symbols.size(), alphabet);
   const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
   Chooser best(symbols, alphabet, guess);
-  best.run(is_thorough ? kThoroughRounds : kQuickRounds);
+  best.run(is_thorough ? kThoroughRounds : kQuickRounds, Deal::kSize);
   if (!is_thorough) return best.take();
-  for (const unsigned tables : {guess - 2, guess - 1, guess, guess + 1}) {
-    if (tables < kMinTables || tables > kMaxTables) continue;
+  const auto consider = [&](unsigned tables, Deal deal) {
+    if (tables < kMinTables || tables > kMaxTables) return;
     Chooser other(symbols, alphabet, tables);
-    other.run(kThoroughRounds, tables == guess);
+    other.run(kThoroughRounds, deal);
     if (other.bits() < best.bits()) best = std::move(other);
+  };
+  for (const unsigned tables : {guess - 2, guess - 1, guess + 1}) consider(tables, Deal::kSize);
+  consider(guess, Deal::kPlace);
+  if (symbols.size() < kWidestSearchBelow) {
+    for (const unsigned tables : {guess - 1, guess, guess + 1}) consider(tables, Deal::kSlices);
   }
   best.smooth();
   return best.take();

@@ -1,0 +1,1 @@
+"""The corpus, the experiments and the benchmarks. datasets/run starts them."""

@@ -1,0 +1,78 @@
+"""The command line of datasets/run."""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from . import clustering, corpus, limits, peers, queues, sorting
+from .bench import Bench
+from .results import Table, save
+
+Study = Callable[[Bench], Iterator[Table]]
+STUDIES: dict[str, dict[str, Study]] = {
+    "experiments": {
+        "clustering": clustering.mixed_text,
+        "swap": clustering.byte_swap,
+        "sweeps": clustering.sweeps,
+        "sorting": sorting.sorters,
+        "queues": queues.schemes,
+    },
+    "benchmarks": {
+        "bzip2": peers.against_lbzip2,
+        "strong": peers.strong_codecs,
+        "lzip": peers.against_plzip,
+        "splits": clustering.split_gains,
+        "kernels": sorting.kernels,
+        "hard": limits.hard_inputs,
+        "growth": limits.growth,
+        "memory": limits.memory,
+        "scaling": limits.scaling,
+        "mpi": limits.ranks,
+    },
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="datasets/run", description=__doc__)
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    commands = parser.add_subparsers(dest="command", required=True)
+    folders = argparse.ArgumentParser(add_help=False)
+    folders.add_argument("--corpus", type=Path, help="where the corpus is kept (build/corpus)")
+    maker = commands.add_parser("corpus", parents=[folders], help="build the corpus from Debian's packages")
+    maker.add_argument("--silesia", type=Path, help="a folder of Silesia's files, plain or zipped, to make one tar of")
+    maker.add_argument("--add", type=Path, help="a folder of your own files, each of which joins the corpus")
+    for command, studies in STUDIES.items():
+        runner = commands.add_parser(command, parents=[folders], help=", ".join(studies))
+        runner.add_argument("names", nargs="*", metavar="NAME", help=f"some of {', '.join(studies)} (all)")
+        runner.add_argument("--out", type=Path, help="where tables and plots go (build/results)")
+        runner.add_argument("--repeats", type=int, default=3, help="runs of each timed command (3)")
+    arguments = parser.parse_args()
+    arguments.corpus = arguments.corpus or arguments.build / "corpus"
+    if arguments.command in STUDIES:
+        if unknown := set(arguments.names) - set(STUDIES[arguments.command]):
+            parser.error(f"no such name among the {arguments.command}: {', '.join(sorted(unknown))}")
+        if arguments.repeats < 1:
+            parser.error("--repeats must be at least 1")
+    return arguments
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    if arguments.command == "corpus":
+        corpus.build(arguments.corpus, arguments.silesia, arguments.add)
+        return
+    corpus.build(arguments.corpus)
+    studies = STUDIES[arguments.command]
+    with Bench(arguments.build, arguments.corpus, arguments.repeats) as bench:
+        for name in arguments.names or studies:
+            for table in studies[name](bench):
+                print(save(table, arguments.out or arguments.build / "results"), flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (OSError, RuntimeError, subprocess.CalledProcessError) as error:
+        sys.exit(f"datasets/run: {error}")

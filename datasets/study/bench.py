@@ -1,0 +1,105 @@
+"""Running and timing programs."""
+
+import csv
+import filecmp
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .corpus import files_in
+
+Words = Sequence[str | Path]
+
+
+@dataclass
+class Cost:
+    seconds: float
+    peak_mb: int
+
+
+@dataclass
+class Trip:
+    size: int
+    compress: Cost
+    decompress: Cost
+
+
+class Bench:
+    def __init__(self, build: Path, corpus: Path, repeats: int) -> None:
+        self.build = build.resolve()
+        self.corpus = corpus.resolve()
+        self.repeats = repeats
+        self.threads = len(os.sched_getaffinity(0))
+        # In memory where there is room, so that a disk is not what gets timed.
+        roomy = os.path.isdir("/dev/shm") and shutil.disk_usage("/dev/shm").free > 4 * 10**9
+        self.scratch = Path(tempfile.mkdtemp(dir="/dev/shm" if roomy else None))
+
+    def __enter__(self) -> "Bench":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        shutil.rmtree(self.scratch)
+
+    def files(self) -> list[Path]:
+        return files_in(self.corpus)
+
+    def kbzip(self, *flags: str) -> Words:
+        return [self.build / "kbzip", f"-n{self.threads}", *flags]
+
+    def lbzip2(self) -> Words:
+        return ["lbzip2", "-9", f"-n{self.threads}"]
+
+    def rows_from(self, program: str, *arguments: str | Path) -> list[dict[str, str]]:
+        """Runs one of datasets/programs."""
+        text = subprocess.check_output([self.build / "datasets" / program, *arguments], text=True)
+        return list(csv.DictReader(text.splitlines()))
+
+    def size(self, words: Words, source: Path) -> int:
+        self.run([*words, "-c"], source, self.scratch / "packed")
+        return (self.scratch / "packed").stat().st_size
+
+    def run(self, words: Words, source: Path, target: Path) -> Cost:
+        # A child of this process would count our memory as its own.
+        report = self.scratch / "peak"
+        with source.open("rb") as reader, target.open("wb") as writer:
+            start = time.perf_counter()
+            subprocess.run(["time", "-f%M", "-o", report, *words], stdin=reader, stdout=writer, check=True)
+            return Cost(time.perf_counter() - start, round(int(report.read_text()) * 1024 / 10**6))
+
+    def trip(self, words: Words, source: Path) -> Trip:
+        packed, restored = self.scratch / "packed", self.scratch / "restored"
+        compress = self.run([*words, "-c"], source, packed)
+        decompress = self.run([*words, "-dc"], packed, restored)
+        filecmp.clear_cache()
+        if not filecmp.cmp(source, restored, shallow=False):
+            raise RuntimeError(f"{words} did not restore {source}")
+        return Trip(packed.stat().st_size, compress, decompress)
+
+    def race(self, rivals: Sequence[Words], source: Path) -> list[Trip]:
+        """The best time and the highest peak of each rival. They take turns, so that drift reaches all alike."""
+
+        def best(costs: list[Cost]) -> Cost:
+            return Cost(min(cost.seconds for cost in costs), max(cost.peak_mb for cost in costs))
+
+        rounds = [[self.trip(words, source) for words in rivals] for _ in range(self.repeats)]
+        return [
+            Trip(trips[0].size, best([trip.compress for trip in trips]), best([trip.decompress for trip in trips]))
+            for trips in zip(*rounds)
+        ]
+
+    def make(self, data: bytes, size: int) -> Path:
+        """An input of `data`, repeated or cut to `size`. It replaces the one before."""
+        path = self.scratch / "made"
+        data *= max(1, 10**6 // len(data))
+        with path.open("wb") as file:
+            for at in range(0, size, len(data)):
+                file.write(data[: size - at])
+        return path
+
+    def make_mixed(self, size: int) -> Path:
+        return self.make(b"".join(path.read_bytes() for path in self.files()), size)

@@ -1,0 +1,66 @@
+"""What clustering and splits do to sizes."""
+
+from collections.abc import Iterator
+
+from .bench import Bench
+from .results import Cell, Table
+
+MIXED = ["mixed-concat.txt", "mixed-shuffled.txt"]
+SWEPT = [*MIXED, "packages.tar"]
+
+
+def paper_sizes(bench: Bench, experiment: str, name: str) -> dict[str, int]:
+    return {row["method"]: int(row["bytes"]) for row in bench.rows_from("paper_sizes", experiment, bench.corpus / name)}
+
+
+def by_method(columns: list[dict[str, int]]) -> list[list[Cell]]:
+    return [[method, *(column[method] for column in columns)] for method in columns[0]]
+
+
+def mixed_text(bench: Bench) -> Iterator[Table]:
+    columns = [paper_sizes(bench, "clustering", name) for name in MIXED]
+    for name, column in zip(MIXED, columns):
+        column["kbzip"] = bench.size(bench.kbzip(), bench.corpus / name)
+        column["kbzip --codec ac"] = bench.size(bench.kbzip("--codec=ac"), bench.corpus / name)
+    caption = "English, Russian and numbers: bytes with the paper's compressor, and with kbzip"
+    yield Table("clustering", caption, ["method", *MIXED], by_method(columns), "bars", "bytes")
+
+
+def byte_swap(bench: Bench) -> Iterator[Table]:
+    names = [*MIXED, "geoid.gtx"]
+    rows = by_method([paper_sizes(bench, "swap", name) for name in names])
+    yield Table("swap", "The byte swap: bytes with the paper's compressor", ["method", *names], rows, "bars", "bytes")
+
+
+def sweeps(bench: Bench) -> Iterator[Table]:
+    def sizes(flags: str) -> list[int]:
+        return [bench.size(bench.kbzip("--split=none", *flags.split()), bench.corpus / name) for name in SWEPT]
+
+    plain = sizes("--cluster=none")
+    settings = {
+        "chunk": [f"--cluster=matrix --clusters=6 --chunk={size}" for size in ("4K", "16K", "64K", "256K", "1M")],
+        "clusters": [f"--cluster=matrix --clusters={count}" for count in (2, 4, 8, 16, 32)],
+        "divergence": [
+            f"--cluster={method} --divergence={kind}"
+            for method in ("matrix", "adaptive", "auto")
+            for kind in ("kl", "jeffreys")
+        ],
+    }
+    for swept, runs in settings.items():
+        rows: list[list[Cell]] = []
+        for flags in runs:
+            label = " ".join(flag.split("=")[1] for flag in flags.split()[0 if swept == "divergence" else -1:])
+            rows.append([label, *(size / base for size, base in zip(sizes(flags), plain))])
+        caption = f"Sweep of --{swept} without splits: size as a share of --cluster none"
+        yield Table(f"sweep-{swept}", caption, [swept, *SWEPT], rows, "lines", "share")
+
+
+def split_gains(bench: Bench) -> Iterator[Table]:
+    without = {name: f"--split=no-{name}" for name in ("numeric", "lines", "columns", "planes", "swap", "repeats")}
+    without["clustering"] = "--cluster=none"
+    rows: list[list[Cell]] = []
+    for path in bench.files():
+        size = bench.size(bench.kbzip(), path)
+        savings = [1 - size / bench.size(bench.kbzip(flag), path) for flag in without.values()]
+        rows.append([path.name, *(f"{saving:.1%}" if saving else "" for saving in savings)])
+    yield Table("splits", "What each step saves, against the default without it", ["file", *without], rows)

@@ -1,0 +1,109 @@
+"""Hard inputs, memory, and scaling over sizes, threads and ranks."""
+
+import os
+import random
+import subprocess
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from .bench import Bench, Words
+from .peers import LBZIP2_HEADER, ratios, versus_lbzip2
+from .results import Cell, Table
+
+MB = 10**6
+
+
+def fibonacci_word(size: int) -> bytes:
+    before, word = b"a", b"ab"
+    while len(word) < size:
+        before, word = word, word + before
+    return word
+
+
+def hard_inputs(bench: Bench) -> Iterator[Table]:
+    size = 50 * MB
+    noise = random.Random(1).randbytes(size)
+    patterns = {
+        "random bytes": noise,
+        "zeros": b"\0",
+        "period 2": b"ab",
+        "period 7": b"abcabcd",
+        "period 1,000": noise[:1000],
+        "period 100,000": noise[:100_000],
+        "Fibonacci word": fibonacci_word(size),
+    }
+    rows: list[list[Cell]] = [[name, *versus_lbzip2(bench, bench.make(data, size))] for name, data in patterns.items()]
+    yield Table("hard", "50 MB of each, against lbzip2 -9", ["input", *LBZIP2_HEADER], rows)
+
+
+def growth(bench: Bench) -> Iterator[Table]:
+    numbers = random.Random(1)
+    table = b"".join(b",".join(b"%d" % numbers.randrange(1000) for _ in range(100_000)) + b"\n" for _ in range(260))
+    shapes = {
+        "one line": (bench.corpus / "linux100.tar").read_bytes().replace(b"\n", b" "),
+        "newlines": b"\n",
+        "100,000 columns": table,
+    }
+    rows: list[list[Cell]] = []
+    for name, data in shapes.items():
+        for flags in ("auto", "lines,columns"):
+            trips = [bench.trip(bench.kbzip(f"--split={flags}"), bench.make(data, size * MB)) for size in (25, 50, 100)]
+            rows.append([name, flags, *(trip.compress.seconds for trip in trips), trips[-1].compress.peak_mb])
+    yield Table("growth", "Seconds to compress", ["input", "--split", "25 MB", "50 MB", "100 MB", "peak MB"], rows)
+
+
+def stalled_peak(bench: Bench) -> int:
+    """Expands 5 GB of zeros into a pipe that is not read for two seconds."""
+    bomb = bench.scratch / "bomb"
+    bench.run(bench.kbzip("--format=bz2", "-u"), bench.make(b"\0", 500 * MB), bomb)
+    bomb.write_bytes(bomb.read_bytes() * 10)
+    with subprocess.Popen(["sh", "-c", "sleep 2; cat"], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as reader:
+        assert reader.stdin
+        return bench.run(bench.kbzip("-dc"), bomb, Path(f"/dev/fd/{reader.stdin.fileno()}")).peak_mb
+
+
+def memory(bench: Bench) -> Iterator[Table]:
+    modes = ["--format=bz2", "--codec=bzip2", "--verify", "--codec=ac", "--memory=256M", "--codec=ac --memory=700M"]
+    rows: list[list[Cell]] = [[mode] for mode in modes]
+    for size in (100 * MB, 1000 * MB):
+        source = bench.make_mixed(size)
+        for mode, row in zip(modes, rows):
+            trip = bench.trip(bench.kbzip(*mode.split()), source)
+            row += [trip.compress.peak_mb, trip.decompress.peak_mb]
+    rows.append([".bz2 of 5 GB of zeros into a stalled pipe", "", "", "", stalled_peak(bench)])
+    header = ["flags", "100 MB compress", "decompress", "1 GB compress", "decompress"]
+    yield Table("memory", f"Peak resident MB on {bench.threads} threads, on the corpus repeated", header, rows)
+
+
+def scaling(bench: Bench) -> Iterator[Table]:
+    source = bench.make_mixed(340 * MB)
+    # One worker would otherwise have its reading and writing done by another core.
+    one_core: Words = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+    speedups = []
+    for flag in ("--format=bz2", "--format=kbz"):
+        speedups += ratios(*bench.race([bench.kbzip(flag), [*one_core, *bench.kbzip(flag, "-n1")]], source))[1:]
+    rows: list[list[Cell]] = []
+    for speedup, row in zip(speedups, bench.rows_from("serial_share", source)):
+        shares = (f"{float(row[stage]) / float(row['all']):.2%}" for stage in ("reader", "writer"))
+        rows.append([f".{row['format']} {row['direction']}", speedup, *shares])
+    header = ["work", f"{bench.threads} cores against 1", "reader's share of CPU time", "writer's share"]
+    yield Table("scaling", "340 MB of the corpus", header, rows)
+
+
+def ranks(bench: Bench) -> Iterator[Table]:
+    source = bench.make_mixed(1000 * MB)
+    launcher = ["mpirun", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+
+    def seconds(count: int, flag: str, path: Path) -> float:
+        start = time.perf_counter()
+        subprocess.run([*launcher, "-n", str(count), bench.build / "kbzip-mpi", "-kf", "-n1", flag, path], check=True)
+        return time.perf_counter() - start
+
+    rows: list[list[Cell]] = []
+    for name, flag, path in (("compress", "-z", source), ("decompress", "-d", source.with_suffix(".kbz"))):
+        times = [seconds(count, flag, path) for count in (1, 2) * bench.repeats]
+        one, two = min(times[::2]), min(times[1::2])
+        rows.append([name, one, two, one / two, one * 2**26 / (1000 * MB)])
+    header = ["work", "1 rank, s", "2 ranks, s", "speed-up", "s a window"]
+    yield Table("mpi", "1 GB of the corpus, with one thread a rank", header, rows)
