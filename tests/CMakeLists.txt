@@ -17,7 +17,8 @@ find_package(GTest REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(kbzip_tests ${sources})
 target_link_libraries(kbzip_tests PRIVATE kbzip_samples GTest::gtest_main)
-# Test code takes far longer to optimise than to run.
+# Test code takes far longer to optimise than to run, and GoogleTest's headers longer to read than the tests.
+set_target_properties(kbzip_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 target_compile_options(kbzip_tests PRIVATE -O0)
 include(GoogleTest)
 gtest_discover_tests(kbzip_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

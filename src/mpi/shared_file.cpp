@@ -74,8 +74,8 @@ void SharedFile::write_at(u64 offset, View bytes) {
   for (size_t done = 0; done < bytes.size();) {
     const View part = slice(bytes, done, kLargestTransfer);
     done += transfer("cannot write the output", [&](MPI_Status* status) {
-      return MPI_File_write_at(file_, static_cast<MPI_Offset>(offset + done), part.data(),
-                               static_cast<int>(part.size()), MPI_BYTE, status);
+      return MPI_File_write_at(file_, MPI_Offset(offset) + MPI_Offset(done), part.data(), static_cast<int>(part.size()),
+                               MPI_BYTE, status);
     });
   }
   // Lets the disk work meanwhile, so that `sync` has little to wait for.

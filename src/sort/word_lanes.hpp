@@ -53,7 +53,7 @@ struct WordLanes {
 #elif KBZIP_TIER == KBZIP_AVX2
 
 /// For each set of lanes, the order of 32-bit halves that puts those lanes first.
-constexpr std::array<std::array<int, 8>, 16> kLanesFirst = [] {
+inline constexpr std::array<std::array<int, 8>, 16> kLanesFirst = [] {
   std::array<std::array<int, 8>, 16> orders{};
   for (unsigned chosen = 0; chosen < 16; ++chosen) {
     size_t next = 0;

@@ -52,7 +52,7 @@ class Case(unittest.TestCase):
             more.setdefault("input", b"")
         more.setdefault("stdout", subprocess.PIPE)
         done = subprocess.run(
-            words, cwd=self.folder, env={**os.environ, **(env or {})}, stderr=subprocess.PIPE, timeout=600, **more
+            words, cwd=self.folder, env={**os.environ, **(env or {})}, stderr=subprocess.PIPE, timeout=180, **more
         )
         if status is not None:
             self.assertEqual(done.returncode, status, f"{words}: {done.stderr.decode(errors='replace')}")

@@ -11,7 +11,7 @@ JUNK = "echo junk >>h.bz2; "
 # bzip2 itself says what these must do.
 LIKE_BZIP2 = [
     "$Z f", "$Z -k f", "$Z f -k", "$Z -d h.bz2", "$Z -t h.bz2", "$Z -zdc h.bz2", "$Z -ct h.bz2", "$Z -y f",
-    "$Z --bogus f", "$Z missing f", "$Z h.bz2", "$Z -cf h.bz2", "mkdir d; $Z d f", "mkfifo p; $Z p",
+    "$Z --bogus f", "$Z missing f", "$Z h.bz2", "$Z -cf h.bz2", "mkdir d; $Z d f",
     "cp f f.bz2; $Z f", "cp f f.bz2; $Z -f f; $Z -dc f.bz2", ": >e; $Z e; $Z -dc e.bz2",
     "ln f g; $Z f", "ln f g; $Z -k f", "ln f g; $Z -f f",
     "ln -s f g; $Z g", "ln -s f g; $Z -f g", "ln -s f g; $Z -c g | $Z -d", "ln -s nowhere g; $Z g",
@@ -44,9 +44,14 @@ class Bzip2Rules(Case):
                 self.assertEqual(self.outcome(script), self.outcome(script, shutil.which("bzip2")))
 
     def test_bugs_of_bzip2_are_not_copied(self):
+        self.assertEqual(self.outcome("mkfifo p; $Z p"), (1, b"", ["f", "h.bz2", "p"], True))
         self.assertEqual(self.outcome("cat f | $Z -dcf")[:2], (0, HELLO))
         self.assertEqual(self.outcome(JUNK + "$Z -dcf h.bz2")[:2], (0, HELLO))
         self.assertEqual(self.outcome(JUNK + "chmod 644 h.bz2; $Z -d h.bz2; stat -c %a h")[:2], (0, b"644\n"))
+
+    def test_only_names_like_bzip2s_change_the_format(self):
+        for name, suffix in (("bzip2", "bz2"), ("lbzip2", "bz2"), ("kbzip-2", "kbz"), ("old-kbzip", "kbz")):
+            self.assertIn(f"f.{suffix}", self.outcome(f"ln -s $Z {name}; ./{name} f")[2])
 
     def test_flags_of_pbzip2_and_lbzip2(self):
         for flags in ("-p2", "-p 2", "-n2", "-n 2", "-m100", "-l", "-r", "-S", "-S2048", "-u", "-kp2vb9"):

@@ -26,7 +26,7 @@ std::vector<Contender> our_modes(const Command& command, unsigned threads) {
     if (name == "codec") {
       codecs = {value};
     } else if (name != "threads" && name != "format") {
-      shared.push_back((name == "level" ? "-" : "--" + name + "=") + value);
+      shared.emplace_back(name == "level" ? "-" : "--" + name + "=").append(value);
     }
   }
   if (command.verify.value_or(false)) shared.emplace_back("--verify");

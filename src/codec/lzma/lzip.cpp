@@ -78,7 +78,7 @@ bool Decoder::gather(View& bytes, size_t count) {
 
 void Decoder::start_member() {
   size_t matching = 0;
-  for (size_t i = 0; i < kSignature.size(); ++i) matching += held_[i] == kSignature[i] ? 1 : 0;
+  for (size_t i = 0; i < kSignature.size(); ++i) matching += held_[i] == as_view(kSignature)[i] ? 1 : 0;
   trailing_garbage_ = matching < 2;
   if (trailing_garbage_) return;
   require(matching == kSignature.size(), "a member's header is corrupt");
