@@ -12,6 +12,7 @@ KBZIP_KERNEL_BEGIN
 
 struct WordLanes {
   static constexpr size_t kCount = 8;
+  static constexpr bool kStoresWhole = false;
   __m512i words;
 
   static __mmask8 first(size_t count) { return static_cast<__mmask8>(_bzhi_u32(0xFF, count)); }
@@ -66,20 +67,20 @@ inline constexpr std::array<std::array<int, 8>, 16> kLanesFirst = [] {
 
 struct WordLanes {
   static constexpr size_t kCount = 4;
-  __m256i words;  // With the top bit flipped, because AVX2 compares only signed words.
+  static constexpr bool kStoresWhole = true;  // Masked stores are slow on AMD's CPUs.
+  __m256i words;                              // With the top bit flipped, because AVX2 compares only signed words.
 
   static __m256i flip_sign(__m256i all) { return _mm256_xor_si256(all, _mm256_set1_epi64x(INT64_MIN)); }
-  static __m256i first(size_t count) {
-    return _mm256_cmpgt_epi64(_mm256_set1_epi64x(static_cast<i64>(count)), _mm256_setr_epi64x(0, 1, 2, 3));
+  static __m256i blend(__m256i a, __m256i b, __m256i takes_b) {
+    return _mm256_castpd_si256(
+        _mm256_blendv_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b), _mm256_castsi256_pd(takes_b)));
   }
   static WordLanes load(const u64* from, size_t count) {
-    const __m256i absent = _mm256_xor_si256(first(count), _mm256_set1_epi64x(-1));
-    return {flip_sign(
-        _mm256_or_si256(_mm256_maskload_epi64(reinterpret_cast<const long long*>(from), first(count)), absent))};
+    const __m256i absent =
+        _mm256_cmpgt_epi64(_mm256_setr_epi64x(1, 2, 3, 4), _mm256_set1_epi64x(static_cast<i64>(count)));
+    return {flip_sign(_mm256_or_si256(load_256(from), absent))};
   }
-  void store(u64* to, size_t count) const {
-    _mm256_maskstore_epi64(reinterpret_cast<long long*>(to), first(count), flip_sign(words));
-  }
+  void store(u64* to, size_t /*count*/) const { _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), flip_sign(words)); }
   template <int kFlip>
   [[nodiscard]] WordLanes flipped() const {
     if constexpr (kFlip == 1) return {_mm256_shuffle_epi32(words, 0x4E)};
@@ -90,13 +91,13 @@ struct WordLanes {
     const __m256i upper = kFlip == 1 ? _mm256_setr_epi64x(0, -1, 0, -1) : _mm256_setr_epi64x(0, 0, -1, -1);
     const __m256i other = flipped<kFlip>().words;
     const __m256i exchange = _mm256_xor_si256(_mm256_cmpgt_epi64(words, other), upper);
-    words = _mm256_xor_si256(words, _mm256_and_si256(exchange, _mm256_xor_si256(words, other)));
+    words = blend(words, other, exchange);
   }
   static void order(WordLanes& low, WordLanes& high) {
-    const __m256i change =
-        _mm256_and_si256(_mm256_cmpgt_epi64(low.words, high.words), _mm256_xor_si256(low.words, high.words));
-    low.words = _mm256_xor_si256(low.words, change);
-    high.words = _mm256_xor_si256(high.words, change);
+    const __m256i exchange = _mm256_cmpgt_epi64(low.words, high.words);
+    const __m256i least = blend(low.words, high.words, exchange);
+    high.words = blend(high.words, low.words, exchange);
+    low.words = least;
   }
   static size_t separate(const u64* from, u64 pivot, u64* low, u64* high) {
     const __m256i all = load_256(from);
@@ -114,6 +115,7 @@ struct WordLanes {
 
 struct WordLanes {
   static constexpr size_t kCount = 1;
+  static constexpr bool kStoresWhole = false;
   u64 words;
 
   static WordLanes load(const u64* from, size_t count) { return {count != 0 ? *from : UINT64_MAX}; }

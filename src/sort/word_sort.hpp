@@ -45,20 +45,20 @@ template <size_t kRun, size_t kVectors>
   }
 }
 
+/// `count` fills at least half of the vectors.
 template <size_t kVectors>
 void sort_by_network(u64* words, size_t count) {
+  constexpr size_t kLanes = WordLanes::kCount;
+  const auto start = [=](size_t i) { return i < kVectors / 2 ? i * kLanes : std::min(count, i * kLanes); };
+  const auto length = [=](size_t i) { return i < kVectors / 2 ? kLanes : count - start(i); };
   std::array<WordLanes, kVectors> lanes;
 #pragma GCC unroll 16
-  for (size_t i = 0; i < kVectors; ++i) {
-    const size_t start = std::min(count, i * WordLanes::kCount);
-    lanes[i] = WordLanes::load(words + start, count - start);
-  }
-  sort_runs<kVectors * WordLanes::kCount>(lanes);
+  for (size_t i = 0; i < kVectors; ++i) lanes[i] = WordLanes::load(words + start(i), length(i));
+  sort_runs<kVectors * kLanes>(lanes);
+  const WordLanes beyond = WordLanes::load(words + count, WordLanes::kStoresWhole ? kLanes : 0);
 #pragma GCC unroll 16
-  for (size_t i = 0; i < kVectors; ++i) {
-    const size_t start = std::min(count, i * WordLanes::kCount);
-    lanes[i].store(words + start, count - start);
-  }
+  for (size_t i = 0; i < kVectors; ++i) lanes[i].store(words + start(i), length(i));
+  if constexpr (WordLanes::kStoresWhole) beyond.store(words + count, kLanes);
 }
 
 inline u64 median(u64 a, u64 b, u64 c) { return std::max(std::min(a, b), std::min(std::max(a, b), c)); }
@@ -83,7 +83,7 @@ inline size_t partition_words(u64* words, size_t count, u64* scratch) {
   return low;
 }
 
-/// `scratch` has room for `count` words.
+/// `scratch` has room for `count` words, and `words` for one vector more.
 inline void sort_words(u64* words, size_t count, u64* scratch, unsigned depth_left = 48) {
   constexpr size_t kLanes = WordLanes::kCount;
   while (count > 16 * kLanes) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <queue>
 
 namespace kbzip::bzip2 {
 namespace {
@@ -46,17 +47,24 @@ i64 space_left(const CodeLengths& lengths, unsigned alphabet) {
 
 /// The longest code's space always divides what is left, so this ends with none.
 void use_up_space(CodeLengths& lengths, const SymbolCounts& counts, unsigned alphabet) {
+  using Bid = std::pair<i64, unsigned>;
+  const auto bid_of = [&](unsigned symbol) {
+    const auto towards = [&](unsigned other) {
+      return other >= alphabet ? 0 : (lengths[other] < lengths[symbol] ? kStepBits : -kStepBits);
+    };
+    return Bid((i64{counts[symbol]} + towards(symbol - 1) + towards(symbol + 1)) * (1 << lengths[symbol]), symbol);
+  };
+  std::priority_queue<Bid> bids;
+  for (unsigned symbol = 0; symbol < alphabet; ++symbol) bids.push(bid_of(symbol));
   for (i64 left = space_left(lengths, alphabet); left > 0;) {
-    std::pair<i64, unsigned> best{INT64_MIN, 0};
-    for (unsigned symbol = 0; symbol < alphabet; ++symbol) {
-      if (kAllSpace >> lengths[symbol] > left) continue;
-      const auto towards = [&](unsigned other) {
-        return other >= alphabet ? 0 : (lengths[other] < lengths[symbol] ? kStepBits : -kStepBits);
-      };
-      const i64 gain = i64{counts[symbol]} + towards(symbol - 1) + towards(symbol + 1);
-      best = std::max(best, {gain * (1 << lengths[symbol]), symbol});
+    const Bid best = bids.top();
+    const unsigned symbol = best.second;
+    bids.pop();
+    if (best != bid_of(symbol) || kAllSpace >> lengths[symbol] > left) continue;
+    left -= kAllSpace >> lengths[symbol]--;
+    for (const unsigned changed : {symbol - 1, symbol, symbol + 1}) {
+      if (changed < alphabet) bids.push(bid_of(changed));
     }
-    left -= kAllSpace >> lengths[best.second]--;
   }
 }
 
