@@ -66,8 +66,20 @@ Bz2CandidateReader::Bz2CandidateReader(Session& session)
       settings_(session.settings(bzip2::kDecoderMemory, kExpandedUpTo,
                                  kStretchesInFlight * session.input_within(kStretchSize))) {}
 
+std::shared_ptr<Bz2Stretch> Bz2CandidateReader::new_stretch() {
+  std::shared_ptr<Bz2Stretch> stretch(new Bz2Stretch, [spare = spare_](Bz2Stretch* finished) {
+    const std::unique_ptr<Bz2Stretch> owner(finished);
+    const std::lock_guard lock(spare->mutex);
+    std::swap(spare->bytes, finished->bytes);
+  });
+  const std::lock_guard lock(spare_->mutex);
+  std::swap(stretch->bytes, spare_->bytes);
+  stretch->bytes.clear();
+  return stretch;
+}
+
 void Bz2CandidateReader::read_stretch() {
-  auto stretch = std::make_shared<Bz2Stretch>();
+  std::shared_ptr<Bz2Stretch> stretch = new_stretch();
   if (stretch_) {
     stretch->start = stretch_->owned_end;
     stretch->bytes.reserve(kStretchSize);

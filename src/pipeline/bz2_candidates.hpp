@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 
 #include "codec/bzip2/block_decoder.hpp"
 #include "pipeline/session.hpp"
@@ -53,10 +54,18 @@ class Bz2CandidateReader {
   std::optional<Bz2Candidate> next(Admission& admission);
 
  private:
+  /// The bytes of a finished stretch. Clearing fresh pages for each would be a third of the reader's work.
+  struct Spare {
+    std::mutex mutex;
+    Bytes bytes;
+  };
+
+  std::shared_ptr<Bz2Stretch> new_stretch();
   void read_stretch();
 
   Input& in_;
   RunSettings settings_;
+  std::shared_ptr<Spare> spare_ = std::make_shared<Spare>();
   std::shared_ptr<const Bz2Stretch> stretch_;
   std::vector<u64> markers_;
   size_t next_ = 1;
