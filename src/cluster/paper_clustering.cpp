@@ -9,7 +9,7 @@ namespace {
 constexpr size_t kMatrixSide = 512;
 constexpr size_t kMostClustersTried = 12;
 // The paper's 0.00733 is less than the noise between two chunks of one text, and opens a cluster for nearly
-// every chunk. English is about 0.5 bits from C source, and 5 from Russian.
+// every chunk. This still parts one script from another, and text from numbers.
 constexpr double kNearBits = 0.7;
 constexpr size_t kAdaptiveClusters = 16;
 

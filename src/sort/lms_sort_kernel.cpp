@@ -22,7 +22,7 @@ constexpr u32 kTied = 1U << 31U;  // In `sorted`: the next entry is of the same 
 
 // Clearing and scanning 65,536 buckets costs more than it saves on a small block.
 constexpr u32 kTwoByteBucketsFrom = 40000;
-// Group members that may be sorted for each byte of the block. No block of the benchmark corpus runs past it.
+// Group members that may be sorted for each byte of the block. Ordinary data stays well inside it.
 constexpr i64 kBudgetPerByte = 6;
 // Smaller tandem repeats are peeled faster than they are recognised.
 constexpr u32 kTandemFrom = 8;

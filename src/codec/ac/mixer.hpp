@@ -34,12 +34,24 @@ template <int... kSlowness, class Coder>
                                               const std::array<Weight*, sizeof...(kSlowness)>& weights) {
   Weight sum = 0;
   for (const Weight* weight : weights) sum += *weight;
-  const int chance = kChances[std::clamp(static_cast<int>(sum) >> 10, -kLogitLimit, kLogitLimit) + kLogitLimit];
+  u32 index = (static_cast<int>(sum) >> 10) + kLogitLimit;
+  if (index >= kChances.size()) [[unlikely]] {
+    index = static_cast<int>(sum) < 0 ? 0 : kChances.size() - 1;
+  }
+  const int chance = kChances[index];
   bit = coder.code(bit, chance);
   const int error = (bit ? 65536 : 0) - chance;
   size_t i = 0;
   ((*weights[i++] += static_cast<Weight>((error + (1 << (kSlowness - 1))) >> kSlowness)), ...);
   return bit;
+}
+
+/// The same for a bit that the caller branches on. An encoder can branch first, and then has nothing to select.
+template <int... kSlowness, class Coder>
+[[gnu::always_inline]] inline bool code_branch(Coder& coder, bool bit,
+                                               const std::array<Weight*, sizeof...(kSlowness)>& weights) {
+  if (Coder::kEncodes && bit) return code_mixed<kSlowness...>(coder, true, weights);
+  return code_mixed<kSlowness...>(coder, false, weights);
 }
 
 }  // namespace kbzip::ac

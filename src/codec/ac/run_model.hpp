@@ -23,10 +23,12 @@ class RunModel {
   template <class Coder>
   [[gnu::always_inline]] u8 code_byte(Coder& coder, u8 byte) {
     const u32 offers = mean_rank_ < kFewOffersFrom ? kManyOffers : (mean_rank_ < kNoOffersFrom ? kFewOffers : 0);
-    const u32 before = list_[0];
+    const Past past{runs_, offer_by_ranks_[ranks_ & 0x1FFU], offer_by_pair_[list_[0]], offer_by_widths_[widths_ & 7U]};
     u32 rank = 1;
-    for (; rank <= offers; ++rank) {
-      if (offer(coder, rank, before, list_[rank] == byte)) break;
+#pragma GCC unroll 16
+    for (; rank <= kManyOffers; ++rank) {
+      if ((rank == 1 || rank == kFewOffers + 1) && rank > offers) break;
+      if (offer(coder, rank, past, list_[rank] == byte)) break;
     }
     if (rank > offers) rank = find_byte(list_, 0, spell(coder, byte, offers));
     move_to_front(rank);
@@ -34,8 +36,8 @@ class RunModel {
     ranks_ = ranks_ << 3U | level;
     mean_rank_ += static_cast<int>(level * 256 - mean_rank_) >> 4;
     Symbol& symbol = symbols_[list_[0]];
-    symbol.quick_heat = warmed(heat(symbol, symbol.quick_heat, kQuickCooling));
-    symbol.slow_heat = warmed(heat(symbol, symbol.slow_heat, kSlowCooling));
+    symbol.quick_heat = warmed(heat(runs_ - symbol.last_run, symbol.quick_heat, kQuickCooling));
+    symbol.slow_heat = warmed(heat(runs_ - symbol.last_run, symbol.slow_heat, kSlowCooling));
     symbol.last_run = ++runs_;
     return list_[0];
   }
@@ -46,13 +48,14 @@ class RunModel {
     const u32 byte = list_[0];
     Symbol& symbol = symbols_[byte];
     const u32 wanted = std::bit_width(length) - 1;
+    Grid<8>& by_recent = length_by_recent_[(widths_ & 0x3FU) << 6U | (ranks_ & 0x3FU)];
+    Grid<8>& by_mean = length_by_mean_[mean_width_ >> 6U][symbol.mean_width >> 6U];
     u32 width = 0;
+#pragma GCC unroll 23
     for (; width < kMaxWidth; ++width) {
       const u32 step = std::min(width, 7U);
-      const std::array weights{&length_by_byte_[byte][width],
-                               &length_by_recent_[(widths_ & 0x3FU) << 6U | (ranks_ & 0x3FU)][step],
-                               &length_by_mean_[mean_width_ >> 6U][symbol.mean_width >> 6U][step]};
-      if (!code_mixed<4, 6, 5>(coder, width < wanted, weights)) break;
+      const std::array weights{&length_by_byte_[byte][width], &by_recent[step], &by_mean[step]};
+      if (!code_branch<4, 6, 5>(coder, width < wanted, weights)) break;
     }
     u32 value = 1;
     for (u32 bit = width; bit-- > 0;) {
@@ -79,6 +82,19 @@ class RunModel {
   static constexpr int kQuickCooling = 128;
   static constexpr int kSlowCooling = 4;
 
+  template <size_t kFirst, size_t... kRest>
+  struct Grid : std::array<Grid<kRest...>, kFirst> {};
+  template <size_t kFirst>
+  struct Grid<kFirst> : std::array<Weight, kFirst> {};
+
+  /// What all offers of one byte share. The compiler cannot tell that learning leaves it alone.
+  struct Past {
+    u32 runs;
+    Grid<8>& by_ranks;
+    Grid<256>& by_pair;
+    Grid<32, 8>& by_widths;
+  };
+
   /// A byte's heat rises with each of its runs and falls with all others. It is stored as of its last run.
   struct Symbol {
     u32 last_run;
@@ -90,9 +106,7 @@ class RunModel {
 
   /// 1, 2, 3-4, 5-8 and so on give 0, 1, 2, 3, up to 7.
   static u32 level_of(u32 rank) { return std::min<u32>(std::bit_width(rank - 1), 7); }
-  [[nodiscard]] u32 heat(const Symbol& symbol, int stored, int cooling) const {
-    return std::max(0, stored - static_cast<int>(runs_ - symbol.last_run) * cooling);
-  }
+  static u32 heat(u32 age, int stored, int cooling) { return std::max(0, stored - static_cast<int>(age) * cooling); }
   static u16 warmed(u32 heat) { return heat + ((4095 - heat) >> 3U); }
 
   void move_to_front(u32 rank) {
@@ -108,19 +122,19 @@ class RunModel {
   }
 
   template <class Coder>
-  [[gnu::always_inline]] bool offer(Coder& coder, u32 rank, u32 before, bool right) {
+  [[gnu::always_inline]] bool offer(Coder& coder, u32 rank, const Past& past, bool right) {
     const u32 byte = list_[rank];
     const Symbol& symbol = symbols_[byte];
     const u32 step = std::min(rank - 1, 7U);
-    const u32 quick = heat(symbol, symbol.quick_heat, kQuickCooling) >> 8U;
-    const u32 slow = heat(symbol, symbol.slow_heat, kSlowCooling) >> 8U;
+    const u32 quick = heat(past.runs - symbol.last_run, symbol.quick_heat, kQuickCooling) >> 8U;
+    const u32 slow = heat(past.runs - symbol.last_run, symbol.slow_heat, kSlowCooling) >> 8U;
     const std::array weights{&offer_by_rank_[rank - 1],
-                             &offer_by_ranks_[ranks_ & 0x1FFU][step],
+                             &past.by_ranks[step],
                              &offer_by_byte_[byte],
-                             &offer_by_pair_[before][byte],
+                             &past.by_pair[byte],
                              &offer_by_heat_[quick][slow][step],
-                             &offer_by_widths_[widths_ & 7U][symbol.mean_width >> 6U][step]};
-    return code_mixed<5, 6, 5, 4, 5, 6>(coder, right, weights);
+                             &past.by_widths[symbol.mean_width >> 6U][step]};
+    return code_branch<5, 6, 5, 4, 5, 6>(coder, right, weights);
   }
 
   template <class Coder>
@@ -143,11 +157,6 @@ class RunModel {
     }
     return static_cast<u8>(node);
   }
-
-  template <size_t kFirst, size_t... kRest>
-  struct Grid : std::array<Grid<kRest...>, kFirst> {};
-  template <size_t kFirst>
-  struct Grid<kFirst> : std::array<Weight, kFirst> {};
 
   std::array<u8, 256> list_{};
   std::array<Symbol, 256> symbols_{};

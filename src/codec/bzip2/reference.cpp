@@ -26,7 +26,7 @@ u64 end_marker_position(View stream) {
   return position;
 }
 
-/// libbz2 does not tell how many blocks it wrote. Decoding them to find out adds about 5% to its time.
+/// libbz2 does not tell how many blocks it wrote, so they are read to find out.
 u32 count_blocks(View stream, u64 end) {
   u32 count = 0;
   for (BitReader in(stream, kHeaderBits); in.position() < end; ++count) {
