@@ -87,7 +87,8 @@ size_t encoder_memory(const Options& options, size_t size) {
 size_t trial_size(View sample, const Options& options) {
   if (sample.empty()) return 0;
   size_t size = 0;
-  if (options.codec == Codec::kBzip2) {
+  // Huffman codes rank the splits as ac would, and sooner. What sets ac's plans apart is the size of its blocks.
+  if (options.codec == Codec::kBzip2 || options.codec == Codec::kAc) {
     size = bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort).bits.bytes.size();
   } else {
     size = options.codec == Codec::kLzma ? lzma::encode(sample, 4).size() : ac::encode(sample, Sorter::kPresort).size();
