@@ -19,14 +19,20 @@ constexpr size_t kStretchesInFlight = 2;
 
 }  // namespace
 
+void Bz2Candidate::take_through_libbz2() {
+  Bytes wrapped = bzip2::wrap_block(stretch->bytes, *position - stretch->start, end - stretch->start);
+  bytes_.reserve(kExpandedUpTo);
+  bzip2::reference_decode(wrapped, [&](View piece) {
+    if (bytes_.size() + piece.size() > kExpandedUpTo) form_ = Form::kForLibbz2;
+    if (form_ == Form::kExpanded) bytes_.append(piece);
+  });
+  if (form_ == Form::kForLibbz2) bytes_ = std::move(wrapped);
+}
+
 void Bz2Candidate::take(const bzip2::ShortBlock& block, Engine engine) {
   block_size = block.bytes.size();
   crc = block.crc;
-  if (block.randomised || engine == Engine::kLibbz2) {
-    form_ = Form::kForLibbz2;
-    bytes_ = bzip2::wrap_block(stretch->bytes, *position - stretch->start, end - stretch->start);
-    return bzip2::reference_decode(bytes_, [](View) {});
-  }
+  if (block.randomised || engine == Engine::kLibbz2) return take_through_libbz2();
   const size_t room = std::min(kExpandedUpTo, 52 * block_size);
   const bzip2::Moved moved = bzip2::expand_runs(block.bytes, {bytes_.reset(room), room});
   bytes_.resize(moved.written);

@@ -40,6 +40,7 @@ class Bz2Candidate {
 
  private:
   enum class Form { kExpanded, kShort, kForLibbz2 };
+  void take_through_libbz2();
   void take(const bzip2::ShortBlock& block, Engine engine);
 
   Form form_ = Form::kExpanded;

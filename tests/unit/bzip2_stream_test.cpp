@@ -44,6 +44,11 @@ TEST(Bz2, EnginesReadEachOther) {
   }
 }
 
+TEST(Bz2, Libbz2DecodesABlockTooLargeToHold) {
+  const Data zeros(3 * kMiB);
+  EXPECT_TRUE(same(decompress(libbz2_compress(zeros, 1), options_from("engine=libbz2")), zeros));
+}
+
 TEST(Bz2, FilledBlocksAreFewer) {
   const Data data = sample("runs", 500000);
   Options options = options_from("format=bz2 level=1");

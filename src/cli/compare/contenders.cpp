@@ -57,6 +57,8 @@ std::vector<Contender> list_contenders(const Command& command) {
     const bool is_parallel = *flag != '\0';
     contenders.push_back({name, false, is_parallel ? threads : 1, *executable, {name}});
     if (is_parallel) contenders.back().words.push_back(flag + std::to_string(threads));
+    // It would warn that it decompresses on one thread.
+    if (contenders.back().label == "zstd") contenders.back().words.emplace_back("-q");
   }
   return contenders;
 }

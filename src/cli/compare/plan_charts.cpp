@@ -90,6 +90,7 @@ std::string matrix_chart(const Analysis& analysis) {
   svg.text(kSide + 12, kMatrixTop + 10, "bits a byte");
   for (int step = 0; step <= 4; ++step) {
     const double part = step * step / 16.0;
+    svg.box(kSide + 11, kMatrixTop + 19 + 20 * step, 18, 18, kGridColour);
     svg.box(kSide + 12, kMatrixTop + 20 + 20 * step, 16, 16, shade(part));
     svg.text(kSide + 34, kMatrixTop + 33 + 20 * step, fmt::format("{:.2f}", part * farthest));
   }
