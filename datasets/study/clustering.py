@@ -6,7 +6,7 @@ from .bench import Bench
 from .results import Cell, Table
 
 MIXED = ["mixed-concat.txt", "mixed-shuffled.txt"]
-SWEPT = [*MIXED, "packages.tar"]
+SWEPT = [*MIXED, "packages.tar", "linux100.tar"]
 
 
 def paper_sizes(bench: Bench, experiment: str, name: str) -> dict[str, int]:
@@ -50,9 +50,9 @@ def sweeps(bench: Bench) -> Iterator[Table]:
         rows: list[list[Cell]] = []
         for flags in runs:
             label = " ".join(flag.split("=")[1] for flag in flags.split()[0 if swept == "divergence" else -1:])
-            rows.append([label, *(size / base for size, base in zip(sizes(flags), plain))])
-        caption = f"Sweep of --{swept} without splits: size as a share of --cluster none"
-        yield Table(f"sweep-{swept}", caption, [swept, *SWEPT], rows, "lines", "share")
+            rows.append([label, *(100 * (size / base - 1) for size, base in zip(sizes(flags), plain))])
+        caption = f"Sweep of --{swept} without splits: growth in % over --cluster none"
+        yield Table(f"sweep-{swept}", caption, [swept, *SWEPT], rows, "lines", "%")
 
 
 def split_gains(bench: Bench) -> Iterator[Table]:
@@ -62,5 +62,5 @@ def split_gains(bench: Bench) -> Iterator[Table]:
     for path in bench.files():
         size = bench.size(bench.kbzip(), path)
         savings = [1 - size / bench.size(bench.kbzip(flag), path) for flag in without.values()]
-        rows.append([path.name, *(f"{saving:.1%}" if saving else "" for saving in savings)])
+        rows.append([path.name, *(f"{saving:.1%}" if abs(saving) >= 0.0005 else "" for saving in savings)])
     yield Table("splits", "What each step saves, against the default without it", ["file", *without], rows)

@@ -1,4 +1,4 @@
-// Sending each chunk to its nearest cluster can lose 12% on a real tar: neighbours share far more than their
+// Sending each chunk to its nearest cluster can make a real tar larger: neighbours share far more than their
 // histograms show. So centres come from k-means, and labels from the cheapest path with a charge for every cut.
 #include <limits>
 #include <tuple>
