@@ -95,15 +95,18 @@ def ranks(bench: Bench) -> Iterator[Table]:
     source = bench.make_mixed(1000 * MB)
     launcher = ["mpirun", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 
-    def seconds(count: int, flag: str, path: Path) -> float:
-        start = time.perf_counter()
+    def cpu_seconds() -> float:
+        return os.times().children_user + os.times().children_system
+
+    def wall_and_cpu(count: int, flag: str, path: Path) -> tuple[float, float]:
+        start, used = time.perf_counter(), cpu_seconds()
         subprocess.run([*launcher, "-n", str(count), bench.build / "kbzip-mpi", "-kf", "-n1", flag, path], check=True)
-        return time.perf_counter() - start
+        return time.perf_counter() - start, cpu_seconds() - used
 
     rows: list[list[Cell]] = []
     for name, flag, path in (("compress", "-z", source), ("decompress", "-d", source.with_suffix(".kbz"))):
-        times = [seconds(count, flag, path) for count in (1, 2) * bench.repeats]
-        one, two = min(times[::2]), min(times[1::2])
-        rows.append([name, one, two, one / two, one * 2**26 / (1000 * MB)])
-    header = ["work", "1 rank, s", "2 ranks, s", "speed-up", "s a window"]
+        times = [wall_and_cpu(count, flag, path) for count in (1, 2) * bench.repeats]
+        (one, _), (two, cpu) = min(times[::2]), min(times[1::2])
+        rows.append([name, one, two, one / two, cpu / two, one * 2**26 / (1000 * MB)])
+    header = ["work", "1 rank, s", "2 ranks, s", "speed-up", "busy cores", "s a window"]
     yield Table("mpi", "1 GB of the corpus, with one thread a rank", header, rows)
