@@ -49,16 +49,14 @@ std::vector<Contender> our_modes(const Command& command, unsigned threads) {
 std::vector<Contender> list_contenders(const Command& command) {
   const unsigned threads = command.options.threads != 0 ? command.options.threads : available_threads();
   std::vector<Contender> contenders = our_modes(command, threads);
-  // Peers run at their default levels. bzip2 has only one thread.
+  // Peers run at their default levels. bzip2 has only one thread, and zstd would warn that it decompresses on one.
   for (const auto& [name, flag] :
-       {std::pair{"pbzip2", "-p"}, {"lbzip2", "-n"}, {"bzip2", ""}, {"bzip3", "-j"}, {"xz", "-T"}, {"zstd", "-T"}}) {
+       {std::pair{"pbzip2", "-p"}, {"lbzip2", "-n"}, {"bzip2", ""}, {"bzip3", "-j"}, {"xz", "-T"}, {"zstd", "-qT"}}) {
     const std::optional<std::string> executable = find_on_path(name);
     if (!executable) continue;
     const bool is_parallel = *flag != '\0';
     contenders.push_back({name, false, is_parallel ? threads : 1, *executable, {name}});
     if (is_parallel) contenders.back().words.push_back(flag + std::to_string(threads));
-    // It would warn that it decompresses on one thread.
-    if (contenders.back().label == "zstd") contenders.back().words.emplace_back("-q");
   }
   return contenders;
 }

@@ -34,11 +34,7 @@ template <int... kSlowness, class Coder>
                                               const std::array<Weight*, sizeof...(kSlowness)>& weights) {
   Weight sum = 0;
   for (const Weight* weight : weights) sum += *weight;
-  u32 index = (static_cast<int>(sum) >> 10) + kLogitLimit;
-  if (index >= kChances.size()) [[unlikely]] {
-    index = static_cast<int>(sum) < 0 ? 0 : kChances.size() - 1;
-  }
-  const int chance = kChances[index];
+  const int chance = kChances[std::clamp(static_cast<int>(sum) >> 10, -kLogitLimit, kLogitLimit) + kLogitLimit];
   bit = coder.code(bit, chance);
   const int error = (bit ? 65536 : 0) - chance;
   size_t i = 0;

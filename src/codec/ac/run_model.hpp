@@ -27,8 +27,7 @@ class RunModel {
     u32 rank = 1;
 #pragma GCC unroll 16
     for (; rank <= kManyOffers; ++rank) {
-      if ((rank == 1 || rank == kFewOffers + 1) && rank > offers) break;
-      if (offer(coder, rank, past, list_[rank] == byte)) break;
+      if (rank > offers || offer(coder, rank, past, list_[rank] == byte)) break;
     }
     if (rank > offers) rank = find_byte(list_, 0, spell(coder, byte, offers));
     move_to_front(rank);
