@@ -27,6 +27,16 @@ foreach(tier scalar avx2)
   set_tests_properties(tier.${tier} PROPERTIES ENVIRONMENT KBZIP_CPU=${tier})
 endforeach()
 
+# Programs written against a release, linked to the public library alone.
+file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} released/*/programs/*)
+foreach(program ${programs})
+  string(MAKE_C_IDENTIFIER ${program} name)
+  add_executable(${name} ${program})
+  target_link_libraries(${name} PRIVATE kbzip::kbzip)
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
 if(KBZIP_PROGRAMS)
   add_executable(kbzip_sample support/sample_main.cpp)
   target_link_libraries(kbzip_sample PRIVATE kbzip_samples)
