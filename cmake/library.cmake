@@ -10,7 +10,7 @@ find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 set(sources)
-foreach(layer base sort codec split cluster container planner pipeline)
+foreach(layer base sort codec split cluster container planner pipeline formats api)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${layer}/*.cpp)
   list(APPEND sources ${found})
 endforeach()

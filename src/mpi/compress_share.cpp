@@ -4,9 +4,9 @@
 #include "codec/bzip2/stream.hpp"
 #include "codec/lzma/lzip.hpp"
 #include "mpi/share.hpp"
-#include "pipeline/formats.hpp"
-#include "pipeline/window_encoder.hpp"
-#include "pipeline/window_gate.hpp"
+#include "formats/formats.hpp"
+#include "formats/kbz/window_encoder.hpp"
+#include "formats/kbz/window_gate.hpp"
 
 namespace kbzip::mpi {
 namespace {

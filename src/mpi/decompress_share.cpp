@@ -1,7 +1,7 @@
 // The index gives every window of a .kbz its place in both files, so the ranks need nothing from each other.
 #include "codec/bzip2/block_decoder.hpp"
 #include "mpi/share.hpp"
-#include "pipeline/window_gate.hpp"
+#include "formats/kbz/window_gate.hpp"
 
 namespace kbzip::mpi {
 

@@ -1,6 +1,6 @@
 #include "pipeline/session.hpp"
 
-#include "pipeline/option_rules.hpp"
+#include "api/option_rules.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,6 +1,6 @@
 #include "container/archive_reader.hpp"
 #include "container/checksum.hpp"
-#include "pipeline/window_decoder.hpp"
+#include "formats/kbz/window_decoder.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

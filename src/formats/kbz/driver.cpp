@@ -1,9 +1,9 @@
 #include "codec/bzip2/block_decoder.hpp"
 #include "container/archive_reader.hpp"
-#include "pipeline/formats.hpp"
-#include "pipeline/window_decoder.hpp"
-#include "pipeline/window_encoder.hpp"
-#include "pipeline/window_gate.hpp"
+#include "formats/formats.hpp"
+#include "formats/kbz/window_decoder.hpp"
+#include "formats/kbz/window_encoder.hpp"
+#include "formats/kbz/window_gate.hpp"
 
 namespace kbzip {
 namespace {

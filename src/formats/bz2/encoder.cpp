@@ -1,8 +1,8 @@
 #include "base/fail.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/coder.hpp"
-#include "pipeline/block_cuts.hpp"
-#include "pipeline/formats.hpp"
+#include "formats/kbz/block_cuts.hpp"
+#include "formats/formats.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,10 +1,10 @@
-#include "pipeline/window_decoder.hpp"
+#include "formats/kbz/window_decoder.hpp"
 
 #include <atomic>
 #include <numeric>
 
 #include "container/checksum.hpp"
-#include "pipeline/stream_tree.hpp"
+#include "formats/kbz/stream_tree.hpp"
 
 namespace kbzip {
 namespace {

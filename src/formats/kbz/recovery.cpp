@@ -3,8 +3,8 @@
 #include "container/archive_reader.hpp"
 #include "container/checksum.hpp"
 #include "container/frame_search.hpp"
-#include "pipeline/formats.hpp"
-#include "pipeline/window_gate.hpp"
+#include "formats/formats.hpp"
+#include "formats/kbz/window_gate.hpp"
 
 namespace kbzip {
 namespace {

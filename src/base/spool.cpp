@@ -1,4 +1,4 @@
-#include "pipeline/spool.hpp"
+#include "base/spool.hpp"
 
 #include <unistd.h>
 

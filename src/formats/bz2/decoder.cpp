@@ -1,8 +1,8 @@
 #include "base/fail.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "container/frame.hpp"
-#include "pipeline/bz2_candidates.hpp"
-#include "pipeline/formats.hpp"
+#include "formats/bz2/candidates.hpp"
+#include "formats/formats.hpp"
 
 namespace kbzip {
 namespace {

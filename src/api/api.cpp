@@ -1,8 +1,8 @@
 #include "codec/bzip2/stream.hpp"
 #include "codec/lzma/lzip.hpp"
 #include "container/archive_reader.hpp"
-#include "pipeline/formats.hpp"
-#include "pipeline/spool.hpp"
+#include "formats/formats.hpp"
+#include "base/spool.hpp"
 
 namespace kbzip {
 namespace {

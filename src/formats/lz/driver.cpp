@@ -1,7 +1,7 @@
 #include "base/fail.hpp"
 #include "codec/coder.hpp"
 #include "codec/lzma/lzip.hpp"
-#include "pipeline/formats.hpp"
+#include "formats/formats.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,4 +1,4 @@
-#include "pipeline/option_rules.hpp"
+#include "api/option_rules.hpp"
 
 #include <array>
 #include <charconv>

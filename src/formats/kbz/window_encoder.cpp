@@ -1,11 +1,11 @@
-#include "pipeline/window_encoder.hpp"
+#include "formats/kbz/window_encoder.hpp"
 
 #include <numeric>
 
 #include "container/checksum.hpp"
-#include "pipeline/block_cuts.hpp"
+#include "formats/kbz/block_cuts.hpp"
 #include "pipeline/session.hpp"
-#include "pipeline/window_decoder.hpp"
+#include "formats/kbz/window_decoder.hpp"
 #include "planner/planner.hpp"
 
 namespace kbzip {

@@ -1,4 +1,4 @@
-#include "pipeline/block_cuts.hpp"
+#include "formats/kbz/block_cuts.hpp"
 
 #include "codec/bzip2/runs.hpp"
 

@@ -1,6 +1,6 @@
 #include "codec/bzip2/stream.hpp"
-#include "pipeline/bz2_candidates.hpp"
-#include "pipeline/formats.hpp"
+#include "formats/bz2/candidates.hpp"
+#include "formats/formats.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,4 +1,4 @@
-#include "pipeline/stream_tree.hpp"
+#include "formats/kbz/stream_tree.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/session.hpp"
-#include "pipeline/window_decoder.hpp"
+#include "formats/kbz/window_decoder.hpp"
 
 namespace kbzip {
 

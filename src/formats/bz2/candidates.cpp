@@ -1,4 +1,4 @@
-#include "pipeline/bz2_candidates.hpp"
+#include "formats/bz2/candidates.hpp"
 
 #include "base/fail.hpp"
 #include "codec/bzip2/crc.hpp"
