@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "container/plan.hpp"
-#include "split/repeat_list.hpp"
+#include "split/repeats/repeat_list.hpp"
 
 namespace kbzip {
 

@@ -9,7 +9,7 @@
 #include "cluster/clustering.hpp"
 
 #include "planner/survey.hpp"
-#include "split/repeat_finder.hpp"
+#include "split/repeats/repeat_finder.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,7 +4,7 @@
 #include "base/executor.hpp"
 #include "planner/recipe.hpp"
 #include "planner/repeat_policy.hpp"
-#include "split/repeat_list.hpp"
+#include "split/repeats/repeat_list.hpp"
 
 namespace kbzip {
 

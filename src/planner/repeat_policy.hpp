@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/coder.hpp"
-#include "split/repeat_finder.hpp"
+#include "split/repeats/repeat_finder.hpp"
 
 namespace kbzip {
 

@@ -1,8 +1,8 @@
 #include "planner/survey.hpp"
 
-#include "split/number_scanner.hpp"
-#include "split/stride.hpp"
-#include "split/table.hpp"
+#include "split/columns/number_scanner.hpp"
+#include "split/planes/stride.hpp"
+#include "split/columns/table.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "planner/repeat_policy.hpp"
 #include "split/registry.hpp"
-#include "split/repeats.hpp"
-#include "split/stride.hpp"
+#include "split/repeats/repeats.hpp"
+#include "split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

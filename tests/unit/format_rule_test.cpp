@@ -1,7 +1,7 @@
 // What docs/format.md says a decoder must reject.
 #include "container/window.hpp"
 #include "split/registry.hpp"
-#include "split/repeat_list.hpp"
+#include "split/repeats/repeat_list.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

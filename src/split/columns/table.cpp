@@ -1,4 +1,4 @@
-#include "split/table.hpp"
+#include "split/columns/table.hpp"
 
 #include <vector>
 

@@ -1,10 +1,10 @@
-#include "split/plane_layout.hpp"
+#include "split/planes/plane_layout.hpp"
 
 #include <cmath>
 #include <tuple>
 
 #include "base/histogram.hpp"
-#include "split/stride.hpp"
+#include "split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

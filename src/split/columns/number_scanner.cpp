@@ -1,4 +1,4 @@
-#include "split/number_scanner.hpp"
+#include "split/columns/number_scanner.hpp"
 
 namespace kbzip {
 namespace {

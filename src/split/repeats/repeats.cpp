@@ -1,8 +1,8 @@
 // Long repeats removed from one stream, such as a table's constant columns, which would be slow to sort.
 // Repeats across a whole window are part of its plan instead, where they need no copy of the window.
-#include "split/repeats.hpp"
+#include "split/repeats/repeats.hpp"
 #include "split/registry.hpp"
-#include "split/repeat_finder.hpp"
+#include "split/repeats/repeat_finder.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,4 +1,4 @@
-#include "split/number_format.hpp"
+#include "split/columns/number_format.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "split/repeat_finder.hpp"
+#include "split/repeats/repeat_finder.hpp"
 #include "split/split.hpp"
 
 namespace kbzip {

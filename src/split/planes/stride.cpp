@@ -1,4 +1,4 @@
-#include "split/stride.hpp"
+#include "split/planes/stride.hpp"
 
 #include <array>
 #include <cstdlib>

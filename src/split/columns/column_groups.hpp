@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "split/table.hpp"
+#include "split/columns/table.hpp"
 
 namespace kbzip {
 

@@ -4,7 +4,7 @@
 
 #include <bitset>
 
-#include "split/number_format.hpp"
+#include "split/columns/number_format.hpp"
 
 namespace kbzip {
 

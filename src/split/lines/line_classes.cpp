@@ -1,4 +1,4 @@
-#include "split/line_classes.hpp"
+#include "split/lines/line_classes.hpp"
 
 #include <cmath>
 #include <numeric>

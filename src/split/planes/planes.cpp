@@ -1,7 +1,7 @@
 // Binary arrays and fixed-size records as one stream for each byte of the record.
-#include "split/plane_layout.hpp"
+#include "split/planes/plane_layout.hpp"
 #include "split/registry.hpp"
-#include "split/stride.hpp"
+#include "split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "split/number_format.hpp"
-#include "split/number_scanner.hpp"
+#include "split/columns/number_format.hpp"
+#include "split/columns/number_scanner.hpp"
 
 namespace kbzip {
 

@@ -1,7 +1,7 @@
 // Interleaved kinds of line, each kind in a stream of its own. Stream 0 is the map of kinds. It is arithmetic coded
 // here, because move-to-front and Huffman codes waste a tenth on so few symbols.
 #include "base/range_coder.hpp"
-#include "split/line_classes.hpp"
+#include "split/lines/line_classes.hpp"
 #include "split/registry.hpp"
 
 namespace kbzip {

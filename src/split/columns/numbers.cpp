@@ -1,10 +1,10 @@
 // Takes numbers out of tables, logs and JSON. Stream 0 is the text with a marker and a slot's number in each
 // number's place, and every slot has a stream of differences.
 #include "base/histogram.hpp"
-#include "split/number_scanner.hpp"
-#include "split/number_slots.hpp"
+#include "split/columns/number_scanner.hpp"
+#include "split/columns/number_slots.hpp"
 #include "split/registry.hpp"
-#include "split/table.hpp"
+#include "split/columns/table.hpp"
 
 namespace kbzip {
 namespace {

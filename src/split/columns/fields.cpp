@@ -1,6 +1,6 @@
 // Delimited text as one stream for each column or group of columns. A cell keeps the separator or newline that
 // ends it, so ragged rows, titles and blank lines need no map.
-#include "split/column_groups.hpp"
+#include "split/columns/column_groups.hpp"
 #include "split/registry.hpp"
 
 namespace kbzip {
