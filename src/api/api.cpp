@@ -1,8 +1,8 @@
+#include "base/spool.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/lzma/lzip.hpp"
 #include "container/archive_reader.hpp"
 #include "formats/formats.hpp"
-#include "base/spool.hpp"
 
 namespace kbzip {
 namespace {

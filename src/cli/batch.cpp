@@ -9,7 +9,7 @@
 #include <set>
 #include <span>
 
-#include "cli/file_names.hpp"
+#include "cli/files/file_names.hpp"
 #include "pipeline/runner.hpp"
 
 namespace kbzip::cli {

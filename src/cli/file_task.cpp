@@ -5,12 +5,12 @@
 #include <cerrno>
 #include <system_error>
 
-#include "cli/attributes.hpp"
-#include "cli/file_names.hpp"
-#include "cli/info_text.hpp"
-#include "cli/null_sink.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/text.hpp"
+#include "base/null_sink.hpp"
+#include "cli/display/progress_bar.hpp"
+#include "cli/files/attributes.hpp"
+#include "cli/files/file_names.hpp"
+#include "report/info_text.hpp"
+#include "report/text.hpp"
 
 namespace kbzip::cli {
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "cli/console.hpp"
-#include "cli/input_file.hpp"
-#include "cli/output_file.hpp"
+#include "cli/display/console.hpp"
+#include "cli/files/input_file.hpp"
+#include "cli/files/output_file.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip::cli {

@@ -2,12 +2,12 @@
 
 #include <fcntl.h>
 
+#include "cli/args/help.hpp"
 #include "cli/batch.hpp"
-#include "cli/compare/compare.hpp"
-#include "cli/help.hpp"
-#include "cli/info_text.hpp"
-#include "cli/json.hpp"
-#include "cli/text.hpp"
+#include "cli/compare.hpp"
+#include "report/info_text.hpp"
+#include "report/json.hpp"
+#include "report/text.hpp"
 
 namespace kbzip::cli {
 namespace {

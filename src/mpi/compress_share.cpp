@@ -3,10 +3,10 @@
 // on with their rank's next piece: nobody meets at a barrier, as they would in MPI_File_write_ordered.
 #include "codec/bzip2/stream.hpp"
 #include "codec/lzma/lzip.hpp"
-#include "mpi/share.hpp"
 #include "formats/formats.hpp"
 #include "formats/kbz/window_encoder.hpp"
 #include "formats/kbz/window_gate.hpp"
+#include "mpi/share.hpp"
 
 namespace kbzip::mpi {
 namespace {

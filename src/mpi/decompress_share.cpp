@@ -1,7 +1,7 @@
 // The index gives every window of a .kbz its place in both files, so the ranks need nothing from each other.
 #include "codec/bzip2/block_decoder.hpp"
-#include "mpi/share.hpp"
 #include "formats/kbz/window_gate.hpp"
+#include "mpi/share.hpp"
 
 namespace kbzip::mpi {
 

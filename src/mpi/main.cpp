@@ -1,7 +1,7 @@
 #include <filesystem>
 
+#include "cli/files/signals.hpp"
 #include "cli/program.hpp"
-#include "cli/signals.hpp"
 #include "mpi/cores.hpp"
 #include "mpi/ranks.hpp"
 

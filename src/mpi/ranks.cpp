@@ -6,7 +6,7 @@
 #include <climits>
 
 #include "base/fail.hpp"
-#include "cli/signals.hpp"
+#include "cli/files/signals.hpp"
 #include "container/index.hpp"
 #include "mpi/share.hpp"
 

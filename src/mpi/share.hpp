@@ -1,7 +1,7 @@
 // One rank's share of a file. Piece number i belongs to rank i modulo the number of ranks.
 #pragma once
 
-#include "cli/null_sink.hpp"
+#include "base/null_sink.hpp"
 #include "mpi/job.hpp"
 #include "mpi/shared_file.hpp"
 #include "pipeline/session.hpp"
@@ -21,7 +21,7 @@ class Share {
   Mailbox& mailbox;
   SharedFile input;
   std::optional<SharedFile> output;
-  cli::NullSink nowhere;
+  NullSink nowhere;
   Session session;
   std::vector<Entry> entries;
 

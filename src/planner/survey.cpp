@@ -1,8 +1,8 @@
 #include "planner/survey.hpp"
 
 #include "split/columns/number_scanner.hpp"
-#include "split/planes/stride.hpp"
 #include "split/columns/table.hpp"
+#include "split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,9 +3,9 @@
 #include <tuple>
 
 #include "planner/repeat_policy.hpp"
+#include "split/planes/stride.hpp"
 #include "split/registry.hpp"
 #include "split/repeats/repeats.hpp"
-#include "split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,6 +1,6 @@
 // A window's size, its plan's size, the plan and the payload, so that no frame has to agree with them.
-#include "fuzz/fuzzer.hpp"
 #include "formats/kbz/window_decoder.hpp"
+#include "fuzz/fuzzer.hpp"
 
 namespace kbzip::test {
 

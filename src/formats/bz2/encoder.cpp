@@ -1,8 +1,8 @@
 #include "base/fail.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/coder.hpp"
-#include "formats/kbz/block_cuts.hpp"
 #include "formats/formats.hpp"
+#include "formats/kbz/block_cuts.hpp"
 
 namespace kbzip {
 namespace {

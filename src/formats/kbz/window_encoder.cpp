@@ -4,8 +4,8 @@
 
 #include "container/checksum.hpp"
 #include "formats/kbz/block_cuts.hpp"
-#include "pipeline/session.hpp"
 #include "formats/kbz/window_decoder.hpp"
+#include "pipeline/session.hpp"
 #include "planner/planner.hpp"
 
 namespace kbzip {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pipeline/session.hpp"
 #include "formats/kbz/window_decoder.hpp"
+#include "pipeline/session.hpp"
 
 namespace kbzip {
 

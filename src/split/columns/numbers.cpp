@@ -3,8 +3,8 @@
 #include "base/histogram.hpp"
 #include "split/columns/number_scanner.hpp"
 #include "split/columns/number_slots.hpp"
-#include "split/registry.hpp"
 #include "split/columns/table.hpp"
+#include "split/registry.hpp"
 
 namespace kbzip {
 namespace {

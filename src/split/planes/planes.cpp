@@ -1,7 +1,7 @@
 // Binary arrays and fixed-size records as one stream for each byte of the record.
 #include "split/planes/plane_layout.hpp"
-#include "split/registry.hpp"
 #include "split/planes/stride.hpp"
+#include "split/registry.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,7 +1,7 @@
 // The clustering paper's byte swap: each whole group of four bytes is reversed.
+#include "split/planes/stride.hpp"
 #include "split/registry.hpp"
 #include "split/rewriting.hpp"
-#include "split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

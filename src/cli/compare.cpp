@@ -1,0 +1,77 @@
+#include "cli/compare.hpp"
+
+#include "base/bytes.hpp"
+#include "cli/files/input_file.hpp"
+#include "cli/files/output_file.hpp"
+#include "report/json.hpp"
+#include "report/measure.hpp"
+#include "report/report.hpp"
+#include "report/tables.hpp"
+
+namespace kbzip::cli {
+namespace {
+
+Comparison compare_file(const Command& command, const std::string& path, Console& console) {
+  const InputFile file(command, path);
+  Comparison comparison{path, static_cast<std::uint64_t>(file.status().st_size), {}};
+  for (const Contender& contender :
+       list_contenders({command.options, command.settings, command.verify.value_or(false)})) {
+    const Measurement& row = comparison.measurements.emplace_back(measure(contender, file.descriptor()));
+    if (!row.error.empty()) console.fail(kFailed, path + ": " + row.tool + " failed: " + row.error);
+  }
+  return comparison;
+}
+
+/// Without -f, only an earlier report is replaced: a forgotten name must not cost the first input.
+bool may_replace_report(const Command& command) {
+  const std::string& path = *command.report;
+  struct stat report {};
+  if (stat(path.c_str(), &report) != 0) return false;
+  for (const std::string& input : command.files) {
+    if (struct stat file{};
+        stat(input.c_str(), &file) == 0 && file.st_dev == report.st_dev && file.st_ino == report.st_ino) {
+      throw Refusal("The report " + path + " would replace an input.");
+    }
+  }
+  return S_ISREG(report.st_mode) && (command.force || path.ends_with(".html"));
+}
+
+void write_report(const Command& command, std::span<const Comparison> comparisons, OutputFile& out) {
+  std::string sections;
+  for (const Comparison& comparison : comparisons) {
+    const InputFile file(command, comparison.file);
+    DescriptorSource source(file.descriptor());
+    sections += report_section(comparison, analyse(source, command.options));
+  }
+  out.write(as_view(report_page(sections)));
+  const mode_t mask = umask(0);
+  umask(mask);
+  fchmod(out.descriptor(), DEFFILEMODE & ~mask);
+  out.publish();
+}
+
+}  // namespace
+
+void compare(const Command& command, Console& console) {
+  try {
+    std::optional<OutputFile> report;
+    if (command.report) report.emplace(*command.report, may_replace_report(command));
+    std::vector<Comparison> comparisons;
+    for (const std::string& path : command.files) {
+      try {
+        comparisons.push_back(compare_file(command, path, console));
+        if (command.layout == Layout::kText)
+          print((comparisons.size() > 1 ? "\n" : "") + comparison_text(comparisons.back()));
+      } catch (...) {
+        if (!console.report(path, std::current_exception())) return;
+      }
+    }
+    if (command.layout != Layout::kText)
+      print((command.layout == Layout::kJson ? comparison_json : comparison_csv)(comparisons));
+    if (report && !comparisons.empty()) write_report(command, comparisons, *report);
+  } catch (...) {
+    console.report(command.report.value_or("--compare"), std::current_exception());
+  }
+}
+
+}  // namespace kbzip::cli

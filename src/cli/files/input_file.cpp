@@ -1,0 +1,61 @@
+#include "cli/files/input_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <system_error>
+#include <tuple>
+
+#include "cli/display/console.hpp"
+#include "cli/files/file_names.hpp"
+
+namespace kbzip::cli {
+namespace {
+
+[[noreturn]] void refuse_unopened(const std::string& name) {
+  throw Refusal(fmt::format("Can't open input file {}: {}.", name, std::generic_category().message(errno)));
+}
+
+auto version_of(const struct stat& file) {
+  return std::tuple(file.st_dev, file.st_ino, file.st_size, file.st_mtim.tv_sec, file.st_mtim.tv_nsec,
+                    file.st_ctim.tv_sec, file.st_ctim.tv_nsec);
+}
+
+}  // namespace
+
+InputFile::InputFile(const Command& command, std::optional<std::string> path) : path_(std::move(path)) {
+  if (path_) {
+    check_before_opening(command);
+    file_ = Descriptor(open(path_->c_str(), O_RDONLY | O_NOCTTY | O_CLOEXEC));
+    if (!file_.is_open()) refuse_unopened(*path_);
+  }
+  if (fstat(descriptor(), &status_) != 0) refuse_unopened(display_name(path_));
+}
+
+/// Opening a named pipe would wait for a writer, so the rules come first.
+void InputFile::check_before_opening(const Command& command) const {
+  const std::string& path = *path_;
+  struct stat target {};
+  struct stat entry {};
+  if (stat(path.c_str(), &target) != 0 || lstat(path.c_str(), &entry) != 0) refuse_unopened(path);
+  if (const auto suffix = archive_suffix(path, command.options.format); suffix && command.mode == Mode::kCompress) {
+    throw Refusal(fmt::format("Input file {} already has {} suffix.", path, *suffix));
+  }
+  if (S_ISDIR(target.st_mode)) throw Refusal(fmt::format("Input file {} is a directory.", path));
+  const bool is_guarded = command.writes_files() && !command.force;
+  if ((is_guarded && !S_ISREG(entry.st_mode)) || (command.mode == Mode::kCompare && !S_ISREG(target.st_mode))) {
+    throw Refusal(fmt::format("Input file {} is not a normal file.", path));
+  }
+  if (is_guarded && entry.st_nlink > 1) {
+    throw Refusal(
+        fmt::format("Input file {} has {} other link{}.", path, entry.st_nlink - 1, entry.st_nlink > 2 ? "s" : ""));
+  }
+}
+
+bool InputFile::has_changed() const {
+  struct stat now {};
+  return is_named_and_regular() && (stat(path_->c_str(), &now) != 0 || version_of(now) != version_of(status_));
+}
+
+}  // namespace kbzip::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "cli/args/contest.hpp"
+#include "kbzip/options.hpp"
+
+namespace kbzip::cli {
+
+/// A filter from standard input to standard output, so that no file's name ever reaches a command line.
+struct Contender {
+  std::string label;
+  bool is_ours;
+  unsigned threads;
+  std::string executable;
+  std::vector<std::string> words;  ///< From the program's name on, without -c or -dc.
+};
+
+/// The settings that all contenders run under.
+struct Contest {
+  Options options;
+  /// The same as names and values for `set_option`.
+  std::vector<std::pair<std::string, std::string>> settings;
+  bool verify = false;
+};
+
+/// Our modes under the contest's settings, plain parallel bzip2, and every peer on the PATH.
+std::vector<Contender> list_contenders(const Contest& contest);
+
+}  // namespace kbzip::cli

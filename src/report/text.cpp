@@ -1,0 +1,65 @@
+#include "report/text.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <bit>
+
+namespace kbzip::cli {
+namespace {
+
+/// The length of the harmless character that `bytes` starts with, or 0.
+std::size_t harmless_length(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes[0]);
+  const auto length = static_cast<std::size_t>(std::countl_one(lead));
+  if (length == 0) return lead >= ' ' && lead != 0x7F ? 1 : 0;
+  if (length == 1 || length > 4 || length > bytes.size()) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const unsigned char byte : bytes.substr(1, length - 1)) {
+    if (byte >> 6U != 2) return 0;
+    code = code << 6U | (byte & 0x3FU);
+  }
+  constexpr std::array<char32_t, 5> kLeast{0, 0, 0xA0, 0x800, 0x10000};
+  const auto within = [=](char32_t first, char32_t last) { return code >= first && code <= last; };
+  const bool steers_layout = within(0x2028, 0x202E) || within(0x2066, 0x2069);
+  return within(kLeast[length], 0x10FFFF) && !within(0xD800, 0xDFFF) && !steers_layout ? length : 0;
+}
+
+}  // namespace
+
+std::string printable(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const std::size_t length = harmless_length(bytes);
+    text += length != 0 ? std::string(bytes.substr(0, length)) : fmt::format("\\x{:02x}", bytes[0] & 0xFF);
+    bytes.remove_prefix(length != 0 ? length : 1);
+  }
+  return text;
+}
+
+std::string csv_cell(std::string_view bytes) {
+  std::string text = printable(bytes);
+  const std::size_t first = text.find_first_not_of(' ');
+  if (first != std::string::npos && text.find_first_of("=+-@") == first) text.insert(0, "'");
+  if (text.find_first_of(",;\"") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+std::string html_text(std::string_view bytes) {
+  std::string text;
+  for (const char letter : printable(bytes)) {
+    const bool is_markup = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
+    text += is_markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
+  }
+  return text;
+}
+
+std::string with_commas(std::uint64_t number) {
+  std::string text = std::to_string(number);
+  for (std::size_t at = text.size(); at > 3;) text.insert(at -= 3, ",");
+  return text;
+}
+
+}  // namespace kbzip::cli
