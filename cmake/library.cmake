@@ -2,7 +2,11 @@
 find_package(Threads REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+# Eigen 5 refuses a request for any 3, so the version is checked here.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.3)
+  message(FATAL_ERROR "kbzip needs Eigen 3.3 or later")
+endif()
 find_path(BOOST_LOCKFREE_INCLUDE_DIR boost/lockfree/queue.hpp REQUIRED)
 find_path(DIVSUFSORT_INCLUDE_DIR divsufsort.h REQUIRED)
 find_library(DIVSUFSORT_LIBRARY divsufsort REQUIRED)
@@ -23,6 +27,18 @@ target_include_directories(kbzip_headers INTERFACE include src)
 target_include_directories(kbzip_headers SYSTEM INTERFACE
   ${BOOST_LOCKFREE_INCLUDE_DIR} ${DIVSUFSORT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 set(dependencies Threads::Threads BZip2::BZip2 LibLZMA::LibLZMA ${DIVSUFSORT_LIBRARY} ${XXHASH_LIBRARY})
+
+# On riscv64 and some others, small and wide atomics are calls into libatomic.
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_INCLUDES ${BOOST_LOCKFREE_INCLUDE_DIR})
+check_cxx_source_compiles("
+  #include <atomic>
+  #include <boost/lockfree/queue.hpp>
+  std::atomic<bool> flag;
+  int main() { return flag.exchange(true) + boost::lockfree::queue<int*>(1).push(nullptr); }" KBZIP_HAS_ATOMICS)
+if(NOT KBZIP_HAS_ATOMICS)
+  list(APPEND dependencies atomic)
+endif()
 
 add_library(kbzip_objects OBJECT ${sources})
 target_link_libraries(kbzip_objects PRIVATE kbzip_headers Eigen3::Eigen ${dependencies})

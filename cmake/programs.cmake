@@ -8,8 +8,10 @@ target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt-header-only PRIVATE n
 
 add_executable(kbzip src/cli/main.cpp)
 target_link_libraries(kbzip PRIVATE kbzip_cli)
-if(NOT KBZIP_SANITIZE)
-  # Loading the C++ runtime takes longer than compressing a small file.
+# Loading the C++ runtime takes longer than compressing a small file. Fedora has no static one by default.
+include(CheckLinkerFlag)
+check_linker_flag(CXX "-static-libstdc++;-static-libgcc" KBZIP_HAS_STATIC_RUNTIME)
+if(KBZIP_HAS_STATIC_RUNTIME AND NOT KBZIP_SANITIZE)
   target_link_options(kbzip PRIVATE -static-libstdc++ -static-libgcc)
 endif()
 add_custom_command(TARGET kbzip POST_BUILD

@@ -4,7 +4,6 @@
 #include <utility>
 #include <vector>
 
-#include "cli/args/contest.hpp"
 #include "kbzip/options.hpp"
 
 namespace kbzip::cli {
