@@ -8,6 +8,9 @@ namespace kbzip {
 
 [[noreturn]] void fail_damaged(const char* cause);
 
+/// For a number in an archive that this release does not know.
+[[noreturn]] void fail_newer(const std::string& what, unsigned number);
+
 /// Throws an I/O error: `action`, then the text of errno.
 [[noreturn]] void fail_errno(const std::string& action);
 

@@ -1,6 +1,12 @@
-#include "codec/coder.hpp"
+#include <lzma.h>
+
+#include <array>
+
 #include "base/range_coder.hpp"
+#include "codec/coder.hpp"
 #include "codec/incompressible.hpp"
+#include "codec/lzma/arm64_filter.hpp"
+#include "codec/lzma/raw_stream.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {
@@ -53,6 +59,31 @@ TEST(Coder, LzmaFiltersMachineCode) {
   const auto filter = [](const char* name) { return find_coder(CoderId::kLzma)->encode(sample(name, 9000), {})[0]; };
   EXPECT_EQ(filter("x86"), 4);
   EXPECT_EQ(filter("prose"), 0);
+}
+
+TEST(Coder, AnUnknownLzmaFilterNeedsANewerRelease) {
+  Data out(1);
+  EXPECT_TRUE(fails(ErrorKind::kNewerFormat, "filter 11", [&] {
+    find_coder(CoderId::kLzma)->decode(Data{11, 0}, out, Engine::kPresort);
+  }));
+}
+
+TEST(Coder, TheArm64FilterIsReversibleAndLiblzmas) {
+  const Data code = sample("noise", 400001);
+  Data filtered = code;
+  lzma::filter_arm64(filtered, false);
+#ifdef LZMA_FILTER_ARM64
+  lzma_options_lzma options = lzma::preset(0);
+  const std::array<lzma_filter, 3> chain{
+      {{LZMA_FILTER_ARM64, nullptr}, {LZMA_FILTER_LZMA2, &options}, {LZMA_VLI_UNKNOWN, nullptr}}};
+  Bytes theirs;
+  Bytes ours;
+  lzma::RawStream(lzma::RawStream::kEncode, &chain[0]).encode_all(code, theirs);
+  lzma::RawStream(lzma::RawStream::kEncode, &chain[1]).encode_all(filtered, ours);
+  EXPECT_TRUE(same(ours, theirs));
+#endif
+  lzma::filter_arm64(filtered, true);
+  EXPECT_TRUE(same(filtered, code));
 }
 
 TEST(RangeCoder, RestoresBitsAtExtremeChances) {

@@ -1,8 +1,10 @@
 #include "codec/lzma/lzma_codec.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "base/byte_io.hpp"
+#include "codec/lzma/arm64_filter.hpp"
 
 namespace kbzip::lzma {
 namespace {
@@ -19,19 +21,20 @@ u8 choose_filter(View block) {
     x86 += block[i + 4] == 0 || block[i + 4] == 0xFF ? 1 : 0;
   }
   size_t arm64 = 0;
-#ifdef LZMA_FILTER_ARM64
+
   for (size_t i = 0; i + 4 <= block.size(); i += 4) {
     const u32 top = load<u32>(&block[i]) >> 20U;
     arm64 += top == 0x940 || top == 0x97F ? 1 : 0;
   }
-#endif
-  if (std::max(x86, arm64) * 700 < block.size()) return kNoFilter;
+  constexpr size_t kBytesPerCall = 700;
+  constexpr size_t kFewestCalls = 16;  // A short block can reach any rate by chance.
+  if (std::max(x86, arm64) < std::max(kFewestCalls, block.size() / kBytesPerCall)) return kNoFilter;
   return x86 >= arm64 ? kX86 : kArm64;
 }
 
 class Chain {
  public:
-  Chain(u8 filter, size_t block_size, int level) : options_(preset(level)), first_(filter == kNoFilter ? 1 : 0) {
+  Chain(u8 filter, size_t block_size, int level) : options_(preset(level)), first_(filter == kX86 ? 0 : 1) {
     options_.dict_size = std::max<size_t>(block_size, LZMA_DICT_SIZE_MIN);
     filters_ = {{{filter, nullptr}, {LZMA_FILTER_LZMA2, &options_}, {LZMA_VLI_UNKNOWN, nullptr}}};
   }
@@ -47,6 +50,12 @@ class Chain {
 
 Bytes encode(View block, int level) {
   Bytes out(1, choose_filter(block));
+  Bytes filtered;
+  if (out[0] == kArm64) {
+    filtered.append(block);
+    filter_arm64(filtered, false);
+    block = filtered;
+  }
   const Chain chain(out[0], block.size(), level);
   RawStream(RawStream::kEncode, chain.filters()).encode_all(block, out);
   return Bytes(View(out));
@@ -55,7 +64,8 @@ Bytes encode(View block, int level) {
 void decode(View packed, MutableView block) {
   ByteReader reader(packed);
   const u8 filter = reader.byte();
-  require(filter == kNoFilter || filter == kX86 || filter == kArm64, "an LZMA block has an unknown filter");
+  if (filter != kNoFilter && filter != kX86 && filter != kArm64) fail_newer("LZMA filter", filter);
+  const MutableView whole = block;
   const Chain chain(filter, block.size(), 0);
   RawStream stream(RawStream::kDecode, chain.filters());
   View in = reader.rest();
@@ -67,6 +77,7 @@ void decode(View packed, MutableView block) {
     ended = stream.step(in, room) && !room.empty();
   }
   require(ended && in.empty() && block.empty(), "an LZMA block is not of its stated size");
+  if (filter == kArm64) filter_arm64(whole, true);
 }
 
 }  // namespace kbzip::lzma

@@ -1,0 +1,12 @@
+// The ARM64 branch filter of the .xz format. liblzma has it only from 5.4 on, and what we write must not depend on
+// that.
+#pragma once
+
+#include "base/bytes.hpp"
+
+namespace kbzip::lzma {
+
+/// Makes the targets of BL and ADRP absolute, or with `undo` relative again. The code starts at address 0.
+void filter_arm64(MutableView code, bool undo);
+
+}  // namespace kbzip::lzma
