@@ -6,16 +6,20 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <span>
+#include <string>
 
 #include "cli/files/file_names.hpp"
+#include "pipeline/budget.hpp"
 #include "pipeline/runner.hpp"
 
 namespace kbzip::cli {
 namespace {
 
-using Paths = std::span<const std::string>;
+using Path = std::optional<std::string>;
+using Paths = std::span<const Path>;
 using Task = std::unique_ptr<FileTask>;
 
 /// For each file, whether it is small, and cannot be affected by the work on another.
@@ -24,12 +28,13 @@ std::vector<bool> find_independent(const Command& command) {
   using Identity = std::pair<dev_t, ino_t>;
   std::map<Identity, int> uses;
   std::vector<std::optional<Identity>> small;
-  for (const std::string& path : command.files) {
-    struct stat file {};
-    if (command.writes_files() && stat(output_name(command, path).c_str(), &file) == 0)
-      ++uses[{file.st_dev, file.st_ino}];
+  for (const Path& path : command.files) {
     small.emplace_back();
-    if (stat(path.c_str(), &file) != 0) continue;
+    if (!path) continue;
+    struct stat file {};
+    if (command.writes_files() && stat(output_name(command, *path).c_str(), &file) == 0)
+      ++uses[{file.st_dev, file.st_ino}];
+    if (stat(path->c_str(), &file) != 0) continue;
     ++uses[{file.st_dev, file.st_ino}];
     if (S_ISREG(file.st_mode) && file.st_size <= largest) small.back() = Identity(file.st_dev, file.st_ino);
   }
@@ -45,18 +50,23 @@ std::size_t group_size() {
   return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? std::clamp<rlim_t>(limit.rlim_cur / 8, 1, kMaxTemporaries / 2 - 2) : 1;
 }
 
+/// Under --memory, files are taken in turn, since each may need all of it.
+unsigned threads_for_small_files(const Command& command) {
+  if (command.options.memory_limit != 0 || command.files.size() == 1) return 0;
+  // The peaks of a file of the largest size that counts as small.
+  const u64 per_file =
+      command.options.codec == Codec::kBzip2 && command.options.format != Format::kLz ? 48 * kMiB : 160 * kMiB;
+  return Budget(command.options).share({.per_thread = per_file}).threads;
+}
+
 class Batch {
  public:
   Batch(const Command& command, const Distributor& distributor, Console& console)
-      : command_(command),
-        distributor_(distributor),
-        console_(console),
-        threads_(command.options.threads != 0 ? command.options.threads : available_threads()) {}
+      : command_(command), distributor_(distributor), console_(console), threads_(threads_for_small_files(command)) {}
 
   void run() {
     const Paths files = command_.files;
-    if (files.empty()) return run_alone(std::nullopt);
-    const bool may_share = !distributor_ && command_.options.memory_limit == 0;
+    const bool may_share = !distributor_ && threads_ != 0;
     const std::vector<bool> independent = may_share ? find_independent(command_) : std::vector<bool>(files.size());
     for (std::size_t first = 0, end = 0; first < files.size() && !stopped_; first = end) {
       for (end = first + 1; end < files.size() && independent[first] && independent[end];) ++end;
@@ -101,7 +111,7 @@ class Batch {
 
   void run_together(Paths paths) {
     struct Item {
-      const std::string* path;
+      const Path* path;
       Task task;
     };
     const std::size_t group = group_size();
@@ -127,7 +137,7 @@ class Batch {
       if (failed && !stopped_) run_alone(*item.path);
       return !stopped_;
     };
-    attempt(paths.front(),
+    attempt(display_name(paths.front()),
             [&] { run_ordered({.threads = std::min<unsigned>(threads_, paths.size())}, read, work, write); });
     finish_waiting();
   }
@@ -142,6 +152,7 @@ class Batch {
     if (!command_.removes_input()) return;
     std::set<std::string> synced;
     for (const Task& task : published) {
+      if (!task->has_output_file()) continue;
       attempt(task->name(), [&] {
         if (const std::string folder = folder_of(task->name()); !synced.contains(folder)) {
           sync_folder(folder);

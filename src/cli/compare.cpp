@@ -1,5 +1,8 @@
 #include "cli/compare.hpp"
 
+#include <optional>
+#include <string>
+
 #include "base/bytes.hpp"
 #include "cli/files/input_file.hpp"
 #include "cli/files/output_file.hpp"
@@ -27,9 +30,9 @@ bool may_replace_report(const Command& command) {
   const std::string& path = *command.report;
   struct stat report {};
   if (stat(path.c_str(), &report) != 0) return false;
-  for (const std::string& input : command.files) {
+  for (const std::optional<std::string>& input : command.files) {
     if (struct stat file{};
-        stat(input.c_str(), &file) == 0 && file.st_dev == report.st_dev && file.st_ino == report.st_ino) {
+        stat(input->c_str(), &file) == 0 && file.st_dev == report.st_dev && file.st_ino == report.st_ino) {
       throw Refusal("The report " + path + " would replace an input.");
     }
   }
@@ -57,7 +60,8 @@ void compare(const Command& command, Console& console) {
     std::optional<OutputFile> report;
     if (command.report) report.emplace(*command.report, may_replace_report(command));
     std::vector<Comparison> comparisons;
-    for (const std::string& path : command.files) {
+    for (const std::optional<std::string>& file : command.files) {
+      const std::string& path = *file;
       try {
         comparisons.push_back(compare_file(command, path, console));
         if (command.layout == Layout::kText)

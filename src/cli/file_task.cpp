@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "base/null_sink.hpp"
+#include "cli/display/loss_text.hpp"
 #include "cli/display/progress_bar.hpp"
 #include "cli/files/attributes.hpp"
 #include "cli/files/file_names.hpp"
@@ -16,7 +17,7 @@ namespace kbzip::cli {
 
 FileTask::FileTask(const Command& command, std::optional<std::string> path, const Distributor& distributor)
     : command_(command), distributor_(distributor), input_(command, std::move(path)) {
-  if (command.writes_files()) {
+  if (command.writes_files() && input_.path()) {
     output_.emplace(output_name(command, name()), command.force,
                     distributor ? OutputFile::kNamed : OutputFile::kNameless);
   }
@@ -29,7 +30,8 @@ void FileTask::code_alone() {
       S_ISREG(status.st_mode) && !command_.range ? std::optional<std::uint64_t>(status.st_size) : std::nullopt,
       compressing);
   Options options = command_.options;
-  if (!command_.quiet && isatty(STDERR_FILENO) != 0 && !(command_.to_stdout && isatty(STDOUT_FILENO) != 0)) {
+  if (!command_.quiet && isatty(STDERR_FILENO) != 0 &&
+      !(!output_ && command_.mode != Mode::kTest && isatty(STDOUT_FILENO) != 0)) {
     options.progress = [&](const Progress& done) {
       bar.update(done);
       return true;
@@ -49,7 +51,7 @@ void FileTask::code_among_others() {
 }
 
 void FileTask::code(Options options, Sink& standard_output) {
-  options.verify = command_.verify.value_or(command_.removes_input());
+  options.verify = command_.verify.value_or(removes_input());
   options.copy_unknown = command_.force && command_.mode == Mode::kDecompress;
   if (command_.verbose) options.on_window = [&](const WindowInfo& window) { choices_ += window_text(window); };
   std::optional<Result> distributed;
@@ -61,7 +63,7 @@ void FileTask::code(Options options, Sink& standard_output) {
   if (distributed) {
     result_ = *distributed;
   } else {
-    code_here(options, output_ ? *output_ : (command_.to_stdout ? standard_output : nowhere));
+    code_here(options, output_ ? *output_ : (command_.mode == Mode::kTest ? nowhere : standard_output));
   }
   if (result_.trailing_garbage && command_.refuse_trailing_garbage) {
     throw Error(ErrorKind::kDamaged, "trailing garbage after EOF");
@@ -85,18 +87,7 @@ void FileTask::code_here(const Options& options, Sink& out) {
 }
 
 void FileTask::report_losses(Console& console) const {
-  for (const ByteRange& range : recovery_.lost) {
-    console.fail(kDamaged, fmt::format("{}: lost bytes {} to {} ({}:{}) of the {}", name(), range.offset,
-                                       range.offset + range.length - 1, range.offset, range.length,
-                                       recovery_.lost_in_archive ? "archive; their data is left out"
-                                                                 : "original; zeros stand in"));
-  }
-  if (recovery_.end_missing) {
-    console.fail(kDamaged,
-                 fmt::format("{}: the end is missing: anything from byte {} on is lost", name(), recovery_.bytes_out));
-  } else if (recovery_.lost.empty()) {
-    console.fail(kDamaged, name() + ": damaged, but no data was lost");
-  }
+  for (const std::string& line : loss_text(recovery_)) console.fail(kDamaged, name() + ": " + line);
 }
 
 void FileTask::require_unchanged_input() const {
@@ -104,7 +95,7 @@ void FileTask::require_unchanged_input() const {
 }
 
 void FileTask::publish(Console& console) {
-  if (command_.removes_input()) require_unchanged_input();
+  if (removes_input()) require_unchanged_input();
   if (input_.has_changed()) console.warn(name() + " changed while it was read");
   if (!held_back_.empty()) DescriptorSink(STDOUT_FILENO, "standard output").write(held_back_);
   if (output_) output_->publish();
@@ -121,6 +112,7 @@ void FileTask::publish(Console& console) {
 
 void FileTask::remove_input() const {
   require_unchanged_input();
+  if (struct stat entry{}; lstat(name().c_str(), &entry) == 0 && !is_removable(entry)) return;
   if (unlink(name().c_str()) != 0) {
     throw Refusal(fmt::format("Can't remove input file {}: {}.", name(), std::generic_category().message(errno)));
   }

@@ -30,9 +30,10 @@ class FileTask {
 
   /// Gives the output its name, and says what there is to say.
   void publish(Console& console);
-  /// The output's folder must have been synced.
+  /// The output's folder must have been synced. A pipe or a device stays.
   void remove_input() const;
 
+  [[nodiscard]] bool has_output_file() const { return output_.has_value(); }
   [[nodiscard]] std::string name() const { return display_name(input_.path()); }
 
  private:
@@ -40,6 +41,8 @@ class FileTask {
   void code_here(const Options& options, Sink& out);
   void report_losses(Console& console) const;
   void require_unchanged_input() const;
+
+  [[nodiscard]] bool removes_input() const { return command_.removes_input() && input_.path(); }
 
   const Command& command_;
   Distributor distributor_;

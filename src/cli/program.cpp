@@ -2,6 +2,8 @@
 
 #include <fcntl.h>
 
+#include <optional>
+
 #include "cli/args/help.hpp"
 #include "cli/batch.hpp"
 #include "cli/compare.hpp"
@@ -20,20 +22,18 @@ void reserve_standard_descriptors() {
 }
 
 void refuse_terminals(const Command& command) {
-  if (command.mode == Mode::kCompress && command.to_stdout && isatty(STDOUT_FILENO) != 0) {
+  if (command.mode == Mode::kCompress && command.writes_standard_output() && isatty(STDOUT_FILENO) != 0) {
     throw Error(ErrorKind::kInvalidOption, "I won't write compressed data to a terminal.");
   }
   const bool reads_archive =
       command.mode == Mode::kDecompress || command.mode == Mode::kTest || command.mode == Mode::kInfo;
-  if (reads_archive && command.files.empty() && isatty(STDIN_FILENO) != 0) {
+  if (reads_archive && command.reads_standard_input() && isatty(STDIN_FILENO) != 0) {
     throw Error(ErrorKind::kInvalidOption, "I won't read compressed data from a terminal.");
   }
 }
 
 void show_info(const Command& command, Console& console) {
-  std::vector<std::optional<std::string>> paths(command.files.begin(), command.files.end());
-  if (paths.empty()) paths.emplace_back();
-  for (const std::optional<std::string>& path : paths) {
+  for (const std::optional<std::string>& path : command.files) {
     try {
       const InputFile file(command, path);
       DescriptorSource source(file.descriptor());
@@ -44,9 +44,13 @@ void show_info(const Command& command, Console& console) {
   }
 }
 
-Status run(const Command& command, const Distributor& distributor) {
-  refuse_terminals(command);
+Status run(const Command& command, const Launch& launch) {
   Console console(command);
+  if (launch.relays_output && command.writes_standard_output()) {
+    console.warn(
+        "the launcher relays standard output, so a failed write cannot be seen here; use kbzip to write there");
+  }
+  refuse_terminals(command);
   if (command.mode == Mode::kHelp || command.mode == Mode::kVersion) {
     const std::string text = command.mode == Mode::kHelp ? help_text(printable(command.program)) : version_text();
     (command.stands_in_for_bzip2 ? print_to_stderr : print)(text);
@@ -55,19 +59,19 @@ Status run(const Command& command, const Distributor& distributor) {
   } else if (command.mode == Mode::kCompare) {
     compare(command, console);
   } else {
-    run_batch(command, distributor, console);
+    run_batch(command, launch.distributor, console);
   }
   return console.status();
 }
 
 }  // namespace
 
-int run_program(const std::vector<std::string>& words, const Distributor& distributor) {
+int run_program(const std::vector<std::string>& words, const Launch& launch) {
   reserve_standard_descriptors();
   watch_signals();
   const std::string program = printable(base_name(words.front()));
   try {
-    return run(parse_command(words), distributor);
+    return run(parse_command(words), launch);
   } catch (const Error& error) {
     print_to_stderr(program + ": " + printable(error.what()) + "\n");
     if (error.kind() == ErrorKind::kInvalidOption)

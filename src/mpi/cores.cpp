@@ -1,5 +1,6 @@
 #include "mpi/cores.hpp"
 
+#include <fmt/format.h>
 #include <mpi.h>
 #include <sched.h>
 #include <unistd.h>
@@ -7,8 +8,10 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <span>
 #include <vector>
 
+#include "cli/display/console.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip::mpi {
@@ -28,6 +31,26 @@ void undo_default_binding() {
   }
 }
 
+/// The CPUs that the system would let this process have, whatever it is bound to.
+int count_grantable(const cpu_set_t& own) {
+  cpu_set_t widest;
+  std::memset(&widest, 0xFF, sizeof widest);
+  if (sched_setaffinity(0, sizeof widest, &widest) != 0 || sched_getaffinity(0, sizeof widest, &widest) != 0) return 0;
+  sched_setaffinity(0, sizeof own, &own);
+  return CPU_COUNT(&widest);
+}
+
+/// Launchers and their versions differ in how they bind and in what they tell, so this looks at the outcome.
+void warn_of_narrow_binding(std::span<const cpu_set_t> ranks) {
+  cpu_set_t used = ranks[0];
+  for (const cpu_set_t& rank : ranks) CPU_OR(&used, &used, &rank);
+  const int grantable = count_grantable(ranks[0]);
+  if (CPU_COUNT(&used) >= grantable) return;
+  cli::print_to_stderr(fmt::format(
+      "kbzip-mpi: the ranks on this machine are bound to {} of its {} CPUs; mpirun --bind-to none gives them all\n",
+      CPU_COUNT(&used), grantable));
+}
+
 }  // namespace
 
 unsigned share_cores() {
@@ -43,6 +66,7 @@ unsigned share_cores() {
   std::vector<cpu_set_t> all(ranks);
   MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, machine);
   MPI_Comm_free(&machine);
+  if (rank == 0) warn_of_narrow_binding(all);
 
   const auto overlaps = [&](cpu_set_t other) {
     CPU_AND(&other, &other, &own);

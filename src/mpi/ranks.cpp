@@ -46,7 +46,7 @@ bool can_share(SharedFile& input, const FileJob& job) {
   if (input.size() == 0) return false;
   if (job.compress) return job.options.format != Format::kBz2 || !job.options.fill_blocks;
   Input in(input);
-  return starts_with(in.peek(kKbzSignature.size()), as_view(kKbzSignature)) && survives([&] { locate_windows(in); });
+  return starts_with(in.peek(kKbzSignature.size()), as_view(kKbzSignature)) && locate_windows(in, index_allowance(Budget(job.options).advised()));
 }
 
 /// Waits for all ranks, so that none is still writing when the root goes on.

@@ -54,7 +54,10 @@ class Parser {
     for (bool flags_ended = false; next_ < words_.size();) {
       const std::string word = take_word("");
       if (flags_ended || !word.starts_with('-')) {
-        command_.files.push_back(word);
+        command_.files.emplace_back(word);
+      } else if (word == "-") {
+        // bzip2 ignores it.
+        if (!command_.stands_in_for_bzip2) command_.files.emplace_back();
       } else if (word == "--") {
         flags_ended = true;
       } else if (word.starts_with("--")) {
@@ -231,7 +234,7 @@ class Parser {
       command_.to_stdout = true;
     }
     command_.mode = overriding_mode_.value_or(command_.mode);
-    if (command_.files.empty() && command_.mode != Mode::kTest) command_.to_stdout = true;
+    if (command_.files.empty()) command_.files.emplace_back();
     if (command_.mode != Mode::kHelp && command_.mode != Mode::kVersion) check_combinations();
   }
 
@@ -244,7 +247,7 @@ class Parser {
       fail_usage("--csv and --report need --compare.");
     if (!compares && command_.mode != Mode::kInfo && command_.layout == Layout::kJson)
       fail_usage("--json needs --info or --compare.");
-    if (compares && command_.files.empty()) fail_usage("--compare needs a file.");
+    if (compares && command_.reads_standard_input()) fail_usage("--compare needs a file.");
     if (command_.mode == Mode::kCompress && options.codec != Codec::kBzip2 && options.format != Format::kKbz) {
       fail_usage("--codec needs --format kbz.");
     }

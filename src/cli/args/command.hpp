@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>
@@ -17,7 +18,8 @@ struct Command {
   std::string program;
   bool stands_in_for_bzip2 = false;
   Mode mode = Mode::kCompress;
-  std::vector<std::string> files;
+  /// Nothing stands for standard input.
+  std::vector<std::optional<std::string>> files;
   Options options;
   /// The same as names and values for `set_option`, in order, so that other processes can be given them.
   std::vector<std::pair<std::string, std::string>> settings;
@@ -34,6 +36,10 @@ struct Command {
   Layout layout = Layout::kText;
   std::optional<std::string> report;
 
+  [[nodiscard]] bool reads_standard_input() const { return std::count(files.begin(), files.end(), std::nullopt) != 0; }
+  [[nodiscard]] bool writes_standard_output() const {
+    return (mode == Mode::kCompress || mode == Mode::kDecompress) && (to_stdout || reads_standard_input());
+  }
   [[nodiscard]] bool writes_files() const {
     return (mode == Mode::kCompress || mode == Mode::kDecompress) && !to_stdout;
   }

@@ -29,7 +29,10 @@ bool Console::report(const std::string& name, const std::exception_ptr& failure)
     const ErrorKind kind = error.kind();
     const bool is_foreign = kind == ErrorKind::kUnknownFormat || kind == ErrorKind::kNewerFormat;
     if (is_foreign || kind == ErrorKind::kDamaged) {
-      fail(kDamaged, name + (kind == ErrorKind::kUnknownFormat ? " is " : ": ") + error.what());
+      const char* salvager = name.ends_with("lz") ? "; --recover cannot help with lzip files, but lziprecover may"
+                                                  : "; --recover writes what survives";
+      fail(kDamaged, name + (kind == ErrorKind::kUnknownFormat ? " is " : ": ") + error.what() +
+                         (is_foreign || command_.recover ? "" : salvager));
       return is_foreign || command_.mode != Mode::kDecompress;
     }
     fail(kind == ErrorKind::kInternal ? kInternal : kFailed, name + ": " + error.what());

@@ -39,6 +39,7 @@ bool rename_without_replacing(const char* from, const char* to) {
 OutputFile::OutputFile(std::string path, bool replace, Naming naming) : path_(std::move(path)), replace_(replace) {
   if (struct stat existing{}; lstat(path_.c_str(), &existing) == 0) {
     if (!replace || S_ISDIR(existing.st_mode)) refuse_output(path_, replace ? EISDIR : EEXIST);
+    if (!is_removable(existing)) throw Refusal(fmt::format("Output file {} is not a normal file.", path_));
   } else if (errno != ENOENT) {
     refuse_output(path_, errno);
   }
@@ -89,9 +90,12 @@ bool OutputFile::take_name() {
 
 void OutputFile::publish() {
   if (!sync(file_.get())) fail_errno("cannot write " + path_);
+  const bool was_nameless = temporary_.empty();
   if (!take_name()) refuse_output(path_, errno);
   temporary_.clear();
   watch_.reset();
+  // It was synced with no links, and without a journal nothing else stores that it now has one.
+  if (was_nameless && !sync(file_.get())) fail_errno("cannot write " + path_);
 }
 
 void sync_folder(const std::string& folder) {

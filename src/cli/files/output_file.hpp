@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/stat.h>
+
 #include <optional>
 #include <string>
 
@@ -43,6 +45,9 @@ class OutputFile final : public Sink {
   std::string temporary_;
   std::optional<RemovedOnSignal> watch_;
 };
+
+/// A pipe or a device is no data of ours, so it is neither replaced nor removed.
+inline bool is_removable(const struct stat& entry) { return S_ISREG(entry.st_mode) || S_ISLNK(entry.st_mode); }
 
 /// Makes the names in `folder` last, which must come before an input is removed.
 void sync_folder(const std::string& folder);
