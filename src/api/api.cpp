@@ -1,24 +1,14 @@
+#include <algorithm>
+#include <optional>
+
+#include "api/option_rules.hpp"
 #include "base/spool.hpp"
-#include "codec/bzip2/stream.hpp"
-#include "codec/lzma/lzip.hpp"
 #include "container/archive_reader.hpp"
 #include "formats/formats.hpp"
+#include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
-
-/// Reports damage if the input ends within what could be a signature.
-std::optional<Format> detect_format(Input& in) {
-  constexpr size_t kSignatureSize = 4;
-  const View start = in.peek(kSignatureSize);
-  for (const std::string_view signature : {kKbzSignature, lzip::kSignature, bzip2::kSignature}) {
-    require(start.size() == kSignatureSize || !starts_with(as_view(signature), start), kEndsEarly);
-  }
-  if (same_bytes(start, as_view(kKbzSignature))) return Format::kKbz;
-  if (same_bytes(start, as_view(lzip::kSignature))) return Format::kLz;
-  BitReader header(start, 0);
-  return bzip2::read_stream_header(header) != 0 ? std::optional(Format::kBz2) : std::nullopt;
-}
 
 [[noreturn]] void fail_unknown_format() {
   throw Error(ErrorKind::kUnknownFormat, "not a bzip2 file, a .kbz or an lzip file");
@@ -31,13 +21,21 @@ void copy_through(Session& session) {
   }
 }
 
+/// Decodes archives of any formats, one after another.
 void decompress_all(Session& session) {
-  const std::optional<Format> format = detect_format(session.in);
-  if (format == Format::kKbz) return decompress_kbz(session, kEverything);
-  if (format == Format::kBz2) return decompress_bz2(session);
-  if (format == Format::kLz) return decompress_lz(session);
-  if (!session.options.copy_unknown) fail_unknown_format();
-  copy_through(session);
+  do {
+    session.another_part_follows = false;
+    const std::optional<Format> format = detect_format(session.in);
+    if (format == Format::kKbz) decompress_kbz(session, kEverything);
+    if (format == Format::kBz2) decompress_bz2(session);
+    if (format == Format::kLz) decompress_lz(session);
+    if (!format) session.options.copy_unknown ? copy_through(session) : fail_unknown_format();
+  } while (session.another_part_follows);
+}
+
+const Options& checked(const Options& options) {
+  check_options(options);
+  return options;
 }
 
 /// Passes on one range of what it gets, and then stops the decoder.
@@ -79,7 +77,7 @@ std::vector<u8> compress(View data, const Options& options) { return in_memory(d
 std::vector<u8> decompress(View archive, const Options& options) { return in_memory(archive, options, decompress); }
 
 Result compress(Source& in, Sink& out, const Options& options) {
-  Session session(in, out, options);
+  Session session(in, out, checked(options));
   if (options.format == Format::kKbz) compress_kbz(session);
   if (options.format == Format::kBz2) compress_bz2(session);
   if (options.format == Format::kLz) compress_lz(session);
@@ -87,7 +85,7 @@ Result compress(Source& in, Sink& out, const Options& options) {
 }
 
 Result decompress(Source& in, Sink& out, const Options& options) {
-  Session session(in, out, options);
+  Session session(in, out, checked(options));
   decompress_all(session);
   return session.result();
 }
@@ -95,10 +93,13 @@ Result decompress(Source& in, Sink& out, const Options& options) {
 Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& options) {
   range.length = std::min(range.length, UINT64_MAX - range.offset);
   RangeSink filter(out);
-  Session session(in, filter, options);
-  if (detect_format(session.in) == Format::kKbz) {
-    decompress_kbz(session, range);
-  } else {
+  Session session(in, filter, checked(options));
+  const bool is_kbz = detect_format(session.in) == Format::kKbz;
+  if (is_kbz) {
+    const u64 passed = decompress_kbz(session, range);
+    range = {range.offset - std::min(range.offset, passed), range.length - filter.written()};
+  }
+  if (!is_kbz || session.another_part_follows) {
     filter.restrict_to(range);
     try {
       decompress_all(session);
@@ -110,7 +111,7 @@ Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& o
 
 Recovery recover(Source& in, Sink& out, const Options& options) {
   Spool spool(in);
-  Session session(spool.source(), out, options);
+  Session session(spool.source(), out, checked(options));
   const std::optional<Format> format = detect_format(session.in);
   if (format == Format::kLz)
     throw Error(ErrorKind::kInvalidOption, "recovery is for .kbz and .bz2 files; try lziprecover");
@@ -140,6 +141,7 @@ ArchiveInfo inspect(Source& source) {
         *window, in.position() - window->archive_position + (next_frame_is(in, FrameKind::kMirror) ? frame_size : 0)));
     info.size += window->header.size;
   }
+  require(in.at_end(), kNoKbzFollows);
   info.packed_size = in.position();
   return info;
 }

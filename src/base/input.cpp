@@ -12,8 +12,15 @@ size_t Input::fill(Bytes& out, size_t count) {
     const size_t room = out.capacity() - out.size();
     const size_t step = std::min(count - done, room != 0 ? room : (out.size() < kFirstStep ? kFirstStep : count));
     const size_t filled = out.size();
-    const size_t got = source_.read({out.extend(step), step});
+    const MutableView buffer(out.extend(step), step);
+    size_t got = 0;
+    try {
+      if (!failure_) got = source_.read(buffer);
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
     out.resize(filled + got);
+    if (failure_) std::rethrow_exception(failure_);
     done += got;
     ended_ = got == 0;
   }
@@ -53,6 +60,14 @@ void Input::skip(u64 count) {
     return seek(position() + count);
   }
   for (; count > 0; count -= std::min<u64>(count, kMiB)) read_exactly(std::min<u64>(count, kMiB));
+}
+
+void Input::unread(View bytes) {
+  Bytes joined(bytes);
+  joined.append(View(ahead_).subspan(consumed_));
+  ahead_ = std::move(joined);
+  consumed_ = 0;
+  position_ -= bytes.size();
 }
 
 void Input::seek(u64 position) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <exception>
 
 #include "base/bytes.hpp"
 #include "kbzip/io.hpp"
@@ -19,6 +20,8 @@ class Input {
   /// Reports damage unless all `count` bytes are there.
   Bytes read_exactly(size_t count);
   void skip(u64 count);
+  /// Puts back the bytes that were read last.
+  void unread(View bytes);
   /// Needs a source with a size.
   void seek(u64 position);
 
@@ -34,6 +37,7 @@ class Input {
   Bytes ahead_;
   size_t consumed_ = 0;  // Of `ahead_`.
   bool ended_ = false;
+  std::exception_ptr failure_;  // A failed read may have dropped bytes, so no later one may succeed.
   std::atomic<u64> position_ = 0;
 };
 

@@ -13,12 +13,6 @@
 #include "base/fail.hpp"
 
 namespace kbzip {
-namespace {
-
-/// A pipe's default 64 KiB wakes both ends a dozen times a block. Fails harmlessly on anything else.
-void widen_pipe(int descriptor) { fcntl(descriptor, F_SETPIPE_SZ, static_cast<int>(kMiB)); }
-
-}  // namespace
 
 void Source::seek(std::uint64_t /*offset*/) { throw Error(ErrorKind::kIo, "the input cannot seek"); }
 
@@ -41,7 +35,6 @@ DescriptorSource::DescriptorSource(int descriptor) : descriptor_(descriptor) {
     size_ = status.st_size - start;
     return;
   }
-  widen_pipe(descriptor);
   wakeup_ = eventfd(0, EFD_CLOEXEC);
   if (wakeup_ < 0) fail_errno("cannot watch the input");
 }
@@ -69,9 +62,7 @@ void DescriptorSource::seek(std::uint64_t offset) {
   if (lseek(descriptor_, static_cast<off_t>(start_ + offset), SEEK_SET) < 0) fail_errno("cannot seek");
 }
 
-DescriptorSink::DescriptorSink(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {
-  widen_pipe(descriptor);
-}
+DescriptorSink::DescriptorSink(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
 
 void DescriptorSink::write(View bytes) {
   while (!bytes.empty()) {

@@ -57,6 +57,8 @@ const Coder* find_coder(CoderId id) {
   return static_cast<size_t>(id) < kCoders.size() ? &kCoders[static_cast<size_t>(id)] : nullptr;
 }
 
+u64 largest_decoder_memory() { return (1 + ac::kDecoderMemoryFactor) * kMaxCodedBlock; }
+
 CodedBlock encode_block(View block, const Options& options) {
   CodedBlock best;
   if (!looks_incompressible(block)) {

@@ -23,6 +23,9 @@ const Coder* find_coder(CoderId id);
 
 inline constexpr size_t kMaxCodedBlock = (size_t{1} << 24U) - 1;
 
+/// The most that any block takes to decode, its result included.
+u64 largest_decoder_memory();
+
 struct CodedBlock {
   CoderId coder = CoderId::kStored;
   Bytes packed;

@@ -1,6 +1,22 @@
 #include "container/archive_reader.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace kbzip {
+
+namespace {
+
+/// Tapes and bsdtar fill their last record with zeros.
+void skip_padding(Input& in) {
+  constexpr size_t kStep = 64 * kKiB;
+  while (!in.at_end() && in.peek(1)[0] == 0) {
+    const View ahead = in.peek(kStep);
+    in.skip(std::find_if(ahead.begin(), ahead.end(), [](u8 byte) { return byte != 0; }) - ahead.begin());
+  }
+}
+
+}  // namespace
 
 void ArchiveReader::close_window() {
   if (!open_header_) return;
@@ -13,15 +29,19 @@ std::optional<StoredWindow> ArchiveReader::next() {
   const auto here = [&] { return "at byte " + std::to_string(in_.position()); };
   at_place(here(), [&] { close_window(); });
   while (!index_ || next_frame_is(in_, FrameKind::kEnd)) {
-    if (index_) at_place(here(), [&] { std::exchange(index_, std::nullopt)->pass_end_frame(in_); });
+    if (index_) {
+      at_place(here(), [&] { std::exchange(index_, std::nullopt)->pass_end_frame(in_); });
+      skip_padding(in_);
+      if (!starts_with(as_view(kKbzSignature), in_.peek(kKbzSignature.size()))) return std::nullopt;
+    }
     if (in_.at_end()) return std::nullopt;
     at_place(here(), [&] { read_file_header(in_); });
     index_.emplace();
   }
-  StoredWindow window = read_window_frame(in_);
+  StoredWindow window = read_window_frame(in_, memory_);
   window.original_offset = original_size_;
   at_place(window.place(), [&] {
-    require(window.header.kind == FrameKind::kWindow && window.header.offset == index_->original_size(),
+    require(window.header.kind == FrameKind::kWindow && window.header.offset == index_->header().offset,
             "a window is missing, repeated or out of order");
   });
   original_size_ += window.header.size;

@@ -9,16 +9,19 @@ namespace kbzip {
 /// Walks the windows of one or more archives without seeking, and checks their order and each end frame.
 class ArchiveReader {
  public:
-  explicit ArchiveReader(Input& in) : in_(in) {}
+  /// Plans that would take more than `memory` are left unread.
+  explicit ArchiveReader(Input& in, u64 memory = UINT64_MAX) : in_(in), memory_(memory) {}
 
   /// Leaves the input at the window's payload. The caller reads or skips all of it before the next call.
+  /// Nothing once an archive is followed by no other, which leaves the input after any zeros that pad it.
   std::optional<StoredWindow> next();
 
  private:
   void close_window();
 
   Input& in_;
-  std::optional<IndexBuilder> index_;  // Set inside an archive.
+  u64 memory_;
+  std::optional<IndexChecker> index_;  // Set inside an archive.
   std::optional<FrameHeader> open_header_;
   u64 open_position_ = 0;
   u64 original_size_ = 0;

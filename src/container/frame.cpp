@@ -1,5 +1,6 @@
 #include "container/frame.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "container/checksum.hpp"
@@ -8,12 +9,11 @@
 namespace kbzip {
 namespace {
 
-constexpr size_t kLongestHeader = 4 + 4 * 10 + 8 + 4;
 constexpr size_t kMaxIndexSize = size_t{1} << 30U;
 
 FrameHeader read_header(Input& input) {
   // Zeros stand in past the end, so that a header that is cut short can be told from one that is wrong.
-  std::array<u8, kLongestHeader> bytes{};
+  std::array<u8, kLongestFrameHeader> bytes{};
   const View present = input.peek(bytes.size());
   std::copy(present.begin(), present.end(), bytes.begin());
   require(starts_with(as_view(kFrameMarker), slice(present, 0, kFrameMarker.size())), "a frame's marker is missing");
@@ -50,7 +50,7 @@ Bytes write_file_header() {
 
 void read_file_header(Input& in) {
   const View start = in.peek(kKbzSignature.size());
-  require(starts_with(as_view(kKbzSignature), start), "what follows the end of the archive is no .kbz");
+  require(starts_with(as_view(kKbzSignature), start), kNoKbzFollows);
   const u8 version = in.read_exactly(kFileHeaderSize)[kFileHeaderSize - 1];
   require(version != 0, "the format version is 0");
   if (version > kFormatVersion) {
@@ -60,22 +60,42 @@ void read_file_header(Input& in) {
   }
 }
 
-Bytes write_frame(FrameHeader header, View body) {
+Bytes write_frame_header(const FrameHeader& header) {
   Bytes out(as_view(kFrameMarker));
   out.push_back(static_cast<u8>(header.kind));
-  for (const u64 value : {header.offset, header.size, u64{body.size()}, header.payload_size}) put_varint(out, value);
+  for (const u64 value : {header.offset, header.size, header.body_size, header.payload_size}) put_varint(out, value);
   put_fixed(out, header.hash);
   put_fixed(out, hash32(out));
+  return out;
+}
+
+Bytes write_frame(FrameHeader header, View body) {
+  header.body_size = body.size();
+  Bytes out = write_frame_header(header);
   out.append(body);
   put_fixed(out, hash32(body));
   return out;
 }
 
-Frame read_frame(Input& in) {
-  Frame frame{read_header(in), {}};
-  check_limits(frame.header);
-  frame.body = in.read_exactly(frame.header.body_size);
-  require(checksums_agree(load<u32>(in.read_exactly(sizeof(u32)).data()), hash32(frame.body)),
+FrameHeader read_frame_header(Input& in) {
+  const FrameHeader header = read_header(in);
+  check_limits(header);
+  return header;
+}
+
+Frame read_frame(Input& in, u64 longest_body) {
+  Frame frame{read_frame_header(in), {}};
+  if (frame.header.body_size <= longest_body) {
+    frame.body = in.read_exactly(frame.header.body_size);
+    frame.body_hash = hash64(frame.body);
+  } else {
+    constexpr u64 kStep = 256 * kKiB;
+    Hasher hasher;
+    for (u64 done = 0; done < frame.header.body_size; done += kStep)
+      hasher.add(in.read_exactly(std::min(kStep, frame.header.body_size - done)));
+    frame.body_hash = hasher.hash();
+  }
+  require(checksums_agree<u32>(load<u32>(in.read_exactly(sizeof(u32)).data()), frame.body_hash),
           "a frame's plan or index fails its checksum");
   return frame;
 }

@@ -10,6 +10,8 @@ inline constexpr u8 kFormatVersion = 1;
 inline constexpr size_t kFileHeaderSize = 5;
 inline constexpr std::string_view kFrameMarker = "\x89kb";
 
+inline constexpr size_t kLongestFrameHeader = 4 + 4 * 10 + 8 + 4;
+
 enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E' };
 
 struct FrameHeader {
@@ -25,15 +27,22 @@ struct FrameHeader {
 
 struct Frame {
   FrameHeader header;
-  Bytes body;  ///< A plan, or the index.
+  Bytes body;  ///< A plan, or the index. Empty if it was too long to keep.
+  u64 body_hash = 0;
 };
+
+inline constexpr const char* kNoKbzFollows = "what follows the end of the archive is no .kbz";
 
 Bytes write_file_header();
 void read_file_header(Input& in);
 
 /// All of a frame that comes before its payload.
 Bytes write_frame(FrameHeader header, View body);
-Frame read_frame(Input& in);
+/// The part of that before the body, whose size `header` states.
+Bytes write_frame_header(const FrameHeader& header);
+FrameHeader read_frame_header(Input& in);
+/// A body that is longer than `longest_body` is checked, but not kept.
+Frame read_frame(Input& in, u64 longest_body = UINT64_MAX);
 
 /// Whether a frame of this kind seems to come next.
 bool next_frame_is(Input& in, FrameKind kind);

@@ -1,6 +1,12 @@
 #include "container/frame_search.hpp"
 
+#include <algorithm>
 #include <map>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "container/window.hpp"
 
 namespace kbzip {
 namespace {
@@ -11,61 +17,83 @@ struct Sighting {
   u64 end;  // Of the header and body.
 };
 
-std::vector<u64> find_markers(Input& in) {
+// A sighting in two growing vectors, and its window in a map and a list.
+constexpr u64 kMemoryPerFrame = 512;
+constexpr u64 kUsualFrames = 1024;
+
+/// Calls `found` for every header that passes its checksum.
+void find_headers(Input& in, const std::function<void(const Sighting&)>& found) {
   constexpr size_t kStep = kMiB;
-  std::vector<u64> positions;
+  const auto first = static_cast<u8>(kFrameMarker[0]);
   for (in.seek(0); !in.at_end(); in.skip(in.peek(kStep).size())) {
-    const View bytes = in.peek(kStep + kFrameMarker.size() - 1);
-    const auto first = static_cast<u8>(kFrameMarker[0]);
+    const View bytes = in.peek(kStep + kLongestFrameHeader);
     for (size_t i = find_byte(bytes, 0, first); i < std::min(bytes.size(), kStep); i = find_byte(bytes, i + 1, first)) {
-      if (starts_with(bytes.subspan(i), as_view(kFrameMarker))) positions.push_back(in.position() + i);
+      if (!starts_with(bytes.subspan(i), as_view(kFrameMarker))) continue;
+      MemorySource source(bytes.subspan(i));
+      Input here(source);
+      FrameHeader header;
+      if (!survives([&] { header = read_frame_header(here); })) continue;
+      const u64 position = in.position() + i;
+      found({header, position, position + here.position() + header.body_size + sizeof(u32)});
     }
   }
-  return positions;
 }
 
-std::vector<Sighting> find_intact_frames(Input& in) {
-  std::vector<Sighting> sightings;
-  for (const u64 position : find_markers(in)) {
-    in.seek(position);
-    survives([&] {
-      const Frame frame = read_frame(in);
-      if (frame.header.kind != FrameKind::kEnd) read_plan(frame.body, frame.header.size, frame.header.payload_size);
-      sightings.push_back({frame.header, position, in.position()});
-    });
+std::vector<Sighting> find_intact_frames(Input& in, const std::function<void(u64)>& charge) {
+  u64 count = 0;
+  u64 largest_plan = 0;
+  const u64 file_size = in.source().size().value_or(0);
+  find_headers(in, [&](const Sighting& sighting) {
+    if (sighting.end > file_size) return;
+    ++count;
+    if (sighting.header.kind != FrameKind::kEnd) largest_plan = std::max(largest_plan, sighting.header.body_size);
+  });
+  charge(kMemoryPerFrame * (count - std::min(count, kUsualFrames)) + plan_memory(largest_plan));
+  std::vector<Sighting> headers;
+  find_headers(in, [&](const Sighting& sighting) {
+    if (sighting.end <= file_size) headers.push_back(sighting);
+  });
+
+  // A real body holds a header only by chance. Passing over those with many reads no byte more than this often.
+  constexpr size_t kMostInside = 8;
+  std::vector<Sighting> intact;
+  for (size_t i = 0; i < headers.size(); ++i) {
+    if (i + kMostInside < headers.size() && headers[i + kMostInside].position < headers[i].end) continue;
+    in.seek(headers[i].position);
+    const bool is_end = headers[i].header.kind == FrameKind::kEnd;
+    if (survives([&] { is_end ? void(read_frame(in, 0)) : void(read_window_frame(in)); })) intact.push_back(headers[i]);
   }
-  return sightings;
+  return intact;
 }
 
 /// A stored block may hold another .kbz, whose frames must not be taken for ours. A payload that ends at another
 /// frame or past the end of the file is whole, and hides what is in it; any other may have lost bytes.
 void drop_nested_frames(std::vector<Sighting>& sightings, u64 file_size) {
+  // The highest offset that any later frame states.
+  std::vector<u64> highest_after(sightings.size(), 0);
+  for (size_t i = sightings.size() - 1; i > 0; --i)
+    highest_after[i - 1] = std::max(highest_after[i], sightings[i].header.offset);
+
   std::vector<Sighting> kept;
+  std::set<std::pair<u64, u64>> known;  // Offsets and hashes.
   u64 hidden_until = 0;
-  for (const Sighting& sighting : sightings) {
-    if (sighting.position < hidden_until) continue;
-    const FrameHeader& header = sighting.header;
-    if (header.kind == FrameKind::kMirror) {
-      const auto is_own = [&](const Sighting& other) {
-        return other.header.offset == header.offset && other.header.hash == header.hash;
-      };
-      if (std::none_of(kept.rbegin(), kept.rend(), is_own) && header.payload_size <= sighting.position) {
-        while (!kept.empty() && kept.back().position >= sighting.position - header.payload_size &&
-               kept.back().header.offset + kept.back().header.size != header.offset)
-          kept.pop_back();
-      }
+  for (size_t i = 0; i < sightings.size(); ++i) {
+    const auto& [header, position, frame_end] = sightings[i];
+    if (position < hidden_until) continue;
+    const bool is_new = known.emplace(header.offset, header.hash).second;
+    if (header.kind == FrameKind::kMirror && is_new && header.payload_size <= position) {
+      // Its window's own frame is lost, so the frames in the payload have not been hidden.
+      while (!kept.empty() && kept.back().position >= position - header.payload_size &&
+             kept.back().header.offset + kept.back().header.size != header.offset)
+        kept.pop_back();
     } else if (header.kind == FrameKind::kWindow) {
-      const u64 end = sighting.end + header.payload_size;
+      const u64 end = frame_end + header.payload_size;
       const auto next =
           std::partition_point(sightings.begin(), sightings.end(), [&](const Sighting& s) { return s.position < end; });
-      const auto follows = [&](const Sighting& s) {
-        return s.position > sighting.position && s.header.offset >= header.offset + header.size;
-      };
-      if (next != sightings.end() ? next->position == end
-                                  : end >= file_size && std::none_of(sightings.begin(), sightings.end(), follows))
-        hidden_until = end;
+      const bool is_last = end >= file_size && highest_after[i] < header.offset + header.size;
+      if (next != sightings.end() ? next->position == end : is_last) hidden_until = end;
     }
-    kept.push_back(sighting);
+    kept.push_back(sightings[i]);
   }
   sightings = std::move(kept);
 }
@@ -116,8 +144,8 @@ class Assembler {
 
 }  // namespace
 
-std::optional<FoundFrames> search_frames(Input& in) {
-  std::vector<Sighting> sightings = find_intact_frames(in);
+std::optional<FoundFrames> search_frames(Input& in, const std::function<void(u64)>& charge) {
+  std::vector<Sighting> sightings = find_intact_frames(in, charge);
   if (sightings.empty()) return std::nullopt;
   drop_nested_frames(sightings, in.source().size().value_or(0));
   Assembler assembler;

@@ -1,6 +1,7 @@
 // Finds what is left of the frames of a damaged .kbz, and puts them in order.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "container/window.hpp"
@@ -21,6 +22,7 @@ struct FoundFrames {
 };
 
 /// Nothing if there is no intact frame. Needs a source with a size.
-std::optional<FoundFrames> search_frames(Input& in);
+/// `charge` hears how much memory the search is about to take, and may throw.
+std::optional<FoundFrames> search_frames(Input& in, const std::function<void(u64)>& charge);
 
 }  // namespace kbzip

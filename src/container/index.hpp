@@ -1,29 +1,52 @@
 // The end frame, which lists an archive's windows and binds them together.
 #pragma once
 
+#include <algorithm>
+#include <optional>
 #include <vector>
 
+#include "container/checksum.hpp"
 #include "container/frame.hpp"
 
 namespace kbzip {
 
-/// Writers build the end frame with this, and readers build it again to compare.
-class IndexBuilder {
+/// What the end frame must say of the windows so far. It takes the same memory for any number of them.
+class IndexChecker {
  public:
-  /// `packed_size` covers the window's frame, payload and mirror.
-  void add(u64 size, u64 packed_size, u64 hash);
-
-  [[nodiscard]] u64 original_size() const { return original_size_; }
-  /// The whole end frame.
-  [[nodiscard]] Bytes finish() const;
+  /// `packed_size` covers the window's frame, payload and mirror. Returns the window's entry in the index.
+  Bytes add(u64 size, u64 packed_size, u64 hash);
+  [[nodiscard]] const FrameHeader& header() const { return header_; }
   /// Reports damage unless that frame comes next.
   void pass_end_frame(Input& in) const;
 
  private:
-  Bytes entries_;
-  u64 original_size_ = 0;
-  u64 hash_ = 0;
+  static constexpr size_t kFooterSize = 8;
+
+  FrameHeader header_{.kind = FrameKind::kEnd, .payload_size = kFooterSize};
+  Hasher entries_;
 };
+
+class IndexBuilder {
+ public:
+  void add(u64 size, u64 packed_size, u64 hash) { entries_.append(checker_.add(size, packed_size, hash)); }
+  [[nodiscard]] u64 original_size() const { return checker_.header().offset; }
+  /// The whole end frame.
+  [[nodiscard]] Bytes finish() const;
+
+ private:
+  IndexChecker checker_;
+  Bytes entries_;
+};
+
+/// The part of a run's `memory` that a reader's index may take. The least holds a terabyte of default windows.
+inline u64 index_allowance(u64 memory) { return std::max<u64>(8 * kMiB, memory / 16); }
+
+/// What an IndexBuilder takes beyond the usual, for `size` bytes of input.
+inline u64 index_memory(u64 size, u64 window_size) {
+  constexpr u64 kPerWindow = 24;  // An entry in a growing buffer, and its copy in the frame.
+  constexpr u64 kUsualWindows = 65536;
+  return kPerWindow * (std::max(size / window_size, kUsualWindows) - kUsualWindows);
+}
 
 struct WindowPlace {
   u64 archive_position;  ///< Of the window's frame.
@@ -33,6 +56,7 @@ struct WindowPlace {
 };
 
 /// All windows of one or more archives, from their indexes. Needs a source with a size.
-std::vector<WindowPlace> locate_windows(Input& in);
+/// Nothing if they are damaged or would take more than `memory`: the windows can still be read in turn.
+std::optional<std::vector<WindowPlace>> locate_windows(Input& in, u64 memory);
 
 }  // namespace kbzip

@@ -15,10 +15,6 @@ void write_node(Bytes& out, const Node& node) {
   for (const Node& child : node.children) write_node(out, child);
 }
 
-[[noreturn]] void fail_unknown(const std::string& what, u8 id) {
-  throw Error(ErrorKind::kNewerFormat, what + " " + std::to_string(id) + " needs a newer kbzip");
-}
-
 class PlanReader {
  public:
   PlanReader(View bytes, size_t window_size, u64 payload_size)
@@ -52,7 +48,7 @@ class PlanReader {
     const u8 id = in_.byte();
     if (static_cast<SplitId>(id) == SplitId::kNone) return node;
     node.split = find_split(static_cast<SplitId>(id));
-    if (node.split == nullptr) fail_unknown("split", id);
+    if (node.split == nullptr) fail_newer("split", id);
     require(depth < kMaxSplitDepth, "splits are nested too deeply");
     node.parameters = Bytes(in_.take(in_.varint()));
     const size_t streams = in_.varint(kMaxStreams);
@@ -67,7 +63,7 @@ class PlanReader {
     for (size_t left = megablock.root.leaf_size(); left > 0;) {
       Block& block = megablock.blocks.emplace_back();
       block.coder = static_cast<CoderId>(in_.byte());
-      if (find_coder(block.coder) == nullptr) fail_unknown("codec", static_cast<u8>(block.coder));
+      if (find_coder(block.coder) == nullptr) fail_newer("codec", static_cast<u8>(block.coder));
       block.size = in_.varint(std::min(left, kMaxCodedBlock));
       block.packed_size = in_.varint(std::min<u64>(block.size, payload_left_));
       block.checksum = in_.fixed<u32>();

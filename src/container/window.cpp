@@ -1,7 +1,13 @@
 #include "container/window.hpp"
 
+#include <algorithm>
+
 namespace kbzip {
 namespace {
+
+// Two bytes can make a node, in a growing vector.
+constexpr u64 kMemoryPerPlanByte = sizeof(Node);
+constexpr u64 kUsualPlan = 32 * kKiB;
 
 void list_splits(const Node& node, std::vector<std::string>& names) {
   if (node.split != nullptr && std::find(names.begin(), names.end(), node.split->name) == names.end())
@@ -28,23 +34,26 @@ std::string StoredWindow::place() const {
          std::to_string(original_offset) + " to " + std::to_string(original_offset + header.size - 1) + ")";
 }
 
-StoredWindow read_window_frame(Input& in) {
+u64 plan_memory(u64 size) { return kMemoryPerPlanByte * (size - std::min(size, kUsualPlan)); }
+
+StoredWindow read_window_frame(Input& in, u64 memory) {
   StoredWindow window;
   window.archive_position = in.position();
   at_place("at byte " + std::to_string(in.position()), [&] {
-    const Frame frame = read_frame(in);
+    const Frame frame = read_frame(in, kUsualPlan + memory / kMemoryPerPlanByte);
     require(frame.header.kind != FrameKind::kEnd, "a window is missing");
     window.header = frame.header;
-    window.plan = read_plan(frame.body, frame.header.size, frame.header.payload_size);
+    if (frame.body.size() == frame.header.body_size)
+      window.plan = read_plan(frame.body, frame.header.size, frame.header.payload_size);
   });
   window.original_offset = window.header.offset;
   window.payload_position = in.position();
   return window;
 }
 
-StoredWindow read_window_frame(Input& in, const WindowPlace& place) {
+StoredWindow read_window_frame(Input& in, const WindowPlace& place, u64 memory) {
   in.seek(place.archive_position);
-  StoredWindow window = read_window_frame(in);
+  StoredWindow window = read_window_frame(in, memory);
   window.original_offset = place.original_offset;
   at_place(window.place(), [&] {
     require(window.header.kind == FrameKind::kWindow && window.header.offset == place.stored_offset &&
@@ -57,7 +66,7 @@ StoredWindow read_window_frame(Input& in, const WindowPlace& place) {
 void pass_mirror(Input& in, FrameHeader header) {
   header.kind = FrameKind::kMirror;
   if (next_frame_is(in, FrameKind::kMirror))
-    require(read_frame(in).header == header, "a mirror frame belongs to another window");
+    require(read_frame(in, 0).header == header, "a mirror frame belongs to another window");
 }
 
 std::vector<View> cut_payload(const Plan& plan, View payload) {

@@ -15,15 +15,20 @@ struct StoredWindow {
   u64 archive_position = 0;
   u64 payload_position = 0;
 
+  /// False if it was left unread to save memory.
+  [[nodiscard]] bool has_plan() const { return !plan.megablocks.empty(); }
   /// For messages.
   [[nodiscard]] std::string place() const;
 };
 
 /// Reads a window's frame up to its payload, or a mirror.
-StoredWindow read_window_frame(Input& in);
+/// A plan that would take more than `memory` is left unread.
+StoredWindow read_window_frame(Input& in, u64 memory = UINT64_MAX);
 
 /// Reads the frame that the index lists at `place`.
-StoredWindow read_window_frame(Input& in, const WindowPlace& place);
+StoredWindow read_window_frame(Input& in, const WindowPlace& place, u64 memory);
+/// What a plan of `size` bytes may take once it is read, beyond the little that every run allows for.
+u64 plan_memory(u64 size);
 
 /// Checks and skips the mirror of the window with this header, if one comes next.
 void pass_mirror(Input& in, FrameHeader header);

@@ -18,7 +18,9 @@ u64 lz_memory_per_thread(size_t size, const Options& options);
 
 inline constexpr ByteRange kEverything{0, UINT64_MAX};
 
-void decompress_kbz(Session& session, ByteRange range);
+/// Each stops at the end of the input, or where an archive of another format begins.
+/// The first returns how much of the original it has passed, decoded or not.
+u64 decompress_kbz(Session& session, ByteRange range);
 void decompress_bz2(Session& session);
 void decompress_lz(Session& session);
 

@@ -39,7 +39,8 @@ class Compression {
 
   void run() {
     const size_t size = share_.session.input_within(piece_size_);
-    const RunSettings settings = share_.session.settings(memory_per_thread(size), encoder_memory_per_window(size));
+    const RunSettings settings = share_.session.settings(
+        {memory_per_thread(size), encoder_memory_per_window(size), index_memory(*share_.input.size(), piece_size_)});
     // One more than alone, for the piece that waits for its place.
     const size_t in_flight =
         1 + large_items_in_flight(settings, piece_size_,

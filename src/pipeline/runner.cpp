@@ -13,18 +13,23 @@ using ReadJob = std::function<std::unique_ptr<Job>(Admission&)>;
 
 class Run final : Admission {
  public:
-  Run(const RunSettings& settings, const ReadJob& read) : settings_(settings), workers_(settings.threads) {
-    reader_ = start_thread([this, &read] { read_all(read); });
-  }
+  explicit Run(const RunSettings& settings) : settings_(settings), workers_(settings.threads) {}
 
   ~Run() override {
+    if (!reader_.joinable()) return;
     stopped_ = true;
     room_.ring();
-    if (total_ == kUnknown && settings_.source != nullptr) settings_.source->interrupt();
+    if (total_ == kUnknown && settings_.interrupt) settings_.interrupt();
     reader_.join();
   }
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
+
+  /// Returns false if the system has no thread to spare.
+  bool start_reading(const ReadJob& read) {
+    reader_ = try_thread([this, &read] { read_all(read); });
+    return reader_.joinable();
+  }
 
   void write_all() {
     std::map<u64, Slot*> reorder;
@@ -123,7 +128,10 @@ class Run final : Admission {
 }  // namespace
 
 void run_jobs(const RunSettings& settings, const ReadJob& read) {
-  if (settings.threads != 0) return Run(settings, read).write_all();
+  if (settings.threads != 0) {
+    Run run(settings);
+    if (run.start_reading(read)) return run.write_all();
+  }
   struct : Admission {
     void admit(size_t /*most_in_flight*/, u64 /*memory*/) override {}
   } open_gate;

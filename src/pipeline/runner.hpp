@@ -7,6 +7,7 @@
 // written, no later one is begun, and the same input always fails at the same place.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "base/bytes.hpp"
@@ -35,7 +36,8 @@ class Job {
 struct RunSettings {
   unsigned threads = 1;  ///< With 0, the calling thread does everything.
   u64 memory = UINT64_MAX;
-  Source* source = nullptr;  ///< Interrupted if the run ends while the reader may be waiting on it.
+  /// Called if the run ends while the reader may be waiting for input.
+  std::function<void()> interrupt = nullptr;
 };
 
 /// `read` returns null at the end.

@@ -1,18 +1,8 @@
 #include "pipeline/session.hpp"
 
-#include "api/option_rules.hpp"
-
 namespace kbzip {
-namespace {
-
-// The program, its libraries, stacks and the heap's slack.
-constexpr u64 kBaseMemory = 12 * kMiB;
-
-}  // namespace
-
-Session::Session(Source& source, Sink& sink, const Options& options) : in(source), options(options), sink_(sink) {
-  check_options(options);
-}
+Session::Session(Source& source, Sink& sink, const Options& options)
+    : in(source), options(options), budget(options), sink_(sink) {}
 
 void Session::write(View bytes) {
   // In parts, so that progress and cancelling do not wait for a whole window.
@@ -25,17 +15,11 @@ void Session::write(View bytes) {
   }
 }
 
-RunSettings Session::settings(u64 per_thread, u64 per_item, u64 fixed) {
-  RunSettings settings{options.threads == 0 ? available_threads() : std::min(options.threads, kMaxThreads), UINT64_MAX,
-                       &in.source()};
-  if (const u64 limit = options.memory_limit; limit != 0) {
-    const u64 least = kBaseMemory + fixed + per_thread + per_item;
-    if (least > limit) fail_memory_limit(least, limit);
-    // Each further thread needs its share of items too.
-    settings.threads =
-        std::min<u64>(settings.threads, 1 + (limit - least) / (per_thread + std::min(per_thread, per_item)));
-    settings.memory = limit - kBaseMemory - fixed - settings.threads * per_thread;
-  }
+RunSettings Session::settings(const Demand& demand) {
+  RunSettings settings = budget.share(demand);
+  settings.interrupt = [this] {
+    if (!another_part_follows) in.source().interrupt();
+  };
   // On a small file, starting threads takes longer than the overlap of reading and writing saves.
   if (settings.threads == 1 && in.source().size().value_or(UINT64_MAX) <= 4 * kMiB) settings.threads = 0;
   return settings;
@@ -47,11 +31,6 @@ size_t Session::input_within(size_t size) {
   const size_t glance = std::min<u64>({size, options.memory_limit / 16, 4 * kMiB});
   const size_t seen = in.peek(glance).size();
   return seen < glance ? seen : size;
-}
-
-void fail_memory_limit(u64 needed, u64 limit) {
-  throw Error(ErrorKind::kResources, "this needs " + std::to_string(divide_up(needed, kMiB)) +
-                                         " MiB of memory, and the limit is " + std::to_string(limit / kMiB) + " MiB");
 }
 
 std::optional<Bytes> read_piece(Input& in, size_t size, Admission& admission, size_t most_in_flight, u64 memory) {

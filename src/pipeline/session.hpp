@@ -2,6 +2,7 @@
 
 #include "base/input.hpp"
 #include "kbzip/kbzip.hpp"
+#include "pipeline/budget.hpp"
 #include "pipeline/runner.hpp"
 
 namespace kbzip {
@@ -9,12 +10,14 @@ namespace kbzip {
 /// What one call works with: its input, output and options, and how they turn into threads and memory.
 class Session {
  public:
-  /// Checks the options.
   Session(Source& source, Sink& sink, const Options& options);
 
   Input in;
   const Options& options;
+  const Budget budget;
   bool trailing_garbage = false;
+  /// Set by a decoder that has met an archive of another format, and will leave the input at its start.
+  bool another_part_follows = false;
 
   /// For the writer. Reports progress, and throws if the caller cancels.
   void write(View bytes);
@@ -22,9 +25,8 @@ class Session {
   void reached(u64 input_position) { reached_ = input_position; }
   [[nodiscard]] Result result() const { return {in.position(), bytes_out_, trailing_garbage}; }
 
-  /// As many threads as asked for, or as fit the memory limit beside one item and `fixed` bytes.
-  /// Throws if not even one does.
-  [[nodiscard]] RunSettings settings(u64 per_thread, u64 per_item, u64 fixed = 0);
+  /// The budget's share for a run that reads this input.
+  [[nodiscard]] RunSettings settings(const Demand& demand);
 
   /// `size`, or less if the input is known to be shorter.
   [[nodiscard]] size_t input_within(size_t size);
@@ -34,8 +36,6 @@ class Session {
   u64 bytes_out_ = 0;
   u64 reached_ = 0;
 };
-
-[[noreturn]] void fail_memory_limit(u64 needed, u64 limit);
 
 /// Enough small items to keep every thread busy while the writer waits for a slow one.
 inline size_t small_items_in_flight(const RunSettings& settings) { return 2 * size_t{settings.threads} + 2; }

@@ -1,6 +1,8 @@
 #include "pipeline/workers.hpp"
 
 #include <boost/lockfree/queue.hpp>
+
+#include <algorithm>
 #include <system_error>
 
 #include "kbzip/error.hpp"
@@ -24,34 +26,45 @@ struct Workers::Queues {
   boost::lockfree::queue<Invitation*> invitations{64};
 };
 
-std::thread start_thread(std::function<void()> body) {
+std::thread try_thread(std::function<void()> body) noexcept {
   try {
     return std::thread(std::move(body));
-  } catch (const std::system_error& error) {
-    throw Error(ErrorKind::kResources, "cannot start a thread: " + error.code().message());
+  } catch (const std::exception&) {
+    return {};
   }
 }
 
-Workers::Workers(unsigned count) : queues_(std::make_unique<Queues>()), count_(count) {
-  threads_.reserve(count);
-  try {
-    while (threads_.size() < count) threads_.push_back(start_thread([this] { work(); }));
-  } catch (...) {
-    stop();
-    throw;
+Workers::Workers(unsigned count) : queues_(std::make_unique<Queues>()), count_(count) { threads_.reserve(count); }
+
+Workers::~Workers() {
+  {
+    const std::lock_guard lock(hiring_);
+    stopping_ = true;
   }
-}
-
-Workers::~Workers() { stop(); }
-
-void Workers::stop() {
-  stopping_ = true;
   bell_.ring();
   for (std::thread& thread : threads_) thread.join();
   queues_->invitations.consume_all([](const Queues::Invitation* invitation) { delete invitation; });
 }
 
+/// Returns whether there is any thread.
+bool Workers::hire(std::size_t more_work) {
+  const std::size_t wanted = open_work_.fetch_add(more_work) + more_work;
+  if (started_ >= std::min(wanted, count_.load())) return started_ != 0;
+  const std::lock_guard lock(hiring_);
+  while (!stopping_ && started_ < std::min(wanted, count_.load())) {
+    std::thread thread = try_thread([this] { work(); });
+    if (thread.joinable()) {
+      threads_.push_back(std::move(thread));
+      ++started_;
+    } else {
+      count_ = threads_.size();
+    }
+  }
+  return started_ != 0;
+}
+
 void Workers::submit(Task* task) {
+  if (!hire(1)) return task->run();
   if (!queues_->tasks.push(task)) throw std::bad_alloc();
   bell_.ring();
 }
@@ -61,6 +74,7 @@ void Workers::work() {
     if (help()) continue;
     if (Task* task = nullptr; queues_->tasks.pop(task)) {
       task->run();
+      --open_work_;
     } else {
       bell_.wait(since);
     }
@@ -72,6 +86,7 @@ bool Workers::help() {
   if (!queues_->invitations.pop(popped)) return false;
   const std::unique_ptr<Queues::Invitation> invitation(popped);
   take_steps(**invitation);
+  --open_work_;
   return true;
 }
 
@@ -88,11 +103,13 @@ void Workers::take_steps(Loop& loop) {
 }
 
 void Workers::for_each(std::size_t count, const Step& step) {
-  if (count <= 1) return Executor::for_each(count, step);
+  const std::size_t hands = std::min(count, count_.load());
+  if (hands <= 1) return Executor::for_each(count, step);
+  hire(hands - 1);
   const auto loop = std::make_shared<Loop>(count, step);
   // From the first invitation on, this must not leave before all steps are done. Fewer helpers do no harm.
   try {
-    for (std::size_t i = 1; i < std::min<std::size_t>(count, count_); ++i) {
+    for (std::size_t i = 1; i < hands; ++i) {
       auto invitation = std::make_unique<Queues::Invitation>(loop);
       if (queues_->invitations.push(invitation.get())) static_cast<void>(invitation.release());
     }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -23,11 +25,12 @@ class Bell {
   std::atomic<unsigned> rings_ = 0;
 };
 
-/// Starts a thread, or throws an Error.
-std::thread start_thread(std::function<void()> body);
+/// A thread that runs `body`, or an empty one if the system refuses.
+std::thread try_thread(std::function<void()> body) noexcept;
 
 /// Threads that take tasks from a lock-free queue, and share the steps of any loop inside a task.
 /// Steps go before new tasks, so that the oldest work ends first and its memory is freed.
+/// A thread starts only when there is work that none of the others is free for.
 class Workers final : public Executor {
  public:
   class Task {
@@ -42,7 +45,7 @@ class Workers final : public Executor {
   Workers(const Workers&) = delete;
   Workers& operator=(const Workers&) = delete;
 
-  /// The caller keeps `task` alive until it has run or the workers have ended.
+  /// The caller keeps `task` alive until it has run or the workers have ended. If no thread can start, it runs here.
   void submit(Task* task);
   void for_each(std::size_t count, const Step& step) override;
 
@@ -53,12 +56,15 @@ class Workers final : public Executor {
   void work();
   bool help();
   void take_steps(Loop& loop);
-  void stop();
+  bool hire(std::size_t more_work);
 
   std::unique_ptr<Queues> queues_;
-  unsigned count_;
+  std::atomic<std::size_t> count_;  // The most threads, which falls when one cannot start.
+  std::atomic<std::size_t> started_ = 0;
+  std::atomic<std::size_t> open_work_ = 0;  // Tasks and invitations, waiting or under way.
   std::atomic<bool> stopping_ = false;
   Bell bell_;
+  std::mutex hiring_;
   std::vector<std::thread> threads_;
 };
 

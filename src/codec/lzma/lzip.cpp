@@ -10,7 +10,6 @@ namespace {
 
 constexpr u8 kVersion = 1;
 constexpr size_t kMinDictionary = 4 * kKiB;
-constexpr size_t kMaxDictionary = 512 * kMiB;
 
 /// lzip's levels, from its manual.
 struct Level {
@@ -121,7 +120,8 @@ void Decoder::end_member() {
   held_.clear();
 }
 
-void Decoder::feed(View bytes, const Emit& emit) {
+size_t Decoder::feed(View bytes, const Emit& emit) {
+  const size_t offered = bytes.size();
   while (!bytes.empty() && !trailing_garbage_) {
     if (!stream_) {
       if (gather(bytes, kHeaderSize)) start_member();
@@ -131,6 +131,7 @@ void Decoder::feed(View bytes, const Emit& emit) {
       end_member();
     }
   }
+  return offered - bytes.size();
 }
 
 void Decoder::finish() {

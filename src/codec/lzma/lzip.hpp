@@ -11,6 +11,7 @@ namespace kbzip::lzip {
 inline constexpr std::string_view kSignature = "LZIP";
 inline constexpr size_t kHeaderSize = 6;
 inline constexpr size_t kTrailerSize = 20;
+inline constexpr size_t kMaxDictionary = 512 * kMiB;
 
 /// The input for each member: twice the dictionary, as plzip has it.
 size_t member_data_size(int level);
@@ -36,12 +37,16 @@ class Decoder {
   /// Refuses members whose dictionary is larger than `dictionary_limit`.
   explicit Decoder(u64 dictionary_limit = UINT64_MAX) : dictionary_limit_(dictionary_limit) {}
 
-  void feed(View bytes, const Emit& emit);
+  /// Returns how many bytes it took, which is all unless it meets trailing garbage.
+  size_t feed(View bytes, const Emit& emit);
   /// Reports damage if the input ended inside a member.
   void finish();
 
   [[nodiscard]] bool between_members() const { return !stream_ && held_.empty() && !trailing_garbage_; }
   [[nodiscard]] bool trailing_garbage() const { return trailing_garbage_; }
+
+  /// The bytes that were taken for a header and are none.
+  [[nodiscard]] View garbage() const { return held_; }
 
  private:
   bool gather(View& bytes, size_t count);

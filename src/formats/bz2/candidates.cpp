@@ -69,8 +69,8 @@ void Bz2Candidate::emit(const bzip2::Emit& write) const {
 
 Bz2CandidateReader::Bz2CandidateReader(Session& session)
     : in_(session.in),
-      settings_(session.settings(bzip2::kDecoderMemory, kExpandedUpTo,
-                                 kStretchesInFlight * session.input_within(kStretchSize))) {}
+      settings_(session.settings(
+          {bzip2::kDecoderMemory, kExpandedUpTo, kStretchesInFlight * session.input_within(kStretchSize)})) {}
 
 std::shared_ptr<Bz2Stretch> Bz2CandidateReader::new_stretch() {
   std::shared_ptr<Bz2Stretch> stretch(new Bz2Stretch, [spare = spare_](Bz2Stretch* finished) {
@@ -85,13 +85,16 @@ std::shared_ptr<Bz2Stretch> Bz2CandidateReader::new_stretch() {
 }
 
 void Bz2CandidateReader::read_stretch() {
+  read_ahead_.forget_passed();
   std::shared_ptr<Bz2Stretch> stretch = new_stretch();
+  stretch->start = in_.position() * 8;
   if (stretch_) {
     stretch->start = stretch_->owned_end;
     stretch->bytes.reserve(kStretchSize);
     stretch->bytes.append(View(stretch_->bytes).last(kLongestBlock));
   }
   in_.read(stretch->bytes, kStretchSize - stretch->bytes.size());
+  read_ahead_.remember(stretch->start / 8, {stretch, &stretch->bytes});
   stretch->is_last = stretch->bytes.size() < kStretchSize;
   const size_t owned = stretch->bytes.size() - (stretch->is_last ? 0 : kLongestBlock);
   stretch->owned_end = stretch->start + owned * 8;

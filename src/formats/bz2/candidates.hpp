@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "codec/bzip2/block_decoder.hpp"
+#include "formats/read_ahead.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {
@@ -53,6 +54,7 @@ class Bz2CandidateReader {
 
   [[nodiscard]] const RunSettings& settings() const { return settings_; }
   std::optional<Bz2Candidate> next(Admission& admission);
+  [[nodiscard]] ReadAhead& read_ahead() { return read_ahead_; }
 
  private:
   /// The bytes of a finished stretch. Clearing fresh pages for each would be a third of the reader's work.
@@ -66,6 +68,7 @@ class Bz2CandidateReader {
 
   Input& in_;
   RunSettings settings_;
+  ReadAhead read_ahead_;
   std::shared_ptr<Spare> spare_ = std::make_shared<Spare>();
   std::shared_ptr<const Bz2Stretch> stretch_;
   std::vector<u64> markers_;

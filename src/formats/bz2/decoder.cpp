@@ -1,8 +1,10 @@
+#include <atomic>
+
 #include "base/fail.hpp"
 #include "codec/bzip2/stream.hpp"
-#include "container/frame.hpp"
 #include "formats/bz2/candidates.hpp"
 #include "formats/formats.hpp"
+#include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
@@ -10,7 +12,10 @@ namespace {
 /// The writer's side: follows the streams bit by bit, as a serial decoder would.
 class StreamFollower {
  public:
-  explicit StreamFollower(Session& session) : session_(session) {}
+  explicit StreamFollower(Session& session) : session_(session), position_(session.in.position() * 8) {}
+
+  /// In bytes.
+  [[nodiscard]] u64 position() const { return position_ / 8; }
 
   /// May be asked from any thread.
   [[nodiscard]] bool has_passed(u64 position) const { return position < position_; }
@@ -48,9 +53,8 @@ class StreamFollower {
     crc_ = 0;
     if (block_limit_ != 0) return true;
     check(!starts_with(as_view(bzip2::kSignature), rest), kEndsEarly);
-    // Ignoring this would let the input be removed with data still in it.
-    check(!starts_with(rest, as_view(kKbzSignature)), "a .kbz follows the bzip2 data");
-    session_.trailing_garbage = true;
+    session_.another_part_follows = format_of(rest).has_value();
+    session_.trailing_garbage = !session_.another_part_follows;
     return false;
   }
 
@@ -72,7 +76,7 @@ class StreamFollower {
   }
 
   Session& session_;
-  std::atomic<u64> position_ = 0;
+  std::atomic<u64> position_;
   size_t block_limit_ = 0;  // 0 between streams.
   u32 crc_ = 0;
 };
@@ -87,7 +91,12 @@ void decompress_bz2(Session& session) {
       [&](Bz2Candidate& candidate, Executor& /*executor*/) {
         if (!follower.has_passed(candidate.position.value_or(0))) candidate.decode(session.options.engine);
       },
-      [&](const Bz2Candidate& candidate) { return follower.take(candidate); });
+      [&](const Bz2Candidate& candidate) {
+        const bool goes_on = follower.take(candidate);
+        reader.read_ahead().pass(follower.position());
+        return goes_on;
+      });
+  if (session.another_part_follows) reader.read_ahead().give_back(session.in);
 }
 
 }  // namespace kbzip

@@ -38,7 +38,7 @@ void compress_bz2(Session& session) {
   // Cutting before the runs are shortened keeps that stage on the workers.
   const size_t size = level * bzip2::kBytesPerLevel;
   const RunSettings settings =
-      session.settings(bz2_memory_per_thread(options), options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size);
+      session.settings({bz2_memory_per_thread(options), options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size});
   bzip2::StreamJoiner joiner(level);
   run_ordered(
       settings,

@@ -75,6 +75,7 @@ Recovery recover_bz2(Session& session) {
       [&](Bz2Candidate& candidate, Executor& /*executor*/) { candidate.decode(session.options.engine); },
       [&](const Bz2Candidate& candidate) {
         const Bz2Stretch& stretch = *candidate.stretch;
+        reader.read_ahead().pass(stretch.owned_end / 8);
         losses.follow(stretch, candidate.position.value_or(stretch.owned_end));
         if (!candidate.position) {
           if (stretch.is_last) losses.finish(stretch.end(), ends_with_marker(stretch));

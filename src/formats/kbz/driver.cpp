@@ -1,27 +1,43 @@
-#include "codec/bzip2/block_decoder.hpp"
+#include <optional>
+#include <string>
+
 #include "container/archive_reader.hpp"
 #include "formats/formats.hpp"
 #include "formats/kbz/window_decoder.hpp"
 #include "formats/kbz/window_encoder.hpp"
 #include "formats/kbz/window_gate.hpp"
+#include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
 
 /// The windows that overlap a range: through the index where there is one to seek to, and otherwise in turn.
-class WindowsInRange {
+class WindowsInRange final : public WindowSource {
  public:
-  WindowsInRange(Input& in, ByteRange range)
-      : in_(in), reader_(in), begin_(range.offset), end_(range.offset + range.length) {
+  WindowsInRange(Input& in, ByteRange range, const Budget& budget)
+      : in_(in), reader_(in, budget.allowed()), memory_(budget.allowed()), begin_(range.offset), end_(range.offset + range.length) {
     if (range == kEverything || !in.source().size()) return;
-    if (!survives([&] { places_ = locate_windows(in); })) in.seek(0);
+    places_ = locate_windows(in, index_allowance(budget.advised()));
+    if (!places_) in.seek(0);
   }
 
-  /// Leaves the input at the window's payload.
-  std::optional<StoredWindow> next() {
+  /// How much of the original lies in the windows that were read in turn.
+  [[nodiscard]] u64 reached() const { return reached_; }
+  /// Whether the last archive has ended before the range has.
+  [[nodiscard]] bool ran_out() const { return !places_ && reached_ < end_; }
+
+  void visit_rest(const StoredWindow& current, const Visit& visit) override {
+    in_.skip(current.header.payload_size);
+    while (const std::optional<StoredWindow> window = next()) {
+      visit(*window);
+      in_.skip(window->header.payload_size);
+    }
+  }
+
+  std::optional<StoredWindow> next() override {
     while (places_ && next_ < places_->size()) {
       const WindowPlace& place = (*places_)[next_++];
-      if (overlaps(place.original_offset, place.size)) return read_window_frame(in_, place);
+      if (overlaps(place.original_offset, place.size)) return read_window_frame(in_, place, memory_);
     }
     while (!places_ && reached_ < end_) {
       std::optional<StoredWindow> window = reader_.next();
@@ -40,6 +56,7 @@ class WindowsInRange {
 
   Input& in_;
   ArchiveReader reader_;
+  u64 memory_;
   u64 begin_;
   u64 end_;
   u64 reached_ = 0;
@@ -57,8 +74,9 @@ void compress_kbz(Session& session) {
   };
   const Options& options = session.options;
   const size_t size = session.input_within(options.window_size);
-  const RunSettings settings =
-      session.settings(encoder_memory_per_thread(size, options), encoder_memory_per_window(size));
+  const Demand demand{encoder_memory_per_thread(size, options), encoder_memory_per_window(size),
+                      index_memory(session.in.source().size().value_or(0), options.window_size)};
+  const RunSettings settings = session.settings(demand);
   const size_t in_flight = large_items_in_flight(settings, options.window_size, kWindowBytesPerThread);
   IndexBuilder index;
   session.write(write_file_header());
@@ -79,6 +97,9 @@ void compress_kbz(Session& session) {
         stored.archive_position = session.result().bytes_out;
         stored.payload_position += stored.archive_position;
         index.add(stored.header.size, item.encoded.packed_size(), stored.header.hash);
+        // From a pipe, the index's size shows only as it grows.
+        session.budget.require(demand.per_thread + demand.per_item +
+                               index_memory(index.original_size(), options.window_size));
         session.reached(index.original_size());
         item.encoded.emit([&](View bytes) { session.write(bytes); });
         if (options.on_window) options.on_window(describe(stored, item.encoded.packed_size()));
@@ -87,31 +108,31 @@ void compress_kbz(Session& session) {
   session.write(index.finish());
 }
 
-void decompress_kbz(Session& session, ByteRange range) {
-  const RunSettings settings = session.settings(bzip2::kDecoderMemory, 0);
-  WindowsInRange windows(session.in, range);
+u64 decompress_kbz(Session& session, ByteRange range) {
+  WindowsInRange windows(session.in, range, session.budget);
   const auto part_of = [&](const StoredWindow& window) {
     const u64 start = window.original_offset;
     return std::pair(std::max(range.offset, start) - start,
                      std::min(range.offset + range.length - start, window.header.size));
   };
-  run_ordered(
-      settings,
-      [&](Admission& admission) -> std::optional<LoadedWindow> {
-        std::optional<StoredWindow> window = windows.next();
-        if (!window) return std::nullopt;
-        return load_window(session.in, std::move(*window), settings, session.options, admission);
-      },
-      [&](LoadedWindow& item, Executor& executor) {
-        const auto [begin, end] = part_of(item.window);
-        item.decode(begin, end, session.options.engine, executor);
-      },
-      [&](const LoadedWindow& item) {
-        const auto [begin, end] = part_of(item.window);
-        session.reached(item.window.payload_position + item.window.header.payload_size);
-        session.write(View(item.bytes).subspan(begin, end - begin));
-        return true;
-      });
+  WindowGate(session, windows)
+      .run([&](StoredWindow window) { return load_window(session.in, std::move(window)); },
+           [&](LoadedWindow& item, Executor& executor) {
+             const auto [begin, end] = part_of(item.window);
+             item.decode(begin, end, session.options.engine, executor);
+           },
+           [&](const LoadedWindow& item) {
+             const auto [begin, end] = part_of(item.window);
+             session.reached(item.window.payload_position + item.window.header.payload_size);
+             session.write(View(item.bytes).subspan(begin, end - begin));
+             return true;
+           });
+  if (windows.ran_out() && !session.in.at_end()) {
+    at_place("at byte " + std::to_string(session.in.position()),
+             [&] { require(detect_format(session.in).has_value(), kNoKbzFollows); });
+    session.another_part_follows = true;
+  }
+  return windows.reached();
 }
 
 }  // namespace kbzip

@@ -1,5 +1,7 @@
 // Trusts nothing but checksums: every frame is found by its marker, so neither the start nor the index is needed.
-#include "codec/bzip2/block_decoder.hpp"
+#include <optional>
+#include <span>
+
 #include "container/archive_reader.hpp"
 #include "container/checksum.hpp"
 #include "container/frame_search.hpp"
@@ -11,17 +13,39 @@ namespace {
 
 struct Item {
   StoredWindow window;
-  bool shared;
+
   std::vector<Bytes> payloads;  // Where the frame has it, and where the mirror has it if bytes were dropped or added.
   Bytes bytes;
   std::vector<ByteRange> lost;
 };
 
-Item read_item(Input& in, const FoundWindow& found, const std::function<bool(const StoredWindow&)>& admit) {
-  in.seek(found.frame_position);
-  Item item{read_window_frame(in), false, {}, {}, {}};
-  item.window.original_offset = found.original_offset;
-  item.shared = admit(item.window);
+class FoundWindows final : public WindowSource {
+ public:
+  FoundWindows(Input& in, std::span<const FoundWindow> windows) : in_(in), windows_(windows) {}
+
+  [[nodiscard]] const FoundWindow& latest() const { return windows_[count_ - 1]; }
+
+  std::optional<StoredWindow> next() override {
+    if (count_ == windows_.size()) return std::nullopt;
+    ++count_;
+    in_.seek(latest().frame_position);
+    StoredWindow window = read_window_frame(in_);
+    window.original_offset = latest().original_offset;
+    return window;
+  }
+
+  void visit_rest(const StoredWindow& /*current*/, const Visit& visit) override {
+    while (const std::optional<StoredWindow> window = next()) visit(*window);
+  }
+
+ private:
+  Input& in_;
+  std::span<const FoundWindow> windows_;
+  size_t count_ = 0;
+};
+
+Item read_item(Input& in, StoredWindow window, const FoundWindow& found) {
+  Item item{std::move(window), {}, {}, {}};
   for (const i64 position : found.payload_positions) {
     const u64 missing = std::min<u64>(std::max<i64>(-position, 0), item.window.header.payload_size);
     Bytes& payload = item.payloads.emplace_back(missing, 0);
@@ -78,6 +102,7 @@ bool frames_are_intact(Input& in) {
     return survives([&] {
       ArchiveReader reader(in);
       while (const std::optional<StoredWindow> window = reader.next()) in.skip(window->header.payload_size);
+      require(in.at_end(), kNoKbzFollows);
     });
   } catch (const Error& error) {
     // The frames were found and understood, so a strange version is damage.
@@ -89,7 +114,11 @@ bool frames_are_intact(Input& in) {
 }  // namespace
 
 std::optional<Recovery> recover_kbz(Session& session) {
-  const std::optional<FoundFrames> found = search_frames(session.in);
+  u64 searched = 0;
+  const std::optional<FoundFrames> found = search_frames(session.in, [&](u64 bytes) {
+    session.budget.require(bytes);
+    searched = bytes;
+  });
   if (!found) return std::nullopt;
   Recovery recovery{.damaged = !frames_are_intact(session.in), .lost = {}, .end_missing = found->end_missing};
   const Bytes zeros(kMiB, 0);
@@ -100,27 +129,19 @@ std::optional<Recovery> recover_kbz(Session& session) {
       session.write(gap);
     }
   };
-  const RunSettings settings = session.settings(bzip2::kDecoderMemory, 0);
-  auto next = found->windows.begin();
-  run_ordered(
-      settings,
-      [&](Admission& admission) -> std::optional<Item> {
-        if (next == found->windows.end()) return std::nullopt;
-        return read_item(session.in, *next++, [&](const StoredWindow& window) {
-          return admit_window(window, settings, session.options, admission, 3);
-        });
-      },
-      [&](Item& item, Executor& executor) {
-        Executor in_turn;
-        salvage(item, session.options.engine, item.shared ? executor : in_turn);
-      },
-      [&](Item& item) {
-        session.reached(item.window.payload_position);
-        fill_up_to(item.window.original_offset);
-        session.write(item.bytes);
-        for (const ByteRange& range : item.lost) add_range(recovery.lost, range);
-        return true;
-      });
+  // Beside a window's bytes, there are the marks of what is lost and a second placing of the payload.
+  constexpr u64 kMemoryScale = 3;
+  FoundWindows windows(session.in, found->windows);
+  WindowGate(session, windows, kMemoryScale, searched)
+      .run([&](StoredWindow window) { return read_item(session.in, std::move(window), windows.latest()); },
+           [&](Item& item, Executor& executor) { salvage(item, session.options.engine, executor); },
+           [&](Item& item) {
+             session.reached(item.window.payload_position);
+             fill_up_to(item.window.original_offset);
+             session.write(item.bytes);
+             for (const ByteRange& range : item.lost) add_range(recovery.lost, range);
+             return true;
+           });
   fill_up_to(found->original_size);
   return recovery;
 }

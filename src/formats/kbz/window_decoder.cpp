@@ -162,6 +162,12 @@ Bytes decode_window(const StoredWindow& window, View payload, size_t begin, size
 u64 decoder_memory(const StoredWindow& window, unsigned threads) {
   // A repeat takes at least 3 bytes of its map, and makes a Repeat and an extent in a growing vector.
   constexpr u64 kBytesPerMapByte = 13;
+  const FrameHeader& header = window.header;
+  const u64 held = header.size + header.payload_size + plan_memory(header.body_size);
+  if (!window.has_plan()) {
+    const u64 step = 2 * header.size + stream_allowance(header.size) + largest_decoder_memory();
+    return held + kBytesPerMapByte * header.size + threads * step;
+  }
   std::vector<u64> megablocks;
   std::vector<u64> blocks;
   for (const Megablock* megablock : window.plan.in_payload_order()) {
@@ -172,11 +178,10 @@ u64 decoder_memory(const StoredWindow& window, unsigned threads) {
   }
   const auto largest = [=](std::vector<u64>& sizes) {
     std::sort(sizes.begin(), sizes.end(), std::greater());
-    const std::span<u64> top = slice(std::span(sizes), 0, std::max(threads, 1U));
+    const std::span<u64> top = slice(std::span(sizes), 0, threads);
     return std::accumulate(top.begin(), top.end(), u64{0});
   };
-  return window.header.size + window.header.payload_size + kBytesPerMapByte * window.plan.repeat_map.root.size +
-         largest(megablocks) + largest(blocks);
+  return held + kBytesPerMapByte * window.plan.repeat_map.root.size + largest(megablocks) + largest(blocks);
 }
 
 }  // namespace kbzip

@@ -47,7 +47,8 @@ class WindowDecoder {
 Bytes decode_window(const StoredWindow& window, View payload, size_t begin, size_t end, Engine engine,
                     Executor& executor);
 
-/// The peak while `threads` threads decode a window, its payload and result included.
+/// The peak while `threads` threads decode a window, its plan, payload and result included.
+/// With no threads, it is what the window holds while it waits. For a plan that was left unread, it is the worst case.
 u64 decoder_memory(const StoredWindow& window, unsigned threads);
 
 }  // namespace kbzip

@@ -1,7 +1,14 @@
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <string>
+
 #include "base/fail.hpp"
 #include "codec/coder.hpp"
 #include "codec/lzma/lzip.hpp"
 #include "formats/formats.hpp"
+#include "formats/read_ahead.hpp"
+#include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
@@ -11,7 +18,8 @@ constexpr size_t kLargestParallelMember = 72 * kMiB;
 
 /// A piece of an lzip file, which is probably one whole member if `data_size` is set.
 struct Piece {
-  Bytes packed;
+  std::shared_ptr<Bytes> packed = std::make_shared<Bytes>();
+  size_t dictionary = 0;  // 0 unless it starts a member.
   std::optional<u64> data_size;
   std::optional<Bytes> decoded;
   u64 end = 0;
@@ -20,23 +28,25 @@ struct Piece {
 /// Cuts where a trailer holds the distance from the last cut, and a header or the end of the input follows.
 class MemberCutter {
  public:
-  MemberCutter(Input& in, size_t largest) : in_(in), largest_(largest) {}
+  MemberCutter(Input& in, size_t largest) : in_(in), largest_(std::max(largest, kStep)), member_start_(in.position()) {}
 
   Piece next() {
     Piece piece;
+    Bytes& packed = *piece.packed;
+    const bool starts_member = in_.position() == member_start_;
     // Inside a member that is too large, only look for where it ends.
-    const size_t limit = in_.position() == member_start_ ? largest_ : kStep;
-    while (piece.packed.size() < limit && !in_.at_end()) {
+    const size_t limit = starts_member ? largest_ : kStep;
+    while (packed.size() < limit && !in_.at_end()) {
       const View ahead = in_.peek(kStep + kOverlap);
       const size_t cut = find_end(ahead);
-      in_.read(piece.packed, cut != 0 ? cut : std::min(kStep, ahead.size()));
+      in_.read(packed, cut != 0 ? cut : std::min(kStep, ahead.size()));
       if (cut == 0) continue;
-      if (in_.position() - std::exchange(member_start_, in_.position()) == piece.packed.size() &&
-          piece.packed.size() > lzip::kTrailerSize) {
-        piece.data_size = lzip::read_trailer(piece.packed).data_size;
-      }
+      member_start_ = in_.position();
+      if (starts_member && packed.size() > lzip::kTrailerSize) piece.data_size = lzip::read_trailer(packed).data_size;
       break;
     }
+    if (starts_member && packed.size() >= lzip::kHeaderSize)
+      piece.dictionary = std::min(lzip::dictionary_size(packed), lzip::kMaxDictionary);
     piece.end = in_.position();
     return piece;
   }
@@ -56,7 +66,7 @@ class MemberCutter {
 
   Input& in_;
   size_t largest_;
-  u64 member_start_ = 0;
+  u64 member_start_;
 };
 
 /// Reports damage unless `member` is whole and holds at most `size` bytes.
@@ -94,7 +104,7 @@ void compress_lz(Session& session) {
   const int level = lzma_level(session.options);
   const size_t size = lzip::member_data_size(level);
   const size_t expected = session.input_within(size);
-  const RunSettings settings = session.settings(lz_memory_per_thread(expected, session.options), 2 * expected);
+  const RunSettings settings = session.settings({lz_memory_per_thread(expected, session.options), 2 * expected});
   if (session.in.at_end()) return session.write(lzip::encode_member({}, level));
   run_ordered(
       settings,
@@ -112,42 +122,63 @@ void compress_lz(Session& session) {
 }
 
 void decompress_lz(Session& session) {
-  const RunSettings settings = session.settings(kMiB, 0);
-  // Half of the memory is for the writer's dictionary, a quarter for items, and the rest for the one being read.
-  RunSettings for_items = settings;
-  for_items.memory /= 4;
-  const size_t largest = std::min<u64>(kLargestParallelMember, settings.memory / 16);
+  // Half of the memory is for the writer's dictionary, a quarter for items, and the rest for the threads and for the
+  // item being read.
+  constexpr u64 kPerThread = kMiB;
+  const auto need_of = [](u64 dictionary) { return kPerThread + 2 * dictionary; };
+  const u64 room = session.budget.advised();
+  const size_t largest = std::min<u64>(kLargestParallelMember, room / 16);
   MemberCutter cutter(session.in, largest);
-  lzip::Decoder decoder(settings.memory / 2);
-  u64 start = 0;
-  const auto here = [&] { return "at or after byte " + std::to_string(start); };
+  const auto next_piece = [&] {
+    Piece piece = cutter.next();
+    u64 dictionary = piece.dictionary;
+    if (need_of(dictionary) <= session.budget.allowed()) return piece;
+    // The limit that the refusal names must do for the later members too.
+    while (!session.in.at_end()) dictionary = std::max<u64>(dictionary, cutter.next().dictionary);
+    session.budget.require(need_of(dictionary));
+    return piece;
+  };
+  if (session.budget.allowed() < kPerThread) next_piece();
+  RunSettings settings = session.settings({.per_thread = kPerThread});
+  settings.threads = std::min<u64>(settings.threads, 1 + room / 8 / kPerThread);
+  settings.memory = room / 4;
+
+  lzip::Decoder decoder(session.budget.allowed() / 2);
+  ReadAhead read_ahead;
+  u64 done = session.in.position();
+  const auto write = [&](View bytes) { session.write(bytes); };
   run_ordered(
-      for_items,
+      settings,
       [&](Admission& admission) -> std::optional<Piece> {
         if (session.in.at_end()) return std::nullopt;
-        Piece piece = cutter.next();
-        if (piece.data_size && std::max<u64>(*piece.data_size, lzip::dictionary_size(piece.packed)) > largest)
-          piece.data_size.reset();
-        admission.admit(
-            size_t{settings.threads} + 2,
-            piece.packed.size() + (piece.data_size ? *piece.data_size + lzip::dictionary_size(piece.packed) : 0));
+        read_ahead.forget_passed();
+        Piece piece = next_piece();
+        read_ahead.remember(piece.end - piece.packed->size(), piece.packed);
+        if (piece.data_size && std::max<u64>(*piece.data_size, piece.dictionary) > largest) piece.data_size.reset();
+        admission.admit(size_t{settings.threads} + 2,
+                        piece.packed->size() + (piece.data_size ? *piece.data_size + piece.dictionary : 0));
         return piece;
       },
       [&](Piece& piece, Executor& /*executor*/) {
         // A failure is left for the writer to meet again, in its place.
-        if (piece.data_size) survives([&] { piece.decoded = decode_member(piece.packed, *piece.data_size); });
+        if (piece.data_size) survives([&] { piece.decoded = decode_member(*piece.packed, *piece.data_size); });
       },
       [&](const Piece& piece) {
         session.reached(piece.end);
         if (piece.decoded && decoder.between_members()) {
-          session.write(*piece.decoded);
+          write(*piece.decoded);
+          done = piece.end;
         } else {
-          at_place(here(), [&] { decoder.feed(piece.packed, [&](View bytes) { session.write(bytes); }); });
+          done +=
+              at_place("at or after byte " + std::to_string(done), [&] { return decoder.feed(*piece.packed, write); });
         }
-        start = piece.end;
+        read_ahead.pass(done - decoder.garbage().size());
+        session.another_part_follows = decoder.trailing_garbage() && format_of(decoder.garbage());
         return !decoder.trailing_garbage();
       });
-  at_place("at byte " + std::to_string(start), [&] { decoder.finish(); });
+  if (session.another_part_follows) return read_ahead.give_back(session.in);
+  at_place("at byte " + std::to_string(done), [&] { decoder.finish(); });
+  require(!format_of(decoder.garbage()), kEndsEarly);
   session.trailing_garbage = decoder.trailing_garbage();
 }
 
