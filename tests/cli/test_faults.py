@@ -6,7 +6,7 @@ import signal
 import subprocess
 import unittest
 
-from harness import KBZIP, SANITIZED, Case, sample
+from harness import KBZIP, SANITIZED, Case, needs, sample
 
 
 @unittest.skipIf(SANITIZED, "sanitizers take over the system calls")
@@ -32,8 +32,32 @@ class Faults(Case):
                     self.assert_untouched()
 
     def test_the_input_stays_if_its_folder_cannot_be_synced(self):
-        self.compress(1, call="fsync", after=1, errno=errno.EIO)
-        self.assertEqual(self.names(), ["f", "f.kbz"])
+        for syncs_that_work in (1, 2):
+            self.compress(1, "-f", call="fsync", after=syncs_that_work, errno=errno.EIO)
+            self.assertEqual(self.names(), ["f", "f.kbz"])
+
+    @needs("strace")
+    def test_the_output_is_synced_again_once_it_has_a_name(self):
+        calls = self.call("strace", "-fqy", "-e", "trace=fsync,linkat,unlink,unlinkat", KBZIP, "f").stderr.decode()
+        self.assertRegex(calls, rf'(?s)linkat.*fsync\(\d+<{self.folder}/.*fsync\(\d+<{self.folder}>.*unlink.*"f"')
+
+    def test_a_faulty_encoder_fails_verification(self):
+        self.data = self.put("f", sample("prose", 50_000))
+        for flags in ("--engine=libbz2", "--codec=lzma", "--format=bz2 --engine=libbz2", "--format=lz"):
+            with self.subTest(flags):
+                self.assertIn(b"verification failed", self.compress(3, *flags.split(), encoder=1).stderr)
+                self.assert_untouched()
+                self.compress(3, "-c", "--verify", *flags.split(), encoder=1)
+
+    def test_an_unfinished_output_is_private(self):
+        env = self.fault(call="write", after=2, signal=int(signal.SIGKILL), no_tmpfile=1)
+        self.call(KBZIP, "--window=100K", "f", status=-signal.SIGKILL, env=env, umask=0)
+        self.assertEqual([path.stat().st_mode & 0o777 for path in self.folder.glob(".kbzip-*")], [0o600])
+
+    def test_it_goes_on_with_the_threads_that_start(self):
+        expected = self.compress(0, "-c").stdout
+        for threads in (0, 1, 2):
+            self.assert_same(self.compress(0, "-cn8", threads=threads).stdout, expected)
 
     def test_a_full_disk_while_decompressing(self):
         self.call(KBZIP, "f")
@@ -49,7 +73,7 @@ class Faults(Case):
         self.assert_same(self.call(KBZIP, "-dc", "f.kbz").stdout, self.data)
 
     def test_limits(self):
-        limits = {"-f 100": b"File too large", "-s 512 -v 20000": b"memory", "-s 4000000 -v 2000000": b"thread"}
+        limits = {"-f 100": b"File too large", "-s 512 -v 20000": b"memory"}
         for limit, cause in limits.items():
             with self.subTest(limit):
                 self.assertIn(cause, self.shell(f"ulimit {limit}; exec $K -n2 f", status=1).stderr)

@@ -1,5 +1,7 @@
 """kbzip's own flags, on files and pipes."""
 
+import fcntl
+import itertools
 import json
 import os
 import pty
@@ -39,6 +41,55 @@ class Files(Case):
         self.assertEqual(self.call(KBZIP, "-dcn4", *self.names()).stdout, b"".join(files.values()))
         self.call(KBZIP, "-dn4", *self.names())
         self.assertEqual({name: self.get(name) for name in self.names()}, files)
+
+    def test_parts_of_any_formats_are_all_decoded(self):
+        parts = {name: sample("noise", size) for name, size in (("kbz", 9000), ("bz2", 200_000), ("lz", 70_000))}
+        packed = {name: self.call(KBZIP, "--format", name, input=data).stdout for name, data in parts.items()}
+        for order in itertools.product(parts, repeat=3):
+            with self.subTest(order):
+                archive = self.put("a.kbz", b"".join(packed[name] for name in order))
+                data = b"".join(parts[name] for name in order)
+                self.assert_same(self.call(KBZIP, "-d", input=archive).stdout, data)
+                self.assert_same(self.call(KBZIP, "--range=8000:250000", "a.kbz").stdout, data[8000:258_000])
+                self.call(KBZIP, "-df", "a.kbz")
+                self.assert_same(self.get("a"), data)
+                self.call(KBZIP, "-t", input=archive[:-5], status=2)
+
+    def test_a_dash_is_standard_input(self):
+        self.put("f", b"first\n")
+        self.assertEqual(self.shell("echo second | $K -c f - | $K -d -").stdout, b"first\nsecond\n")
+        self.assertEqual(self.shell("echo second | $K f - | $K -d").stdout, b"second\n")
+        self.assertEqual(self.names(), ["f.kbz"])
+
+    def test_pipes_are_neither_removed_nor_replaced(self):
+        self.shell("mkfifo p; echo hi >p & $K -f p; wait")
+        self.assertEqual(self.names(), ["p", "p.kbz"])
+        self.call(KBZIP, "-df", "p.kbz", status=1)
+        self.assertTrue((self.folder / "p").is_fifo())
+
+    def test_pipes_keep_their_size(self):
+        reader, writer = os.pipe()
+        before = fcntl.fcntl(writer, fcntl.F_GETPIPE_SZ)
+        self.call(KBZIP, stdout=writer)
+        self.assertEqual(fcntl.fcntl(writer, fcntl.F_GETPIPE_SZ), before)
+        os.close(reader)
+        os.close(writer)
+
+    def test_zeros_may_pad_an_archive(self):
+        data = sample("prose", 5000)
+        self.put("a", 2 * (self.call(KBZIP, "--window=1K", input=data).stdout + bytes(70_000)))
+        self.assertEqual(self.call(KBZIP, "-dc", "a").stdout, 2 * data)
+        self.assertEqual(self.call(KBZIP, "--recover", "a").stdout, 2 * data)
+        self.assertEqual(self.call(KBZIP, "--range=4990:20", "a").stdout, data[-10:] + data[:10])
+        self.assertEqual(json.loads(self.call(KBZIP, "--info", "--json", "a").stdout)["size"], 10_000)
+
+    def test_damage_names_recover_whose_list_is_short(self):
+        archive = self.call(KBZIP, "--split=planes", input=sample("noise", 400_000)).stdout
+        self.put("a", archive[:200_000] + b"XXXX" + archive[200_004:])
+        self.assertIn(b"--recover", self.call(KBZIP, "-t", "a", status=2).stderr)
+        losses = self.call(KBZIP, "--recover", "a", status=2).stderr
+        self.assertIn(b" places among ", losses)
+        self.assertLess(losses.count(b"\n"), 24)
 
     def test_mode_and_times_carry_over(self):
         self.put("f", b"data")

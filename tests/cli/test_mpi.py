@@ -1,4 +1,6 @@
 import errno
+import os
+import re
 import signal
 import unittest
 
@@ -51,8 +53,31 @@ class Mpi(Case):
         self.launch(2, "-df", "f.bz2")
         self.assert_same(self.get("f"), data)
 
-    def test_concatenated_archives(self):
-        self.shell("$K -c --window=200K f f >g.kbz; $K </dev/null >>g.kbz")
+    def test_a_named_limit_is_enough_for_any_ranks_and_threads(self):
+        self.shell("echo | $K >g.kbz; head -c 9M /dev/zero | $K >>g.kbz")
+        for words in (["-kf", "--window=200K", "f"], ["-t", "g.kbz"]):
+            refusal = self.launch(2, "--memory=1M", *words, status=1).stderr
+            limit = int(re.search(rb"needs (\d+) MiB", refusal)[1])
+            for ranks, threads in ((1, "-n1"), (3, "-n32")):
+                self.launch(ranks, f"--memory={limit}M", threads, *words)
+
+    def test_standard_output_gets_a_warning(self):
+        self.shell("echo hi | $K >a")
+        self.assertIn(b"use kbzip", self.launch(1, "-dc", "a").stderr)
+        self.assertIn(b"use kbzip", self.launch(1, "-c", "f", status=1).stderr)
+
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "needs two CPUs")
+    def test_a_narrow_binding_gets_a_warning(self):
+        cpu = str(min(os.sched_getaffinity(0)))
+        words = [*MPIRUN, "--bind-to", "none", "-n", "1", "taskset", "-c", cpu, KBZIP_MPI, "-k", "f"]
+        self.assertIn(b"bound to 1 of", self.call(*words).stderr)
+
+    def test_an_unexpected_exception_ends_the_job(self):
+        self.assertEqual(self.launch_with_fault(1, ["--window=20K", "f"], call="fsync", throw=1), ["kbzip-mpi: a fault"])
+        self.assertEqual((self.names(), self.get("f")), (["f"], self.data))
+
+    def test_concatenated_and_padded_archives(self):
+        self.shell("$K -c --window=200K f f >g.kbz; $K </dev/null >>g.kbz; head -c 999 /dev/zero >>g.kbz")
         self.launch(3, "-d", "g.kbz")
         self.assert_same(self.get("g"), self.data * 2)
 

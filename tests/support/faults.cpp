@@ -6,8 +6,19 @@
 //   FAULT_SIGNAL  what the process gets instead, or
 //   FAULT_APPEND  a file that gains a byte instead
 //   FAULT_NO_TMPFILE  the file system has no nameless files
+//
+// These affect the whole process:
+//
+//   FAULT_ENCODER  libbz2 and liblzma encode other bytes than they are given
+//   FAULT_CPUS     how many CPUs there seem to be
+//   FAULT_CGROUP   a folder that stands for "/" in the paths of cgroup files
+//   FAULT_THREADS  how many threads can start
+//   FAULT_THROW    reading a file in FAULT_FOLDER throws what nobody expects
+#include <bzlib.h>
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <lzma.h>
+#include <sched.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -18,7 +29,9 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <string>
+#include <vector>
 
 namespace {
 
@@ -42,6 +55,7 @@ bool strikes(const char* call, int descriptor) {
     static_cast<void>(std::fputc('x', file));
     static_cast<void>(std::fclose(file));
   }
+  if (number("FAULT_THROW") != 0) throw std::logic_error("a fault");
   errno = number("FAULT_ERRNO");
   return errno != 0;
 }
@@ -68,7 +82,44 @@ ssize_t faulty_pwrite(int file, const void* from, size_t size, off_t at) __asm__
 ssize_t faulty_pwritev(int file, const iovec* from, int count, off_t at) __asm__("pwritev");
 int faulty_fsync(int file) __asm__("fsync");
 int faulty_open(const char* path, int flags, mode_t mode) __asm__("open");
+FILE* faulty_fopen(const char* path, const char* mode) __asm__("fopen64");
+int faulty_affinity(pid_t process, size_t size, cpu_set_t* cpus) __asm__("sched_getaffinity");
+int faulty_thread(void* thread, const void* settings, void* body, void* argument) __asm__("pthread_create");
+int faulty_bzip2(char* to, unsigned* room, char* from, unsigned size, int level, int noise,
+                 int work) __asm__("BZ2_bzBuffToBuffCompress");
+lzma_ret faulty_lzma(lzma_stream* stream, lzma_action action) __asm__("lzma_code");
 #pragma GCC visibility pop
+
+FILE* faulty_fopen(const char* path, const char* mode) {
+  const bool is_moved = std::strstr(path, "/cgroup") != nullptr;
+  return call_real<FILE*>("fopen64", ((is_moved ? setting("FAULT_CGROUP") : "") + path).c_str(), mode);
+}
+int faulty_affinity(pid_t process, size_t size, cpu_set_t* cpus) {
+  if (number("FAULT_CPUS") == 0) return call_real<int>("sched_getaffinity", process, size, cpus);
+  CPU_ZERO_S(size, cpus);
+  for (int cpu = 0; cpu < number("FAULT_CPUS"); ++cpu) CPU_SET_S(cpu, size, cpus);
+  return 0;
+}
+int faulty_thread(void* thread, const void* settings, void* body, void* argument) {
+  static std::atomic<int> started = 0;
+  if (!setting("FAULT_THREADS").empty() && started++ >= number("FAULT_THREADS")) return EAGAIN;
+  return call_real<int>("pthread_create", thread, settings, body, argument);
+}
+int faulty_bzip2(char* to, unsigned* room, char* from, unsigned size, int level, int noise, int work) {
+  std::string other(from, size);
+  other[size / 2] ^= number("FAULT_ENCODER");
+  return call_real<int>("BZ2_bzBuffToBuffCompress", to, room, other.data(), size, level, noise, work);
+}
+lzma_ret faulty_lzma(lzma_stream* stream, lzma_action action) {
+  if (action != LZMA_FINISH || stream->avail_in == 0) return call_real<lzma_ret>("lzma_code", stream, action);
+  const uint8_t* const given = stream->next_in;
+  std::vector<uint8_t> other(given, given + stream->avail_in);
+  other[other.size() / 2] ^= number("FAULT_ENCODER");
+  stream->next_in = other.data();
+  const auto status = call_real<lzma_ret>("lzma_code", stream, action);
+  stream->next_in = given + (stream->next_in - other.data());
+  return status;
+}
 
 ssize_t faulty_read(int file, void* to, size_t size) { return transfer("read", "read", file, to, size); }
 ssize_t faulty_pread(int file, void* to, size_t size, off_t at) {

@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "kbzip/kbzip.h"
-#include "pipeline/cpu_count.hpp"
+#include "pipeline/machine.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {
@@ -111,7 +111,7 @@ TEST(CApi, Streams) {
   EXPECT_EQ(kbzip_compress_stream(fail, nullptr, write, &archive, nullptr), KBZIP_IO);
 }
 
-TEST(CpuCount, TakesTheTightestQuotaOfBothCgroupVersions) {
+TEST(Machine, TakesTheTightestQuotaOfBothCgroupVersions) {
   const std::string root = testing::TempDir() + "kbzip-cgroup-" + std::to_string(getpid()) + "/";
   const auto put = [&](const std::string& path, const char* text) {
     std::filesystem::create_directories(std::filesystem::path(root + path).parent_path());
@@ -126,6 +126,15 @@ TEST(CpuCount, TakesTheTightestQuotaOfBothCgroupVersions) {
   put("sys/fs/cgroup/cpu/c/cpu.cfs_quota_us", "50000\n");
   put("sys/fs/cgroup/cpu/c/cpu.cfs_period_us", "100000\n");
   EXPECT_EQ(cgroup_cpu_limit(root), 1);
+
+  put("proc/self/cgroup", "2:memory:/c/d\n");
+  EXPECT_EQ(cgroup_memory_limit(root), std::nullopt);
+  put("sys/fs/cgroup/memory/c/memory.limit_in_bytes", "5000\n");
+  EXPECT_EQ(cgroup_memory_limit(root), 5000);
+  put("proc/self/cgroup", "0::/a/b\n");
+  put("sys/fs/cgroup/a/b/memory.max", "max\n");
+  put("sys/fs/cgroup/a/memory.max", "7000\n");
+  EXPECT_EQ(cgroup_memory_limit(root), 7000);
   std::filesystem::remove_all(root);
 }
 

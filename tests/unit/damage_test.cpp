@@ -53,7 +53,13 @@ TEST_P(Damage, EveryTruncationIsRefused) {
 }
 
 TEST_P(Damage, ForgedChecksumsStillGiveNoWrongBytes) {
-  if (options_from(GetParam().words).format != Format::kKbz) return;
+  if (const Format format = options_from(GetParam().words).format; format != Format::kKbz) {
+    // These have only checksums of the original, and a wrong one must be refused.
+    Data forged = archive_;
+    forged[format == Format::kBz2 ? 10 : forged.size() - 20] ^= 1U;
+    EXPECT_TRUE(fails(ErrorKind::kDamaged, "CRC", [&] { decompress(forged); }));
+    return;
+  }
   MemorySource source(archive_);
   Input in(source);
   read_file_header(in);
