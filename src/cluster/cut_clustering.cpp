@@ -3,6 +3,7 @@
 #include <limits>
 #include <tuple>
 
+#include <algorithm>
 #include "cluster/clustering.hpp"
 
 namespace kbzip {
@@ -28,9 +29,12 @@ std::vector<Histogram> find_centres(Histograms sample, size_t count) {
     const Table costs = coding_costs(sample, {&centres.back(), 1});
     std::vector<double> waste(sample.size());
     double total = 0;
-    for (size_t i = 0; i < sample.size(); ++i)
-      total += waste[i] = std::max(0.0, (least[i] = std::min(least[i], costs[i][0])) - own[i]);
-    // The worst chunk itself is an oddity. The one that halves the waste stands for many.
+    for (size_t i = 0; i < sample.size(); ++i) {
+      least[i] = std::min(least[i], costs[i][0]);
+      waste[i] = std::max(0.0, least[i] - own[i]);
+      total += waste[i];
+    }
+    // The worst chunk itself is an oddity. The one that completes the worst quarter of the waste stands for many.
     std::vector<size_t> order(sample.size());
     for (size_t i = 0; i < order.size(); ++i) order[i] = i;
     std::stable_sort(order.begin(), order.end(), [&](size_t a, size_t b) { return waste[a] > waste[b]; });

@@ -89,6 +89,11 @@ class LmsSorter {
     }
   }
 
+  /// Returns false if the work budget runs out.
+  ///
+  /// A visit needs the next LMS rotation to be alone in its group, so the walk starts just before the last one that is.
+  /// It goes left to the start of the text, and then round the ring from the end. If all are tied, comparing text
+  /// isolates one to start from.
   bool break_ties() {
     u32 first = count_;
     while (first > 0 && is_tied(positions_[first - 1])) --first;
@@ -137,7 +142,8 @@ class LmsSorter {
       // Listing the tied ones first avoids a hard branch, and lets their groups be fetched early.
       u32 found = 0;
       for (const u32 stop = end - std::min(kBatch, end - begin); end > stop;) {
-        tied[found] = --end;
+        --end;
+        tied[found] = end;
         found += is_tied(positions_[end]) ? 1 : 0;
       }
       for (u32 i = 0; i < found; ++i) __builtin_prefetch(sorted_ + rank(positions_[tied[i]]));

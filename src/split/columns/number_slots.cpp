@@ -12,6 +12,19 @@ namespace {
 constexpr size_t kTokensToRead = 12000;
 constexpr size_t kFewestUses = 24;
 constexpr size_t kNeighbours = 3;
+// A format pads with zeros once more than one number in so many does.
+constexpr size_t kPaddedOneIn = 50;
+// A format has decimals enough for this many numbers in 100, and is dropped unless it spells kFittingPercent.
+constexpr size_t kCoveredPercent = 97;
+constexpr size_t kFittingPercent = 75;
+// Differences must cost less than this share of the values, or the second where nearly all values differ.
+constexpr double kClearWin = 0.88;
+constexpr double kNarrowWin = 0.95;
+constexpr size_t kAllDifferPercent = 90;
+// Another slot as the reference is a little less likely to hold beyond the sample than the slot itself.
+constexpr double kNeighbourPenalty = 1.03;
+// Binary is denser than text where more than this many values in 100 differ, and fewer stand among words.
+constexpr size_t kDensePercent = 25;
 
 /// The numbers of one key.
 struct Candidate {
@@ -98,19 +111,22 @@ class SlotChooser {
       ++decimals[numeral.decimals];
       if (numeral.decimals == 0 || numeral.digits % 10 == 0) ++needless[numeral.decimals];
       if (numeral.decimals != 0) format.point = numeral.point;
-      if (numeral.padded && ++padded * 50 > uses) format.min_width = numeral.width;
+      padded += numeral.padded ? 1 : 0;
+      if (numeral.padded && padded * kPaddedOneIn > uses) format.min_width = numeral.width;
       notations[static_cast<size_t>(numeral.notation)] += numeral.either_case ? 1 : uses;
     }
     format.notation = static_cast<Notation>(std::max_element(notations.begin(), notations.end()) - notations.begin());
     // A few long fractions stay as text, or they would lengthen all the others.
-    for (size_t covered = decimals[0]; covered * 100 < uses * 97 && format.notation < Notation::kUpperHex;)
+    for (size_t covered = decimals[0]; covered * 100 < uses * kCoveredPercent && format.notation < Notation::kUpperHex;)
       covered += decimals[++format.scale];
     const auto* commonest = std::max_element(needless.begin(), needless.begin() + format.scale + 1);
     format.min_decimals = *commonest == 0 ? format.scale : commonest - needless.begin();
     size_t fitting = 0;
-    for (const u32 index : candidate.tokens)
-      fitting += (tokens_[index].value = format.value_of(tokens_[index].numeral)) ? 1 : 0;
-    if (fitting * 4 >= uses * 3) candidate.verdict = Candidate::kStays;
+    for (const u32 index : candidate.tokens) {
+      tokens_[index].value = format.value_of(tokens_[index].numeral);
+      fitting += tokens_[index].value ? 1 : 0;
+    }
+    if (fitting * 100 >= uses * kFittingPercent) candidate.verdict = Candidate::kStays;
   }
 
   /// The candidate's values less the latest of `reference`. A value that repeats the one before costs little
@@ -144,9 +160,9 @@ class SlotChooser {
         references.push_back(&neighbour);
     }
     // Differences hide which values go with the text around them, so they must win clearly unless few values recur.
-    double least = (distinct * 10 > candidate.tokens.size() * 9 ? 0.95 : 0.88) * plain;
+    double least = (distinct * 100 > candidate.tokens.size() * kAllDifferPercent ? kNarrowWin : kClearWin) * plain;
     for (const Candidate* reference : references) {
-      const double bits = cost_of(residuals(candidate, reference)) * (reference == &candidate ? 1 : 1.03);
+      const double bits = cost_of(residuals(candidate, reference)) * (reference == &candidate ? 1 : kNeighbourPenalty);
       if (bits < least) std::tie(least, candidate.reference) = std::pair(bits, reference);
     }
     // Flags and codes have few values, and block sorting does best with them in place.
@@ -156,8 +172,8 @@ class SlotChooser {
       return plain - least;
     }
     candidate.reference = nullptr;
-    if (distinct * 4 > candidate.tokens.size() && candidate.in_words * 4 < candidate.tokens.size())
-      candidate.verdict = Candidate::kDense;
+    const size_t dense_from = candidate.tokens.size() * kDensePercent;
+    if (distinct * 100 > dense_from && candidate.in_words * 100 < dense_from) candidate.verdict = Candidate::kDense;
     return 0;
   }
 

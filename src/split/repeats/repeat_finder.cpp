@@ -58,7 +58,10 @@ void find_anchors(View data, size_t begin, size_t end, Slice& slice) {
       count += rolling < 1U << (32 - kAnchorBits) ? 1 : 0;
     }
     // A short period has an anchor at every turn or at none. One a step serves either.
-    if (count == 0 || count > kStep / 8) found[(count = 1) - 1] = stop;
+    if (count == 0 || count > kStep / 8) {
+      found[0] = stop;
+      count = 1;
+    }
     for (const u32 position : std::span(found).first(count)) {
       if (position < 32) continue;
       const u32 hash = hash_before(data.data() + position);
