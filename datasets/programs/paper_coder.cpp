@@ -12,7 +12,7 @@ namespace kbzip::study {
 namespace {
 
 Data swapped(View data) {
-  const Parts parts = swap_split().propose(data, true).front()(data);
+  const Parts parts = find_split("swap")->propose({.bytes = data, .forced = true}).front()(data);
   return {parts.streams[0].begin(), parts.streams[0].end()};
 }
 

@@ -30,7 +30,7 @@ size_t clustered_size(View data, size_t clusters) {
 }
 
 size_t split_and_clustered_size(View data, size_t clusters) {
-  const Parts parts = numeric_split().propose(data, true).front()(data);
+  const Parts parts = find_split("numeric")->propose({.bytes = data, .forced = true}).front()(data);
   const std::vector<Bytes>& streams = parts.streams;
   return paper_coded_size(streams[0]) + clustered_size(streams[1], clusters) + clustered_size(streams[2], clusters);
 }

@@ -25,8 +25,10 @@ struct MegablockInfo {
   std::uint64_t size = 0;  ///< Without the window's repeats.
   std::uint64_t packed_size = 0;
   std::vector<std::string> splits;  ///< Each once, outermost first.
-  std::vector<ByteRange> ranges;    ///< In the original.
+  std::vector<ByteRange>
+      ranges;  ///< In the original. None for the last megablock of a tar, which has the headers and padding.
   std::vector<BlockInfo> blocks;
+  std::vector<std::string> contents;  ///< What the splits found, in plain words such as "table, 19 columns".
 };
 
 struct WindowInfo {

@@ -26,6 +26,9 @@ inline constexpr SplitSet kSplitSwap = 1U << 4U;
 inline constexpr SplitSet kSplitRepeats = 1U << 5U;
 inline constexpr SplitSet kAllSplits = ~SplitSet{0};
 
+/// The window of --long, which finds copies that lie far apart.
+inline constexpr std::size_t kLongWindow = std::size_t{1} << 30U;
+
 inline constexpr unsigned kMaxThreads = 1024;
 
 struct Progress {
@@ -61,6 +64,10 @@ struct Options {
 
   /// Decompression copies input of unknown format to the output instead of throwing.
   bool copy_unknown = false;
+
+  /// The smallest file, whatever it takes: thorough planning, and the best of all codecs for each block.
+  /// It overrides `codec`. The command line's -e also sets a window of kLongWindow.
+  bool extreme = false;
 };
 
 /// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are

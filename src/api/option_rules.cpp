@@ -3,7 +3,11 @@
 #include <array>
 #include <charconv>
 
+#include <algorithm>
+#include <string_view>
+#include <vector>
 #include "cluster/clustering.hpp"
+#include "codec/coder.hpp"
 #include "container/plan.hpp"
 #include "split/registry.hpp"
 
@@ -17,7 +21,7 @@ namespace {
 /// The place of `value` among `words`, which are in the order of their enumeration.
 template <class Choice, class Words = std::initializer_list<std::string_view>>
 Choice choose(std::string_view value, const Words& words) {
-  const auto* found = std::find(words.begin(), words.end(), value);
+  const auto found = std::find(words.begin(), words.end(), value);
   if (found != words.end()) return static_cast<Choice>(found - words.begin());
   std::string list;
   for (const std::string_view word : words) list.append(list.empty() ? "" : ", ").append(word);
@@ -44,7 +48,7 @@ void set_splits(Options& options, std::string_view list) {
     start += word.size() + 1;
     if (word.starts_with("no-") != forbids) fail_value(list, "a list of splits that all, or none, start with no-");
     word.remove_prefix(forbids ? 3 : 0);
-    named |= 1U << choose<unsigned>(word, kSplitWords);
+    named |= 1U << choose<unsigned>(word, split_words());
   }
   options.force_splits = !forbids;
   options.splits = forbids ? ~named : named;
@@ -58,7 +62,9 @@ constexpr std::array<std::pair<std::string_view, Setter>, 13> kSetters{{
      }},
     {"codec",
      [](Options& o, std::string_view v) {
-       o.codec = choose<Codec>(v, {"bzip2", "ac", "lzma", "auto"});
+       std::vector<std::string_view> words;
+       for (const Mode& mode : all_modes()) words.push_back(mode.word);
+       o.codec = choose<Codec>(v, words);
      }},
     {"level", [](Options& o, std::string_view v) { o.level = static_cast<int>(parse_count(v, 9)); }},
     {"engine",
@@ -96,6 +102,7 @@ void check_options(const Options& options) {
          "the window size must be from 1 KiB to 1 GiB");
   demand(options.chunk_size >= 64 && options.chunk_size <= kMaxWindowSize,
          "the chunk size must be from 64 bytes to 1 GiB");
+  demand(static_cast<size_t>(options.codec) < all_modes().size(), "the codec is not one that this release knows");
   demand(options.clusters <= kMaxClusters, "the number of clusters must be at most 64");
 }
 

@@ -20,6 +20,7 @@ using u8 = std::uint8_t;
 using u16 = std::uint16_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
+using i32 = std::int32_t;
 using i64 = std::int64_t;
 using std::size_t;
 
@@ -54,6 +55,11 @@ std::span<T> slice(std::span<T> all, size_t offset, size_t length) {
 }
 
 inline View as_view(std::string_view text) { return {reinterpret_cast<const u8*>(text.data()), text.size()}; }
+
+inline std::string_view as_text(View bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
+
+inline bool is_digit(u8 byte) { return static_cast<u8>(byte - '0') < 10; }
+inline bool is_letter(u8 byte) { return static_cast<u8>((byte | 0x20U) - 'a') < 26; }
 
 inline bool same_bytes(View a, View b) {
   return a.size() == b.size() && (a.empty() || std::memcmp(a.data(), b.data(), a.size()) == 0);

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <numeric>
+#include <vector>
 
 namespace kbzip {
 
@@ -16,5 +19,22 @@ class Executor {
     for (std::size_t i = 0; i < count; ++i) step(i);
   }
 };
+
+/// For callers that have no workers. It has no state, so threads may share it.
+inline Executor& in_turn() {
+  static Executor executor;
+  return executor;
+}
+
+/// 0 to `count` - 1 by falling weight. Steps taken in this order leave no thread with a long one at the end.
+template <class Weight>
+std::vector<std::size_t> largest_first(std::size_t count, Weight&& weight) {
+  std::vector<std::size_t> weights(count);
+  for (std::size_t i = 0; i < count; ++i) weights[i] = weight(i);
+  std::vector<std::size_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return weights[a] > weights[b]; });
+  return order;
+}
 
 }  // namespace kbzip

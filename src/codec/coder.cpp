@@ -1,74 +1,88 @@
+// Chooses a coder for each block.
 #include "codec/coder.hpp"
 
-#include <array>
-
-#include "base/fail.hpp"
-#include "codec/ac/ac_codec.hpp"
+#include <algorithm>
+#include "codec/bzip2/block_encoder.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/incompressible.hpp"
-#include "codec/lzma/lzma_codec.hpp"
+#include "codec/lzma/lzip.hpp"
+#include "codec/lzma/raw_stream.hpp"
 
 namespace kbzip {
 namespace {
 
-static_assert(kMaxCodedBlock <= ac::kMaxBlockSize);
+// Up to this size, every coder that suits a block codes all of it.
+constexpr size_t kSmallBlock = 96 * kKiB;
+// A larger block is judged by a sample: this part of it, within limits.
+constexpr size_t kSampleShare = 24;
+constexpr size_t kSmallestSample = 48 * kKiB;
+constexpr size_t kLargestSample = 512 * kKiB;
+constexpr size_t kSlices = 3;
+// Coders within this share of the best on the sample are settled on the whole block.
+constexpr double kCloseCall = 1.02;
+// A block that keeps this share of its size is nearly random.
+constexpr double kNearlyRandom = 0.9;
 
-constexpr std::array<Coder, 4> kCoders{{
-    {"stored", 0, [](View block, const Options&) { return Bytes(block); },
-     [](View packed, MutableView block, Engine) {
-       require(packed.size() == block.size(), "a stored block is not of its stated size");
-       std::copy(packed.begin(), packed.end(), block.begin());
-     }},
-    {"bzip2", 0,
-     [](View block, const Options& options) {
-       return bzip2::encode_stream(block, bzip2_level(options), options.engine);
-     },
-     bzip2::decode_stream},
-    {"ac", ac::kDecoderMemoryFactor,
-     [](View block, const Options& options) {
-       return ac::encode(block, options.engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort);
-     },
-     [](View packed, MutableView block, Engine) { ac::decode(packed, block); }},
-    {"lzma", 1, [](View block, const Options& options) { return lzma::encode(block, lzma_level(options)); },
-     [](View packed, MutableView block, Engine) { lzma::decode(packed, block); }},
-}};
-
-/// The coders that might be the smallest for `block`.
-std::vector<CoderId> contenders(View block, const Options& options) {
-  if (options.codec == Codec::kBzip2) return {CoderId::kBzip2};
-  if (options.codec != Codec::kAuto) return {options.codec == Codec::kAc ? CoderId::kAc : CoderId::kLzma};
-  constexpr size_t kSlice = 128 * kKiB;
-  constexpr size_t kSlices = 6;
-  if (block.size() <= kSlices * kSlice) return {CoderId::kBzip2, CoderId::kAc, CoderId::kLzma};
+Bytes sample_of(View block) {
+  const size_t length = std::clamp(block.size() / kSampleShare, kSmallestSample, kLargestSample) / kSlices / 4 * 4;
   Bytes sample;
   for (size_t i = 0; i < kSlices; ++i)
-    sample.append(block.subspan((block.size() - kSlice) * i / (kSlices - 1), kSlice));
-  const size_t by_ac = ac::encode(sample, Sorter::kPresort).size();
-  const size_t by_lzma = lzma::encode(sample, lzma_level(options)).size();
-  // A sample hides distant matches, which LZMA uses better, so a close call is settled on the whole block.
-  if (by_lzma * 100 > by_ac * 112) return {CoderId::kAc};
-  if (by_ac * 100 > by_lzma * 106) return {CoderId::kLzma};
-  return {CoderId::kAc, CoderId::kLzma};
+    sample.append(block.subspan((block.size() - length) * (2 * i + 1) / (2 * kSlices) / 4 * 4, length));
+  return sample;
+}
+
+/// The coders that might be the smallest for `block`.
+std::vector<const Coder*> contenders(View block, const StreamType& type, const Options& options) {
+  std::vector<const Coder*> suited;
+  for (const CoderId id : mode_of(options).coders) {
+    if (find_coder(id)->suits.has(type.kind)) suited.push_back(find_coder(id));
+  }
+  if (suited.size() == 1 || block.size() <= kSmallBlock) return suited;
+
+  const Bytes sample = sample_of(block);
+  std::vector<double> estimates;
+  estimates.reserve(suited.size());
+  for (const Coder* coder : suited)
+    estimates.push_back(coder->sample_bias * static_cast<double>(coder->encode(sample, type, options).size()));
+  const double least = *std::ranges::min_element(estimates);
+  std::vector<const Coder*> close;
+  for (size_t i = 0; i < suited.size(); ++i) {
+    if (estimates[i] <= kCloseCall * least) close.push_back(suited[i]);
+  }
+  return close;
+}
+
+const Coder* specialist_for(Kind kind, const Options& options) {
+  for (const CoderId id : mode_of(options).coders) {
+    if (find_coder(id)->suits.has(kind) && !find_coder(id)->suits.has(Kind::kProse)) return find_coder(id);
+  }
+  return nullptr;
 }
 
 }  // namespace
 
-const Coder* find_coder(CoderId id) {
-  return static_cast<size_t>(id) < kCoders.size() ? &kCoders[static_cast<size_t>(id)] : nullptr;
+u64 largest_decoder_memory() {
+  size_t largest = 0;
+  for (const Coder& coder : all_coders()) largest = std::max(largest, coder.decoder_memory(kMaxCodedBlock));
+  return kMaxCodedBlock + largest;
 }
 
-u64 largest_decoder_memory() { return (1 + ac::kDecoderMemoryFactor) * kMaxCodedBlock; }
-
-CodedBlock encode_block(View block, const Options& options) {
+CodedBlock encode_block(View block, const StreamType& type, const Options& options) {
   CodedBlock best;
+  size_t least = block.size();
+  const auto try_coder = [&](const Coder& coder) {
+    Bytes packed = coder.encode(block, type, options);
+    if (packed.size() >= least) return;
+    least = packed.size();
+    best = {coder.id, std::move(packed)};
+  };
   if (!looks_incompressible(block)) {
-    for (const CoderId id : contenders(block, options)) {
-      Bytes packed = find_coder(id)->encode(block, options);
-      if (packed.size() < (best.coder == CoderId::kStored ? block.size() : best.packed.size()))
-        best = {id, std::move(packed)};
+    for (const Coder* coder : contenders(block, type, options)) try_coder(*coder);
+    if (block.size() <= kSmallBlock || static_cast<double>(least) > kNearlyRandom * static_cast<double>(block.size())) {
+      for (const CoderId id : mode_of(options).fallbacks) try_coder(*find_coder(id));
     }
   }
-  if (best.coder == CoderId::kStored) best.packed = find_coder(best.coder)->encode(block, options);
+  if (best.coder == CoderId::kStored) best.packed = Bytes(block);
   return best;
 }
 
@@ -77,25 +91,32 @@ int bzip2_level(const Options& options) { return options.level < 0 ? bzip2::kMax
 int lzma_level(const Options& options) { return options.level < 0 ? lzma::kDefaultLevel : options.level; }
 
 size_t block_capacity(const Options& options) {
-  return options.codec == Codec::kBzip2 ? bzip2_level(options) * bzip2::kBytesPerLevel : kMaxCodedBlock;
+  return mode_of(options).has_large_blocks ? kMaxCodedBlock : bzip2_level(options) * bzip2::kBytesPerLevel;
 }
 
 size_t encoder_memory(const Options& options, size_t size) {
-  static_assert(ac::kEncoderMemoryFactor >= lzma::kEncoderMemoryFactor);
-  return bzip2::kEncoderMemory +
-         (options.codec == Codec::kBzip2 ? 0 : ac::kEncoderMemoryFactor * std::min(size, kMaxCodedBlock));
+  size_t largest = 0;
+  for (const CoderId id : mode_of(options).coders)
+    largest = std::max(largest, find_coder(id)->encoder_memory(std::min(size, kMaxCodedBlock)));
+  return bzip2::kEncoderMemory + largest;
 }
 
-size_t trial_size(View sample, const Options& options) {
+bool has_specialist_for(Kind kind, const Options& options) { return specialist_for(kind, options) != nullptr; }
+
+size_t quick_size(View sample) {
   if (sample.empty()) return 0;
-  size_t size = 0;
-  // Huffman codes rank the splits as ac would, and sooner. What sets ac's plans apart is the size of its blocks.
-  if (options.codec == Codec::kBzip2 || options.codec == Codec::kAc) {
-    size = bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort).bits.bytes.size();
-  } else {
-    size = options.codec == Codec::kLzma ? lzma::encode(sample, 4).size() : ac::encode(sample, Sorter::kPresort).size();
-  }
-  return std::min(size, sample.size());
+  return std::min(sample.size(), bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort).bits.bytes.size());
+}
+
+size_t trial_size(View sample, const StreamType& type, const Options& options) {
+  if (sample.empty() || type.kind == Kind::kOpaque) return sample.size();
+  const Coder* specialist = specialist_for(type.kind, options);
+  const Coder* coder = specialist != nullptr ? specialist : find_coder(mode_of(options).likeness);
+  if (coder->id == CoderId::kBzip2) return quick_size(sample);
+  // LZMA's middle level ranks as its higher ones do.
+  Options quick;
+  quick.level = 4;
+  return std::min(sample.size(), coder->encode(sample, type, quick).size());
 }
 
 }  // namespace kbzip

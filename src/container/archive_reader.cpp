@@ -22,6 +22,7 @@ void ArchiveReader::close_window() {
   if (!open_header_) return;
   const FrameHeader header = *std::exchange(open_header_, std::nullopt);
   pass_mirror(in_, header);
+  pass_skippable_frames(in_);
   index_->add(header.size, in_.position() - open_position_, header.hash);
 }
 

@@ -30,14 +30,16 @@ void check_limits(const FrameHeader& header) {
   require(header.offset <= u64{INT64_MAX} / 2, "a frame's offset is beyond the format's limit");
   if (header.kind == FrameKind::kEnd)
     return require(header.body_size <= kMaxIndexSize, "the index is beyond the format's limit");
+  if (is_skippable(header.kind))
+    return require(header.body_size <= kMaxIndexSize && header.payload_size == 0,
+                   "a skippable frame is beyond the format's limit");
   if (header.kind != FrameKind::kWindow && header.kind != FrameKind::kMirror) {
     throw Error(ErrorKind::kNewerFormat,
                 "frame kind " + std::to_string(static_cast<int>(header.kind)) + " needs a newer kbzip");
   }
   require(header.size >= 1 && header.size <= kMaxWindowSize, "a window's size is beyond the format's limit");
   require(header.body_size <= kMaxPlanSize, "a plan is beyond the format's limit");
-  require(header.payload_size <= kMaxMegablocks * stream_allowance(0) + stream_allowance(2 * header.size),
-          "a payload is beyond the format's limit");
+  require(header.payload_size <= largest_payload(header.size), "a payload is beyond the format's limit");
 }
 
 }  // namespace
@@ -91,8 +93,12 @@ Frame read_frame(Input& in, u64 longest_body) {
   } else {
     constexpr u64 kStep = 256 * kKiB;
     Hasher hasher;
-    for (u64 done = 0; done < frame.header.body_size; done += kStep)
-      hasher.add(in.read_exactly(std::min(kStep, frame.header.body_size - done)));
+    constexpr size_t kKept = 16;
+    for (u64 done = 0; done < frame.header.body_size; done += kStep) {
+      const Bytes step = in.read_exactly(std::min(kStep, frame.header.body_size - done));
+      if (done == 0) frame.body.append(slice(View(step), 0, std::min<size_t>(kKept, step.size() - 1)));
+      hasher.add(step);
+    }
     frame.body_hash = hasher.hash();
   }
   require(checksums_agree<u32>(load<u32>(in.read_exactly(sizeof(u32)).data()), frame.body_hash),
@@ -103,6 +109,14 @@ Frame read_frame(Input& in, u64 longest_body) {
 bool next_frame_is(Input& in, FrameKind kind) {
   const View start = in.peek(kFrameMarker.size() + 1);
   return start.size() > kFrameMarker.size() && start.back() == static_cast<u8>(kind);
+}
+
+void pass_skippable_frames(Input& in) {
+  for (;;) {
+    const View start = in.peek(kFrameMarker.size() + 1);
+    if (start.size() <= kFrameMarker.size() || !is_skippable(FrameKind{start.back()})) return;
+    read_frame(in, 0);
+  }
 }
 
 }  // namespace kbzip

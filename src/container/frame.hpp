@@ -1,4 +1,4 @@
-// The frames of a .kbz. Each has a checked header, a checked body and a payload; see docs/format.md.
+// The frames of a .kbz. Each has a checked header, a checked body and a payload; see docs/format/container.md.
 #pragma once
 
 #include "base/input.hpp"
@@ -6,13 +6,16 @@
 namespace kbzip {
 
 inline constexpr std::string_view kKbzSignature = "\x89KBZ";
-inline constexpr u8 kFormatVersion = 1;
+inline constexpr u8 kFormatVersion = 2;
 inline constexpr size_t kFileHeaderSize = 5;
 inline constexpr std::string_view kFrameMarker = "\x89kb";
 
 inline constexpr size_t kLongestFrameHeader = 4 + 4 * 10 + 8 + 4;
 
 enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E' };
+
+/// A reader passes over frames of these kinds, so that later releases can add some that it does not need.
+inline bool is_skippable(FrameKind kind) { return static_cast<u8>(kind) >= 'a' && static_cast<u8>(kind) <= 'z'; }
 
 struct FrameHeader {
   FrameKind kind = FrameKind::kWindow;
@@ -25,9 +28,12 @@ struct FrameHeader {
   bool operator==(const FrameHeader&) const = default;
 };
 
+/// The most that the blocks of a window of this size may be packed to.
+constexpr u64 largest_payload(u64 window_size) { return 64 * window_size + 256 * kMiB + 4 * kKiB; }
+
 struct Frame {
   FrameHeader header;
-  Bytes body;  ///< A plan, or the index. Empty if it was too long to keep.
+  Bytes body;  ///< A plan, or the index. Only its first bytes if it was too long to keep.
   u64 body_hash = 0;
 };
 
@@ -46,5 +52,8 @@ Frame read_frame(Input& in, u64 longest_body = UINT64_MAX);
 
 /// Whether a frame of this kind seems to come next.
 bool next_frame_is(Input& in, FrameKind kind);
+
+/// Checks and passes over any skippable frames that come next.
+void pass_skippable_frames(Input& in);
 
 }  // namespace kbzip

@@ -32,7 +32,7 @@ void find_headers(Input& in, const std::function<void(const Sighting&)>& found) 
       MemorySource source(bytes.subspan(i));
       Input here(source);
       FrameHeader header;
-      if (!survives([&] { header = read_frame_header(here); })) continue;
+      if (!survives([&] { header = read_frame_header(here); }) || is_skippable(header.kind)) continue;
       const u64 position = in.position() + i;
       found({header, position, position + here.position() + header.body_size + sizeof(u32)});
     }

@@ -1,9 +1,17 @@
 #include "container/plan.hpp"
 
+#include <algorithm>
 #include "split/registry.hpp"
 
 namespace kbzip {
 namespace {
+
+// A plan of version 1 starts with its number of megablocks, which is never this.
+constexpr u8 kVersion2Marker = 0;
+
+u64 largest_expansion(size_t window_size) {
+  return stream_allowance(2 * window_size) + kMaxMegablocks * stream_allowance(0);
+}
 
 void write_node(Bytes& out, const Node& node) {
   put_varint(out, node.size);
@@ -22,18 +30,23 @@ class PlanReader {
 
   Plan read() {
     Plan plan;
-    plan.megablocks.resize(in_.varint(std::min(kMaxMegablocks, in_.rest().size())));
-    std::vector<size_t> spans(plan.megablocks.size());
-    for (size_t left = window_size_; left > 0;) {
-      const Segment segment{static_cast<u32>(in_.varint(kMaxMegablocks)), static_cast<u32>(in_.varint(left))};
-      require(segment.megablock < spans.size() && segment.length != 0, "a segment is empty or has no megablock");
-      plan.segments.push_back(segment);
-      spans[segment.megablock] += segment.length;
-      left -= segment.length;
+    is_version1_ = in_.at_end() || in_.rest()[0] != kVersion2Marker;
+    plan.version = is_version1_ ? 1 : 2;
+    if (!is_version1_) {
+      in_.byte();
+      plan.expansion = in_.varint(largest_expansion(window_size_));
     }
+    plan.megablocks.resize(in_.varint(std::min(kMaxMegablocks, in_.rest().size())));
+    plan.segments = read_segments(in_, window_size_, plan.megablocks.size());
+    std::vector<size_t> spans(plan.megablocks.size());
+    for (const Segment& segment : plan.segments) spans[segment.megablock] += segment.length;
+
     plan.repeat_map = read_megablock(window_size_);
     require(plan.repeat_map.root.split == nullptr, "the repeat map is split");
+    if (!is_version1_) plan.inlay_list = read_megablock(window_size_ + window_size_ / 2);
+    if (plan.inlay_list.root.size != 0) plan.inlaid_size = in_.varint(window_size_);
     for (size_t i = 0; i < spans.size(); ++i) plan.megablocks[i] = read_megablock(spans[i]);
+    require(is_version1_ || expansion_ == plan.expansion, "a window does not expand to what it declares");
     in_.expect_end();
     require(payload_left_ == 0, "the blocks do not fill the payload");
     return plan;
@@ -44,14 +57,19 @@ class PlanReader {
     require(++nodes_ <= kMaxNodes, "a plan has too many streams");
     Node node;
     node.size = in_.varint(largest);
-    allowance_ = depth == 0 ? stream_allowance(node.size) : allowance_ - node.size;
+    if (depth == 0) {
+      allowance_ = is_version1_ ? version1::stream_allowance(node.size) : stream_allowance(node.size);
+    } else {
+      allowance_ -= node.size;
+      expansion_ += node.size;
+    }
     const u8 id = in_.byte();
     if (static_cast<SplitId>(id) == SplitId::kNone) return node;
     node.split = find_split(static_cast<SplitId>(id));
     if (node.split == nullptr) fail_newer("split", id);
-    require(depth < kMaxSplitDepth, "splits are nested too deeply");
+    require(depth < (is_version1_ ? version1::kMaxSplitDepth : kMaxSplitDepth), "splits are nested too deeply");
     node.parameters = Bytes(in_.take(in_.varint()));
-    const size_t streams = in_.varint(kMaxStreams);
+    const size_t streams = in_.varint(is_version1_ ? version1::kMaxStreams : kMaxStreams);
     require(streams != 0, "a split has no streams");
     while (node.children.size() < streams)
       node.children.push_back(read_node(std::min<u64>(allowance_, INT32_MAX), depth + 1));
@@ -60,6 +78,8 @@ class PlanReader {
 
   Megablock read_megablock(size_t largest) {
     Megablock megablock{read_node(largest, 0), {}};
+    const bool is_split = megablock.root.split != nullptr;
+    if (!is_version1_ && is_split) megablock.content_checksum = in_.fixed<u32>();
     for (size_t left = megablock.root.leaf_size(); left > 0;) {
       Block& block = megablock.blocks.emplace_back();
       block.coder = static_cast<CoderId>(in_.byte());
@@ -67,6 +87,7 @@ class PlanReader {
       block.size = in_.varint(std::min(left, kMaxCodedBlock));
       block.packed_size = in_.varint(std::min<u64>(block.size, payload_left_));
       block.checksum = in_.fixed<u32>();
+      if (!is_version1_ && !is_split) block.content_checksum = in_.fixed<u32>();
       require(block.packed_size != 0, "a block is empty");
       left -= block.size;
       payload_left_ -= block.packed_size;
@@ -77,6 +98,8 @@ class PlanReader {
   ByteReader in_;
   size_t window_size_;
   u64 payload_left_;
+  bool is_version1_ = false;
+  u64 expansion_ = 0;
   u64 allowance_ = 0;
   size_t nodes_ = 0;
 };
@@ -96,32 +119,42 @@ size_t Node::total_below() const {
 }
 
 std::vector<const Megablock*> Plan::in_payload_order() const {
-  std::vector<const Megablock*> all{&repeat_map};
+  std::vector<const Megablock*> all{&repeat_map, &inlay_list};
   for (const Megablock& megablock : megablocks) all.push_back(&megablock);
   return all;
 }
 
 Bytes write_plan(const Plan& plan) {
-  Bytes out;
+  u64 expansion = 0;
+  for (const Megablock* megablock : plan.in_payload_order()) expansion += megablock->root.total_below();
+  Bytes out(1, kVersion2Marker);
+  put_varint(out, expansion);
   put_varint(out, plan.megablocks.size());
-  for (const Segment& segment : plan.segments) {
-    put_varint(out, segment.megablock);
-    put_varint(out, segment.length);
-  }
+  write_segments(out, plan.segments);
   for (const Megablock* megablock : plan.in_payload_order()) {
+    const bool is_split = megablock->root.split != nullptr;
     write_node(out, megablock->root);
+    if (is_split) put_fixed(out, megablock->content_checksum);
     for (const Block& block : megablock->blocks) {
       out.push_back(static_cast<u8>(block.coder));
       put_varint(out, block.size);
       put_varint(out, block.packed_size);
       put_fixed(out, block.checksum);
+      if (!is_split) put_fixed(out, block.content_checksum);
     }
+    if (megablock == &plan.inlay_list && megablock->root.size != 0) put_varint(out, plan.inlaid_size);
   }
   return out;
 }
 
 Plan read_plan(View bytes, size_t window_size, u64 payload_size) {
   return PlanReader(bytes, window_size, payload_size).read();
+}
+
+u64 declared_expansion(View start_of_plan, size_t window_size) {
+  ByteReader in(start_of_plan);
+  return in.byte() == kVersion2Marker ? in.varint(largest_expansion(window_size))
+                                      : version1::stream_allowance(window_size);
 }
 
 }  // namespace kbzip

@@ -4,18 +4,25 @@
 #include <vector>
 
 #include "codec/coder.hpp"
+#include "split/layout/extents.hpp"
 #include "split/split.hpp"
 
 namespace kbzip {
 
 inline constexpr size_t kMaxWindowSize = size_t{1} << 30U;
 inline constexpr size_t kMaxPlanSize = 16 * kMiB;
-inline constexpr size_t kMaxMegablocks = 65536;
 inline constexpr size_t kMaxNodes = size_t{1} << 20U;
-inline constexpr unsigned kMaxSplitDepth = 12;
+inline constexpr unsigned kMaxSplitDepth = 48;
 
 /// The most that all streams of a megablock, at every depth, may add up to.
+constexpr u64 stream_allowance(u64 megablock_size) { return 4096 * megablock_size + 4 * kKiB; }
+
+/// The tighter limits of format version 1, whose plans do not declare their expansion.
+namespace version1 {
+inline constexpr size_t kMaxStreams = 256;
+inline constexpr unsigned kMaxSplitDepth = 12;
 constexpr u64 stream_allowance(u64 megablock_size) { return 32 * megablock_size + 4 * kKiB; }
+}  // namespace version1
 
 /// A stream: a leaf, or split into further streams.
 struct Node {
@@ -33,27 +40,28 @@ struct Block {
   CoderId coder = CoderId::kStored;
   u32 size = 0;
   u32 packed_size = 0;
-  u32 checksum = 0;  ///< Of the packed bytes.
+  u32 checksum = 0;          ///< Of the packed bytes.
+  u32 content_checksum = 0;  ///< Of the decoded bytes, in a megablock that is not split.
 };
 
 /// The blocks hold the leaves one after another, cut wherever the encoder likes.
 struct Megablock {
   Node root;
   std::vector<Block> blocks;
-};
-
-/// The next `length` bytes of the window belong to this megablock, less any that a repeat covers.
-struct Segment {
-  u32 megablock;
-  u32 length;
+  u32 content_checksum = 0;  ///< Of the root's bytes, if it is split.
 };
 
 struct Plan {
+  /// Version 1 has no inlays, expansion or checksums of content.
+  unsigned version = 2;
+  u64 expansion = 0;  ///< What the streams below all roots add up to.
   std::vector<Segment> segments;
   Megablock repeat_map;  ///< Empty if there are no repeats.
+  Megablock inlay_list;  ///< Empty if there are no inlays.
+  u64 inlaid_size = 0;   ///< What the inlays cover.
   std::vector<Megablock> megablocks;
 
-  /// The repeat map and then the megablocks, which is the order of the payload.
+  /// The repeat map, the inlay list and then the megablocks, which is the order of the payload.
   [[nodiscard]] std::vector<const Megablock*> in_payload_order() const;
 };
 
@@ -61,5 +69,8 @@ Bytes write_plan(const Plan& plan);
 
 /// Checks everything that can be checked without decoding, so that sizes in the result can be trusted.
 Plan read_plan(View bytes, size_t window_size, u64 payload_size);
+
+/// The most that the streams below all roots can add up to, from the first bytes of a plan alone.
+u64 declared_expansion(View start_of_plan, size_t window_size);
 
 }  // namespace kbzip

@@ -1,6 +1,8 @@
 #include "container/window.hpp"
 
 #include <algorithm>
+#include <string_view>
+#include <vector>
 
 namespace kbzip {
 namespace {
@@ -9,16 +11,22 @@ namespace {
 constexpr u64 kMemoryPerPlanByte = sizeof(Node);
 constexpr u64 kUsualPlan = 32 * kKiB;
 
-void list_splits(const Node& node, std::vector<std::string>& names) {
-  if (node.split != nullptr && std::find(names.begin(), names.end(), node.split->name) == names.end())
-    names.emplace_back(node.split->name);
-  for (const Node& child : node.children) list_splits(child, names);
+void add_once(std::vector<std::string>& list, std::string_view item) {
+  if (!item.empty() && std::find(list.begin(), list.end(), item) == list.end()) list.emplace_back(item);
+}
+
+void list_splits(const Node& node, MegablockInfo& info) {
+  if (node.split == nullptr) return;
+  add_once(info.splits, node.split->name);
+  // Parameters are checked only when they are used, and damaged ones explain nothing.
+  if (node.split->explain != nullptr) survives([&] { add_once(info.contents, node.split->explain(node.parameters)); });
+  for (const Node& child : node.children) list_splits(child, info);
 }
 
 MegablockInfo describe(const Megablock& megablock, u64& position) {
   MegablockInfo info;
   info.size = megablock.root.size;
-  list_splits(megablock.root, info.splits);
+  list_splits(megablock.root, info);
   for (const Block& block : megablock.blocks) {
     info.blocks.push_back({std::string(find_coder(block.coder)->name), block.size, {position, block.packed_size}});
     info.packed_size += block.packed_size;
@@ -43,8 +51,11 @@ StoredWindow read_window_frame(Input& in, u64 memory) {
     const Frame frame = read_frame(in, kUsualPlan + memory / kMemoryPerPlanByte);
     require(frame.header.kind != FrameKind::kEnd, "a window is missing");
     window.header = frame.header;
-    if (frame.body.size() == frame.header.body_size)
+    if (frame.body.size() == frame.header.body_size) {
       window.plan = read_plan(frame.body, frame.header.size, frame.header.payload_size);
+    } else {
+      window.plan.expansion = declared_expansion(frame.body, frame.header.size);
+    }
   });
   window.original_offset = window.header.offset;
   window.payload_position = in.position();
@@ -98,11 +109,15 @@ WindowInfo describe(const StoredWindow& window, u64 packed_size) {
   info.packed = {window.archive_position, packed_size};
   u64 position = window.payload_position;
   info.repeat_map_size = describe(window.plan.repeat_map, position).packed_size;
+  MegablockInfo inlays = describe(window.plan.inlay_list, position);
+  inlays.size = window.plan.inlaid_size;
   info.repeated_size = window.header.size;
   for (const Megablock& megablock : window.plan.megablocks) {
     info.megablocks.push_back(describe(megablock, position));
     info.repeated_size -= megablock.root.size;
   }
+  info.repeated_size -= std::min(info.repeated_size, inlays.size);
+  if (inlays.size != 0) info.megablocks.push_back(std::move(inlays));
   u64 offset = window.original_offset;
   for (const Segment& segment : window.plan.segments) {
     info.megablocks[segment.megablock].ranges.push_back({offset, segment.length});

@@ -12,7 +12,7 @@ auto numbers_of(FileJob& job) {
   Options& o = job.options;
   return std::tie(job.compress, job.input_size, job.input_modified, o.format, o.codec, o.level, o.engine, o.window_size,
                   o.clustering, o.chunk_size, o.clusters, o.divergence, o.splits, o.force_splits, o.threads,
-                  o.memory_limit, o.verify);
+                  o.memory_limit, o.verify, o.extreme);
 }
 
 void put_text(Bytes& out, std::string_view text) {

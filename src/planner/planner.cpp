@@ -1,14 +1,18 @@
 // 1. Find long repeats, which a block is too short to see.
-// 2. Survey for tables and arrays. Each that wins its trial is a megablock, and keeps only its longest repeats.
-// 3. Cluster the chunks of all the rest.
-// 4. Try the splits for interleaved text on each piece of each cluster.
+// 2. Detect members and regions. Each candidate that wins its trial is a megablock, and keeps only its longest repeats.
+// 3. Price the short repeats in all the rest, and cluster its chunks.
+// 4. Try the splits for prose on each piece of each cluster.
 #include "planner/planner.hpp"
 
+#include <algorithm>
+#include <array>
 #include <map>
-
+#include <span>
 #include "cluster/clustering.hpp"
-
-#include "planner/survey.hpp"
+#include "codec/coder.hpp"
+#include "planner/candidates.hpp"
+#include "planner/repeat_choice.hpp"
+#include "planner/verdict.hpp"
 #include "split/repeats/repeat_finder.hpp"
 
 namespace kbzip {
@@ -16,102 +20,187 @@ namespace {
 
 constexpr size_t kMaxChunks = 32768;
 constexpr size_t kChunksPerTask = 64;
-// Inside a table, a shorter repeat saves less than the broken rows cost.
-constexpr u32 kShortestRepeatInRegion = 4096;
 // The survey sees too few zones of a window this small, which is tried for everything instead.
 constexpr size_t kSmallWindow = 256 * kKiB;
-/// The parts of `repeats` within `begin` to `end`, cut to whole units, that are at least `shortest` long.
-Repeats clip(const Repeats& repeats, size_t begin, size_t end, size_t unit, size_t shortest) {
-  Repeats clipped;
-  auto repeat = std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= begin; });
-  for (; repeat != repeats.end() && repeat->position < end; ++repeat) {
-    const size_t position = std::max<size_t>(repeat->position, begin);
-    const size_t length = (std::min<size_t>(repeat->end(), end) - position) / unit * unit;
-    if (length >= shortest) clipped.push_back({static_cast<u32>(position), static_cast<u32>(length), repeat->distance});
-  }
-  return clipped;
-}
+// What it costs to take a stretch from among its neighbours: two segments, and the context that they shared.
+constexpr size_t kCutCost = 64;
+// Short repeats save about one part in so many of what their bytes would cost on average.
+constexpr size_t kShortRepeatShare = 4;
+
+// Up to this size, a plan that promises little is measured against the identity, since the luck of where blocks are
+// cut counts. Little is one part in kSafeShare.
+constexpr size_t kMeasuredUpTo = 6 * kMiB;
+constexpr size_t kSafeShare = 20;
+// In a larger window, clusters that no trial backs may cost one part in so many.
+constexpr size_t kClusterRiskShare = 200;
+// Blocks that shrink to this are mostly framing and tables, which only fewer blocks can save.
+constexpr size_t kTinyPackedBlock = 4 * kKiB;
 
 class Planner {
  public:
-  Planner(View window, const Options& options, Executor& executor)
-      : window_(window), options_(options), executor_(executor) {}
+  Planner(View window, const Planning& planning) : window_(window), planning_(planning), options_(planning.options) {}
 
-  Draft plan(RepeatPolicy policy) {
-    Repeats repeats;
-    if ((options_.splits & kSplitRepeats) != 0) repeats = find_repeats(window_, policy, executor_);
+  Draft plan(RepeatPolicy policy, bool prices_repeats) {
+    if ((options_.splits & kSplitRepeats) != 0) found_ = find_repeats(window_, policy, planning_.executor);
+    Detection detection = detect(window_, found_, planning_);
+    members_ = detection.contents.members;
+    take_inlays(detection);
+
     const bool may_split = (options_.splits & ~kSplitRepeats) != 0;
-    std::vector<Region> regions;
-    if (may_split && !options_.force_splits && window_.size() > kSmallWindow)
-      regions = survey(window_, longest_split_megablock(options_), executor_);
-    take_regions(regions, repeats);
+    const bool wants_survey =
+        may_split && !options_.force_splits && (window_.size() > kSmallWindow || members_.size() > 1);
+    take_candidates(find_candidates(window_, detection, wants_survey, planning_));
+    take_rest(prices_repeats);
     cluster_chunks();
-    if (may_split) split_clusters();
+    if (may_split && !planning_.is_hasty()) split_clusters();
     return finish();
   }
 
  private:
-  struct Stretch {
-    size_t begin;
-    size_t end;
+  struct Piece {
+    Stretch stretch;
     size_t group;  // In `groups_`.
   };
 
-  size_t add_group(Verdict verdict) {
-    groups_.push_back(std::move(verdict.recipe));
+  struct Group {
+    Recipe recipe;
+    StreamType type;
+  };
+
+  size_t add_group(Verdict verdict, const StreamType& type) {
+    groups_.push_back({std::move(verdict.recipe), type});
     draft_.expected_saving += verdict.expected_saving;
     return groups_.size() - 1;
   }
 
-  void keep_repeats(const Repeats& repeats) {
-    draft_.repeats.insert(draft_.repeats.end(), repeats.begin(), repeats.end());
+  void take_inlays(Detection& detection) {
+    Inlays& inlays = draft_.layout.inlays;
+    inlays = std::move(detection.contents.inlays);
+    keep_apart(found_, inlays);
+    if (inlays.empty()) return;
+    draft_.inlay_recipe = {detection.opener,
+                           detection.opener->propose({.bytes = {}, .workshop = planning_.workshop()}).front()};
+    // A member's header costs this much less in streams of its own.
+    constexpr size_t kSavingPerInlay = 8;
+    draft_.expected_saving += kSavingPerInlay * inlays.size();
   }
 
-  void add_chunks(size_t begin, size_t end, const Repeats& repeats) {
-    keep_repeats(clip(repeats, begin, end, 1, kShortestRepeat));
-    const size_t step = std::max(options_.chunk_size, divide_up(window_.size(), kMaxChunks));
-    for (; begin < end; begin += step) chunks_.push_back({begin, std::min(end, begin + step), 0});
-  }
-
-  void take_regions(const std::vector<Region>& regions, const Repeats& repeats) {
-    std::vector<Verdict> verdicts(regions.size());
-    std::vector<Repeats> kept(regions.size());
-    executor_.for_each(regions.size(), [&](size_t i) {
-      const Region& region = regions[i];
-      kept[i] = clip(repeats, region.begin, region.end, region.unit, kShortestRepeatInRegion);
-      Extents extents;
-      extents.add_around(region.begin, region.end, kept[i]);
-      Extents without_any;
-      without_any.add_around(region.begin, region.end, repeats);
-      verdicts[i] = choose_splits(window_, extents, region.content, region.unit, options_, executor_);
-      // The trial did not see the short repeats that the region gives up. They save about a quarter of what their
-      // bytes would cost on average.
-      const size_t given_up = extents.size() - without_any.size();
-      if (!verdicts[i].removes_repeats &&
-          4 * verdicts[i].expected_saving * extents.size() < given_up * verdicts[i].plain_size)
-        verdicts[i] = {};
-    });
-    size_t done = 0;
-    for (size_t i = 0; i < regions.size(); ++i) {
-      if (verdicts[i].recipe.split == nullptr) continue;
-      add_chunks(done, regions[i].begin, repeats);
-      keep_repeats(kept[i]);
-      regions_.push_back({regions[i].begin, regions[i].end, add_group(std::move(verdicts[i]))});
-      done = regions[i].end;
-    }
-    add_chunks(done, window_.size(), repeats);
-  }
-
-  [[nodiscard]] Extents extents_of(std::span<Stretch* const> stretches) const {
+  [[nodiscard]] static Extents extents_of(std::span<const Stretch> stretches, const Holes& holes) {
     Extents extents;
-    for (const Stretch* stretch : stretches) extents.add_around(stretch->begin, stretch->end, draft_.repeats);
+    for (const Stretch& stretch : stretches) extents.add_around(stretch.begin, stretch.end, holes);
+    return extents;
+  }
+
+  /// The repeats that a candidate would keep.
+  [[nodiscard]] Repeats repeats_within(const Candidate& candidate) const {
+    Repeats kept;
+    if (candidate.finding.region.bind) return kept;
+    for (const Stretch& stretch : candidate.stretches)
+      std::ranges::copy(clip_repeats(found_, stretch, candidate.finding.region.unit, kLongRepeat),
+                        std::back_inserter(kept));
+    return kept;
+  }
+
+  [[nodiscard]] Verdict judge(const Candidate& candidate, const Holes& kept_holes, const Holes& all_holes) const {
+    const Region& region = candidate.finding.region;
+    const Extents extents = extents_of(candidate.stretches, kept_holes);
+    if (region.bind) {
+      // Opening a container saves about a third, and the result is measured.
+      return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / 3};
+    }
+    Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_);
+    if (options_.force_splits || verdict.recipe.split == nullptr) return verdict;
+    // The trial did not see the short repeats that the candidate gives up, nor its cuts.
+    const size_t given_up = extents.size() - extents_of(candidate.stretches, all_holes).size();
+    const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +
+                        kCutCost * (candidate.stretches.size() - 1);
+    // A table's large columns lose their repeats later.
+    const bool regains_them = candidate.stretches.size() == 1 && region.type.kind != Kind::kArray &&
+                              extents.size() > 2 * block_capacity(options_);
+    return verdict.expected_saving > loss || regains_them ? std::move(verdict) : Verdict();
+  }
+
+  void take_candidates(const std::vector<Candidate>& candidates) {
+    std::vector<Repeats> kept;
+    Repeats all_kept;
+    for (const Candidate& candidate : candidates) {
+      kept.push_back(repeats_within(candidate));
+      std::ranges::copy(kept.back(), std::back_inserter(all_kept));
+    }
+    std::ranges::sort(all_kept, {}, &Repeat::position);
+    const Holes kept_holes = holes_of(all_kept, draft_.layout.inlays);
+    const Holes all_holes = holes_of(found_, draft_.layout.inlays);
+
+    std::vector<Verdict> verdicts(candidates.size());
+    planning_.executor.for_each(candidates.size(),
+                                [&](size_t i) { verdicts[i] = judge(candidates[i], kept_holes, all_holes); });
+    for (size_t i = 0; i < candidates.size(); ++i) {
+      const StreamType& type = candidates[i].finding.region.type;
+      // A codec that models code needs to know where it is, even where no split pays.
+      const bool is_for_the_codec = type.kind == Kind::kCode && planning_.workshop().thorough;
+      if (verdicts[i].recipe.split == nullptr && !is_for_the_codec) continue;
+      std::ranges::copy(kept[i], std::back_inserter(draft_.layout.repeats));
+      const size_t group = add_group(std::move(verdicts[i]), type);
+      for (const Stretch& stretch : candidates[i].stretches) pieces_.push_back({stretch, group});
+    }
+    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.stretch.begin; });
+  }
+
+  /// What lies between the candidates that won. A gap with nothing but inlays joins the piece before it.
+  std::vector<Stretch> find_rest() {
+    const Holes inlaid = holes_of({}, draft_.layout.inlays);
+    std::vector<Stretch> rest;
+    for (size_t i = 0; i <= pieces_.size(); ++i) {
+      const Stretch gap{i == 0 ? 0 : pieces_[i - 1].stretch.end,
+                        i == pieces_.size() ? window_.size() : pieces_[i].stretch.begin};
+      if (i > 0 && extents_of({&gap, 1}, inlaid).size() == 0) {
+        pieces_[i - 1].stretch.end = gap.end;
+      } else if (gap.size() != 0) {
+        rest.push_back(gap);
+      }
+    }
+    return rest;
+  }
+
+  void take_rest(bool prices_repeats) {
+    const std::vector<Stretch> rest = find_rest();
+    Repeats repeats;
+    for (const Stretch& stretch : rest)
+      std::ranges::copy(clip_repeats(found_, stretch, 1, kShortestRepeat), std::back_inserter(repeats));
+    if (prices_repeats) {
+      const i64 saving = price_short_repeats(window_, rest, repeats, draft_.layout.inlays, planning_).value_or(0);
+      if (saving < 0) std::erase_if(repeats, [](const Repeat& repeat) { return repeat.length < kLongRepeat; });
+      draft_.expected_saving += std::max<i64>(saving, 0);
+    }
+    std::ranges::copy(repeats, std::back_inserter(draft_.layout.repeats));
+    std::ranges::sort(draft_.layout.repeats, {}, &Repeat::position);
+    holes_ = holes_of(draft_.layout.repeats, draft_.layout.inlays);
+    for (const Stretch& stretch : rest) add_chunks(stretch);
+  }
+
+  /// Members are the natural chunks, so a chunk ends with the last member that it has room for.
+  void add_chunks(Stretch rest) {
+    const size_t step = std::max(options_.chunk_size, divide_up(window_.size(), kMaxChunks));
+    while (rest.size() != 0) {
+      size_t end = std::min(rest.end, rest.begin + step);
+      const auto after =
+          std::partition_point(members_.begin(), members_.end(), [=](Stretch m) { return m.end <= end; });
+      if (end < rest.end && after != members_.begin() && after[-1].end > rest.begin + step / 2) end = after[-1].end;
+      chunks_.push_back({{rest.begin, end}, 0});
+      rest.begin = end;
+    }
+  }
+
+  [[nodiscard]] Extents extents_of(std::span<Piece* const> pieces) const {
+    Extents extents;
+    for (const Piece* piece : pieces) extents.add_around(piece->stretch.begin, piece->stretch.end, holes_);
     return extents;
   }
 
   Labels label_chunks() {
     if (options_.clustering == Clustering::kNone || chunks_.size() < 2) return Labels(chunks_.size());
     Array<Histogram> histograms(chunks_.size());
-    executor_.for_each(divide_up(chunks_.size(), kChunksPerTask), [&](size_t task) {
+    planning_.executor.for_each(divide_up(chunks_.size(), kChunksPerTask), [&](size_t task) {
       Bytes scratch;
       for (size_t i = task * kChunksPerTask; i < std::min(chunks_.size(), (task + 1) * kChunksPerTask); ++i) {
         const Extents extents = extents_of(std::array{&chunks_[i]});
@@ -122,71 +211,101 @@ class Planner {
                                    std::min(block_capacity(options_), window_.size())};
     if (options_.clustering == Clustering::kMatrix) return cluster_by_matrix(histograms, settings);
     if (options_.clustering == Clustering::kAdaptive) return cluster_adaptively(histograms, settings);
-    return cluster_with_cut_costs(histograms, settings, executor_);
+    return cluster_with_cut_costs(histograms, settings, planning_.executor);
   }
 
   void cluster_chunks() {
     const Labels labels = label_chunks();
     for (size_t i = 0; i < chunks_.size(); ++i) {
-      std::vector<Stretch*>& cluster = clusters_[labels[i]];
-      chunks_[i].group = cluster.empty() ? add_group({}) : cluster.front()->group;
+      std::vector<Piece*>& cluster = clusters_[labels[i]];
+      chunks_[i].group = cluster.empty() ? add_group({}, {Kind::kProse}) : cluster.front()->group;
       cluster.push_back(&chunks_[i]);
     }
+    draft_.clusters = clusters_.size();
   }
 
   void split_clusters() {
-    std::vector<std::span<Stretch* const>> pieces;
+    std::vector<std::span<Piece* const>> shares;
     for (const auto& [label, cluster] : clusters_) {
       const size_t count =
           std::min(cluster.size(), divide_up(extents_of(cluster).size(), longest_split_megablock(options_)));
       for (size_t i = 0; i < count; ++i)
-        pieces.emplace_back(&cluster[0] + cluster.size() * i / count, &cluster[0] + cluster.size() * (i + 1) / count);
+        shares.emplace_back(cluster.data() + cluster.size() * i / count,
+                            cluster.data() + cluster.size() * (i + 1) / count);
     }
-    const Content content = window_.size() <= kSmallWindow || options_.force_splits ? Content::kAny : Content::kProse;
-    std::vector<Verdict> verdicts(pieces.size());
-    executor_.for_each(pieces.size(), [&](size_t i) {
-      verdicts[i] =
-          choose_splits(window_, extents_of(pieces[i]), content, content == Content::kAny ? 0 : 1, options_, executor_);
+    const bool is_unsurveyed = window_.size() <= kSmallWindow || options_.force_splits;
+    const StreamType type{is_unsurveyed ? Kind::kUnknown : Kind::kProse};
+    std::vector<Verdict> verdicts(shares.size());
+    planning_.executor.for_each(shares.size(), [&](size_t i) {
+      verdicts[i] = choose_splits(window_, extents_of(shares[i]), type, is_unsurveyed ? 0 : 1, planning_);
     });
-    for (size_t i = 0; i < pieces.size(); ++i) {
+    for (size_t i = 0; i < shares.size(); ++i) {
       if (verdicts[i].recipe.split == nullptr) continue;
-      const size_t group = add_group(std::move(verdicts[i]));
-      for (Stretch* chunk : pieces[i]) chunk->group = group;
+      const size_t group = add_group(std::move(verdicts[i]), {Kind::kProse});
+      for (Piece* chunk : shares[i]) chunk->group = group;
     }
   }
 
-  /// Numbers the groups that have bytes in the order in which they first appear.
+  /// Numbers the groups in the order in which they first appear.
   Draft finish() {
-    std::vector<Stretch> all(regions_.size() + chunks_.size());
-    std::merge(regions_.begin(), regions_.end(), chunks_.begin(), chunks_.end(), all.begin(),
-               [](const Stretch& a, const Stretch& b) { return a.begin < b.begin; });
+    std::ranges::copy(chunks_, std::back_inserter(pieces_));
+    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.stretch.begin; });
+    std::vector<Segment>& segments = draft_.layout.segments;
     std::map<size_t, u32> numbers;
-    for (const Stretch& stretch : all) {
-      const auto [entry, is_new] = numbers.try_emplace(stretch.group, numbers.size());
-      if (is_new) draft_.recipes.push_back(std::move(groups_[stretch.group]));
-      if (draft_.segments.empty() || draft_.segments.back().megablock != entry->second)
-        draft_.segments.push_back({entry->second, 0});
-      draft_.segments.back().length += stretch.end - stretch.begin;
+    for (const Piece& piece : pieces_) {
+      const auto [entry, is_new] = numbers.try_emplace(piece.group, numbers.size());
+      if (is_new) {
+        draft_.recipes.push_back(std::move(groups_[piece.group].recipe));
+        draft_.types.push_back(groups_[piece.group].type);
+      }
+      if (segments.empty() || segments.back().megablock != entry->second) segments.push_back({entry->second, 0});
+      segments.back().length += piece.stretch.size();
     }
     return std::move(draft_);
   }
 
   View window_;
+  const Planning& planning_;
   const Options& options_;
-  Executor& executor_;
   Draft draft_;
-  std::vector<Recipe> groups_;
-  std::vector<Stretch> regions_;
-  std::vector<Stretch> chunks_;
-  std::map<u8, std::vector<Stretch*>> clusters_;
+  Repeats found_;  // All of them, of which the draft keeps some.
+  Holes holes_;    // The draft's.
+  std::vector<Stretch> members_;
+  std::vector<Group> groups_;
+  std::vector<Piece> pieces_;  // Of the candidates that won.
+  std::vector<Piece> chunks_;
+  std::map<u8, std::vector<Piece*>> clusters_;
 };
 
 }  // namespace
 
-Draft plan_window(View window, const Options& options, RepeatPolicy policy, Executor& executor) {
-  return Planner(window, options, executor).plan(policy);
+Draft plan_window(View window, const Planning& planning) {
+  const Workshop workshop = planning.workshop();
+  const bool prices_repeats = window.size() > kMeasuredUpTo && !planning.options.force_splits;
+  return Planner(window, planning).plan(usual_repeat_policy(workshop.block_size, workshop.thorough), prices_repeats);
 }
 
-size_t longest_split_megablock(const Options& options) { return options.codec == Codec::kBzip2 ? 8 * kMiB : 32 * kMiB; }
+std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning) {
+  const Options& options = planning.options;
+  const bool was_asked_for = options.force_splits || options.clusters != 0 ||
+                             options.clustering == Clustering::kMatrix || options.clustering == Clustering::kAdaptive;
+  std::vector<Draft> rivals;
+  if (was_asked_for) return rivals;
+
+  const bool is_small = window.size() <= kMeasuredUpTo && !(planning.is_hasty() && window.size() > kSmallWindow);
+  const bool is_slow_to_code = planning.workshop().thorough && window.size() > kSmallWindow;
+  size_t risk = draft.clusters > 1 && !mode_of(options).has_large_blocks ? packed_size / kClusterRiskShare : 0;
+  if (is_small && !is_slow_to_code) risk = (packed_size + kKiB) / kSafeShare;
+  if (!draft.is_identity() && draft.expected_saving < risk) rivals.push_back(Draft::identity(window.size()));
+
+  size_t plain_bytes = 0;
+  for (const Segment& segment : draft.layout.segments)
+    plain_bytes += draft.recipes[segment.megablock].split == nullptr ? segment.length : 0;
+  for (const Repeat& repeat : draft.layout.repeats) plain_bytes -= std::min<size_t>(plain_bytes, repeat.length);
+  if ((options.splits & kSplitRepeats) != 0 &&
+      plain_bytes / block_capacity(options) * kTinyPackedBlock > packed_size)
+    rivals.push_back(Planner(window, planning).plan(kEveryRepeat, false));
+  return rivals;
+}
 
 }  // namespace kbzip

@@ -1,28 +1,35 @@
 // Decides how a window is rearranged. Only the encoder plans, so all of this can change without a change of format.
 #pragma once
 
-#include "base/executor.hpp"
+#include <vector>
 #include "planner/recipe.hpp"
-#include "planner/repeat_policy.hpp"
-#include "split/repeats/repeat_list.hpp"
+#include "split/layout/layout.hpp"
 
 namespace kbzip {
 
 struct Draft {
-  std::vector<Segment> segments;
-  Repeats repeats;
-  std::vector<Recipe> recipes;  ///< One for each megablock.
-  size_t expected_saving = 0;   ///< By the splits, from their trials.
+  Layout layout;
+  std::vector<Recipe> recipes;    ///< One for each megablock.
+  std::vector<StreamType> types;  ///< The same.
+  Recipe inlay_recipe = {};
+  size_t expected_saving = 0;  ///< From trials and probes.
+  size_t clusters = 1;
 
-  static Draft identity(size_t size) { return {{{0, static_cast<u32>(size)}}, {}, std::vector<Recipe>(1), 0}; }
-  [[nodiscard]] bool is_identity() const {
-    return recipes.size() == 1 && recipes[0].split == nullptr && repeats.empty();
+  static Draft identity(size_t size) {
+    return {{{{0, static_cast<u32>(size)}}}, std::vector<Recipe>(1), {{Kind::kProse}}};
   }
+
+  /// Whether all bytes stay in one sequence.
+  [[nodiscard]] bool is_one_piece() const {
+    return recipes.size() == 1 && layout.repeats.empty() && layout.inlays.empty();
+  }
+  [[nodiscard]] bool is_identity() const { return is_one_piece() && recipes[0].split == nullptr; }
 };
 
-Draft plan_window(View window, const Options& options, RepeatPolicy policy, Executor& executor);
+/// The draft points into `window`.
+Draft plan_window(View window, const Planning& planning);
 
-/// A split megablock is undone by one thread, and lost from its first damaged row on, so it is kept to this size.
-size_t longest_split_megablock(const Options& options);
+/// Other drafts that might still be smaller, and must be coded to tell. For most windows there is none.
+std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning);
 
 }  // namespace kbzip

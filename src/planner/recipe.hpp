@@ -1,20 +1,25 @@
 #pragma once
 
-#include "container/plan.hpp"
+#include <vector>
+#include "planner/planning.hpp"
 
 namespace kbzip {
 
 /// The splits to apply to a stream and to the streams that come of it. Without a split, the stream is a leaf.
 struct Recipe {
   const Split* split = nullptr;
-  Transform transform;
-  std::vector<Recipe> children;  ///< One for each stream.
+  Transform transform = nullptr;
+  std::vector<Recipe> children = {};  ///< For the first streams. Any others are leaves.
+  /// No trial chose this split. Its streams are planned once they are made, and the result is measured.
+  bool is_untried = false;
+
+  [[nodiscard]] const Recipe& child(size_t stream) const {
+    static const Recipe leaf;
+    return stream < children.size() ? children[stream] : leaf;
+  }
 };
 
-/// Describes the result in `node`, and appends the leaves. `recipe` has a split.
-void apply_recipe(const Recipe& recipe, View data, Node& node, std::vector<Bytes>& leaves);
-
-/// Nests all of `splits`, each on the large streams of the one before, with settings from `sample`.
-Recipe forced_recipe(View sample, SplitSet splits);
+/// Nests all the splits that the options name, each on the large streams of the one before.
+Recipe forced_recipe(View sample, const StreamType& type, const Planning& planning);
 
 }  // namespace kbzip

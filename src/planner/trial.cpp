@@ -1,188 +1,110 @@
 #include "planner/trial.hpp"
 
-#include <tuple>
-
-#include "planner/repeat_policy.hpp"
-#include "split/planes/stride.hpp"
+#include <algorithm>
+#include "codec/coder.hpp"
 #include "split/registry.hpp"
-#include "split/repeats/repeats.hpp"
 
 namespace kbzip {
 namespace {
 
-// A dozen trials of a 1/48 sample code a quarter as many bytes again.
-constexpr size_t kSampleShare = 48;
-constexpr size_t kSmallestSample = 32 * kKiB;
-constexpr size_t kLargestSample = 192 * kKiB;
-constexpr size_t kSlices = 4;
 // What a stream adds to the plan.
 constexpr size_t kStreamCost = 8;
-// A sample lacks the history of a real block, which can flatter a split or hide its gain. So all but a clear result
-// is measured again, with its closest rival, on a block's worth. These are shares of the cost without a split.
-constexpr double kCertain = 0.7;
-constexpr double kWorthConfirming = 1.02;
-constexpr double kConfirmed = 0.98;
-// The second measurement takes about this part of the data.
-constexpr size_t kConfirmShare = 5;
-// Most input is prose, where the chance of a late gain does not pay for the time.
-constexpr double kWorthConfirmingInProse = 0.97;
-constexpr double kCloseRival = 1.06;
-
-using SplitIds = std::vector<SplitId>;
-
-SplitIds first_steps(Content content) {
-  using enum SplitId;
-  if (content == Content::kText) return {kReturns, kNumbers, kFields, kLines};
-  if (content == Content::kArray) return {kUtf16, kPlanes, kSwap};
-  if (content == Content::kProse) return {kLines, kNumeric};
-  return {kUtf16, kReturns, kNumbers, kFields, kLines, kNumeric, kPlanes, kSwap};
-}
-
-SplitIds next_steps(SplitId split, size_t stream) {
-  using enum SplitId;
-  if (split == kUtf16) return first_steps(Content::kText);
-  if (split == kReturns) return {kNumbers, kFields};
-  if (stream == 0 && split == kNumbers) return {kFields, kRepeats};
-  if (stream == 0 && split == kFields) return {kRepeats};
-  if (stream != 0 && split == kLines) return {kNumbers};
-  return {};
-}
-
-/// Slices from all over the sequence, each a whole number of units.
-Bytes take_sample(View window, const Extents& extents, size_t size, size_t slices, size_t unit) {
-  if (size + slices * unit >= extents.size()) std::tie(size, slices, unit) = std::tuple(extents.size(), 1, 1);
-  const size_t length = size / slices / unit * unit;
-  Bytes sample;
-  Bytes scratch;
-  for (size_t i = 0; i < slices; ++i) {
-    const size_t start = (extents.size() - size) * (2 * i + 1) / (2 * slices) + i * length;
-    sample.append(extents.gather(window, start / unit * unit, length, scratch));
-  }
-  return sample;
-}
-
-/// No sample shows distant repeats, so every column that will outgrow a block has them removed. `sample` stands for
-/// `size` bytes. Returns whether there is such a column.
-bool remove_repeats_from_columns(Recipe& recipe, View sample, size_t size, const Options& options) {
-  if (recipe.split == nullptr || size <= block_capacity(options)) return false;
-  const Parts parts = recipe.transform(sample);
-  bool any = false;
-  for (size_t i = 0; i < parts.streams.size(); ++i) {
-    Recipe& child = recipe.children[i];
-    const size_t child_size = parts.streams[i].size() * size / sample.size();
-    if (recipe.split->id == SplitId::kFields && child.split == nullptr && child_size > block_capacity(options)) {
-      child = {find_split(SplitId::kRepeats), remove_repeats(repeat_policy(options)), std::vector<Recipe>(2)};
-      any = true;
-    }
-    any = remove_repeats_from_columns(child, parts.streams[i], child_size, options) || any;
-  }
-  return any;
-}
-
-class Trial {
- public:
-  /// Streams are coded in pieces of `block_size`.
-  Trial(const Options& options, size_t block_size) : options_(options), block_size_(block_size) {}
-
-  [[nodiscard]] size_t plain_cost(View stream) const {
-    const size_t piece = divide_up(stream.size(), std::max<size_t>(1, (stream.size() + block_size_ / 2) / block_size_));
-    size_t cost = kStreamCost;
-    for (size_t at = 0; at < stream.size(); at += piece) cost += trial_size(slice(stream, at, piece), options_);
-    return cost;
-  }
-
-  [[nodiscard]] size_t cost_of(const Recipe& recipe, View stream) const {
-    if (recipe.split == nullptr) return plain_cost(stream);
-    const Parts parts = recipe.transform(stream);
-    size_t cost = parts.parameters.size();
-    for (size_t i = 0; i < parts.streams.size(); ++i) cost += cost_of(recipe.children[i], parts.streams[i]);
-    return cost;
-  }
-
-  struct Best {
-    Recipe recipe;
-    size_t cost = SIZE_MAX;
-
-    [[nodiscard]] bool is_below(double share, size_t other) const {
-      return static_cast<double>(cost) < share * static_cast<double>(other);
-    }
-  };
-
-  /// The cheapest ways that start with one of `steps`, in order. One that is far behind may be unfinished.
-  [[nodiscard]] std::array<Best, 2> best_splits(View stream, const SplitIds& steps) const {
-    std::array<Best, 2> best;
-    for (const SplitId id : steps) {
-      const Split* split = find_split(id);
-      if ((split->option & options_.splits) == 0) continue;
-      for (const Transform& transform : split->propose(stream, false)) {
-        Best tried = try_transform(split, transform, stream, best[0]);
-        if (tried.cost < best[1].cost) best[1] = std::move(tried);
-        if (best[1].cost < best[0].cost) std::swap(best[0], best[1]);
-      }
-    }
-    return best;
-  }
-
- private:
-  [[nodiscard]] Best try_transform(const Split* split, const Transform& transform, View stream,
-                                   const Best& leader) const {
-    const Parts parts = transform(stream);
-    Best tried{{split, transform, {}}, parts.parameters.size()};
-    for (size_t i = 0; i < parts.streams.size() && tried.is_below(kCloseRival, leader.cost); ++i) {
-      Best child = std::move(best_splits(parts.streams[i], next_steps(split->id, i))[0]);
-      // Removing long repeats is there for speed, and any other split must earn its place.
-      if (child.recipe.split == nullptr || child.recipe.split->id != SplitId::kRepeats) {
-        const size_t plain = plain_cost(parts.streams[i]);
-        if (plain - plain / 100 <= child.cost) child = {{}, plain};
-      }
-      tried.cost += child.cost;
-      tried.recipe.children.push_back(std::move(child.recipe));
-    }
-    return tried;
-  }
-
-  const Options& options_;
-  size_t block_size_;
-};
+// A further split must bring its stream below this share.
+constexpr double kEarnsItsPlace = 0.99;
+// A shorter stream has too little to gain from a further split.
+constexpr size_t kShortestWorthSplitting = 256;
+// A side table grows by about this much from a sample to the whole.
+constexpr size_t kSideTableGrowth = 3;
 
 }  // namespace
 
-Verdict choose_splits(View window, const Extents& extents, Content content, size_t unit, const Options& options,
-                      Executor& executor) {
-  const size_t size = extents.size();
-  if (size == 0) return {};
-  if (unit == 0) unit = std::max<size_t>(1, find_stride(take_sample(window, extents, 8 * kKiB, 1, 1)));
-  // An array's rows show only in one long slice.
-  const size_t slices = content == Content::kArray || unit > 1 ? 1 : kSlices;
-  const Bytes sample =
-      take_sample(window, extents, std::clamp(size / kSampleShare, kSmallestSample, kLargestSample), slices, unit);
-  if (options.force_splits) return {forced_recipe(sample, options.splits & ~kSplitRepeats), 0};
-
-  // Blocks shrink with the sample, so that streams gain as much history over the plain text as they really will.
-  const size_t capacity = std::min(block_capacity(options), size);
-  const Trial trial(options, std::max(kSmallestSample, sample.size() * capacity / size));
-  auto [best, rival] = trial.best_splits(sample, first_steps(content));
-  if (best.recipe.split == nullptr) return {};
-  size_t plain = trial.plain_cost(sample);
-  size_t tried_size = sample.size();
-  if (!best.is_below(content == Content::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
-  if ((slices == 1 || !best.is_below(kCertain, plain)) && sample.size() < size) {
-    const size_t wanted = std::min({capacity, kMiB, std::max(size / kConfirmShare, 256 * kKiB)});
-    const Bytes block = take_sample(window, extents, wanted, slices == 1 ? kSlices : 2, unit);
-    const Trial larger(options, std::max(block.size() / 3, block.size() * capacity / size));
-    if (!rival.is_below(kCloseRival, best.cost)) rival = {};
-    Trial::Best unsplit;
-    const std::array runners{&unsplit, &best, &rival};
-    executor.for_each(rival.recipe.split == nullptr ? 2 : 3,
-                      [&](size_t i) { runners[i]->cost = larger.cost_of(runners[i]->recipe, block); });
-    if (rival.cost < best.cost) std::swap(best, rival);
-    plain = unsplit.cost;
-    tried_size = block.size();
+std::optional<std::pair<const Split*, Parts>> split_far(View stream, const StreamType& type, const Planning& planning) {
+  for (const Split& split : all_splits()) {
+    if (split.use != Use::kFarSeeing || !planning.allows(split) || !split.takes.has(type.kind)) continue;
+    for (const Transform& transform : split.propose({stream, type, false, planning.workshop()})) {
+      Parts parts = transform(stream);
+      if (!parts.streams.empty()) return std::pair(&split, std::move(parts));
+    }
   }
-  if (!best.is_below(kConfirmed, plain)) return {};
-  const bool removes_repeats = (options.splits & kSplitRepeats) != 0 && content != Content::kArray &&
-                               remove_repeats_from_columns(best.recipe, sample, size, options);
-  return {std::move(best.recipe), (plain - best.cost) * size / tried_size, plain * size / tried_size, removes_repeats};
+  return std::nullopt;
+}
+
+size_t Trial::leaf_cost(View stream, const StreamType& type) const {
+  const size_t pieces = std::max<size_t>(1, (stream.size() + block_size_ / 2) / block_size_);
+  const size_t piece = divide_up(divide_up(stream.size(), pieces), sizeof(u32)) * sizeof(u32);
+  size_t cost = 0;
+  for (size_t at = 0; at < stream.size(); at += piece)
+    cost += trial_size(slice(stream, at, piece), type, planning_.options);
+  if (type.kind == Kind::kSideTable) cost = cost * std::min(kSideTableGrowth, scale_) / scale_;
+  return kStreamCost / std::min(scale_, kStreamCost) + cost;
+}
+
+size_t Trial::cost_of(const Recipe& recipe, View stream, const StreamType& type) const {
+  const Split* split = recipe.split;
+  Parts parts = split == nullptr ? Parts() : recipe.transform(stream);
+  if (parts.streams.empty()) {
+    auto far = split_far(stream, type, planning_);
+    if (!far) return leaf_cost(stream, type);
+    const auto& [far_split, far_parts] = *far;
+    size_t cost = 0;
+    for (size_t i = 0; i < far_parts.streams.size(); ++i)
+      cost += leaf_cost(far_parts.streams[i], far_split->type_of(far_parts, i));
+    return cost;
+  }
+  size_t cost = parts.parameters.size() / scale_;
+  for (size_t i = 0; i < parts.streams.size(); ++i)
+    cost += cost_of(recipe.child(i), parts.streams[i], split->type_of(parts, i));
+  return cost;
+}
+
+std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, const Chain& chain,
+                                         size_t& budget) const {
+  std::vector<Recipe> proposals;
+  for (const Split& split : all_splits()) {
+    const bool is_tried = split.use == Use::kTried || split.use == Use::kGateway;
+    if (!is_tried || !split.takes.has(type.kind) || !planning_.allows(split)) continue;
+    if (budget < stream.size() || std::ranges::find(chain, &split) != chain.end()) continue;
+    for (Transform& transform : split.propose({stream, type, false, planning_.workshop()})) {
+      if (budget < stream.size()) break;
+      budget -= stream.size();
+      proposals.push_back({&split, std::move(transform)});
+    }
+  }
+  return proposals;
+}
+
+/// Chooses the recipe's children, and prices the whole.
+PricedRecipe Trial::finish(Recipe recipe, View stream, Chain chain, size_t budget) const {
+  const Parts parts = recipe.transform(stream);
+  if (parts.streams.empty()) return {};
+  chain.push_back(recipe.split);
+  size_t cost = parts.parameters.size() / scale_;
+  for (size_t i = 0; i < parts.streams.size(); ++i) {
+    const View part = parts.streams[i];
+    const StreamType type = recipe.split->type_of(parts, i);
+    const size_t as_leaf = cost_of({}, part, type);
+    PricedRecipe best{{}, as_leaf};
+    for (Recipe& proposal :
+         part.size() < kShortestWorthSplitting ? std::vector<Recipe>() : proposals_for(part, type, chain, budget)) {
+      PricedRecipe tried = finish(std::move(proposal), part, chain, budget);
+      if (tried.cost < best.cost && tried.is_below(kEarnsItsPlace, as_leaf)) best = std::move(tried);
+    }
+    cost += best.cost;
+    recipe.children.push_back(std::move(best.recipe));
+  }
+  return {std::move(recipe), cost};
+}
+
+std::array<PricedRecipe, 2> Trial::best_splits(View stream, const StreamType& type, size_t budget) const {
+  std::vector<Recipe> proposals = proposals_for(stream, type, {}, budget);
+  std::vector<PricedRecipe> priced(proposals.size());
+  // Each gets an equal part of what is left, so that the result does not depend on which thread is first.
+  const size_t share = budget / std::max<size_t>(1, proposals.size());
+  planning_.executor.for_each(proposals.size(),
+                              [&](size_t i) { priced[i] = finish(std::move(proposals[i]), stream, {}, share); });
+  std::ranges::stable_sort(priced, {}, &PricedRecipe::cost);
+  priced.resize(2);
+  return {std::move(priced[0]), std::move(priced[1])};
 }
 
 }  // namespace kbzip

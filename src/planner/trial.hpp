@@ -1,24 +1,53 @@
-// Chooses a megablock's splits by compressing samples.
+// Prices recipes by compressing what they make of a sample.
 #pragma once
 
-#include "base/executor.hpp"
-#include "container/extents.hpp"
+#include <array>
+#include <optional>
+#include <utility>
+#include <vector>
 #include "planner/recipe.hpp"
 
 namespace kbzip {
 
-/// What the survey took a stretch for, which narrows the splits worth a trial.
-enum class Content { kAny, kText, kArray, kProse };
-
-struct Verdict {
+struct PricedRecipe {
   Recipe recipe;
-  size_t expected_saving = 0;
-  size_t plain_size = 0;         ///< Expected, without the splits.
-  bool removes_repeats = false;  ///< Short ones too, from its streams.
+  size_t cost = SIZE_MAX;
+
+  [[nodiscard]] bool is_below(double share, size_t other) const {
+    return static_cast<double>(cost) < share * static_cast<double>(other);
+  }
 };
 
-/// `unit` is the record width, on which samples stay aligned, or 0 if it is not known.
-Verdict choose_splits(View window, const Extents& extents, Content content, size_t unit, const Options& options,
-                      Executor& executor);
+/// A rival within this share of the best may still win on more data.
+inline constexpr double kCloseRival = 1.06;
+
+class Trial {
+ public:
+  /// The samples stand for `scale` times as many bytes. Their streams are coded in pieces of `block_size`.
+  Trial(const Planning& planning, size_t block_size, size_t scale)
+      : planning_(planning), block_size_(block_size), scale_(scale) {}
+
+  [[nodiscard]] size_t cost_of(const Recipe& recipe, View stream, const StreamType& type) const;
+
+  /// The two cheapest ways to split `stream`, in order. One that is far behind may be unfinished.
+  /// Once about `budget` bytes have been split, no further proposal is tried.
+  [[nodiscard]] std::array<PricedRecipe, 2> best_splits(View stream, const StreamType& type, size_t budget) const;
+
+ private:
+  /// The splits that led to a stream. None of them is tried on it again.
+  using Chain = std::vector<const Split*>;
+
+  [[nodiscard]] size_t leaf_cost(View stream, const StreamType& type) const;
+  [[nodiscard]] std::vector<Recipe> proposals_for(View stream, const StreamType& type, const Chain& chain,
+                                                  size_t& budget) const;
+  [[nodiscard]] PricedRecipe finish(Recipe recipe, View stream, Chain chain, size_t budget) const;
+
+  const Planning& planning_;
+  size_t block_size_;
+  size_t scale_;
+};
+
+/// The first far-seeing split that accepts this whole stream, and what it makes.
+std::optional<std::pair<const Split*, Parts>> split_far(View stream, const StreamType& type, const Planning& planning);
 
 }  // namespace kbzip

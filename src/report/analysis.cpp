@@ -20,13 +20,13 @@ std::vector<Saving> find_savings(Source& source, const Options& options, u64 pac
   const auto add = [&](std::string_view step, const Options& without) {
     savings.push_back({std::string(step), static_cast<i64>(packed_size(source, without) - packed)});
   };
-  for (size_t bit = 0; bit < kSplitWords.size(); ++bit) {
+  for (size_t bit = 0; bit < split_words().size(); ++bit) {
     Options without = options;
     without.splits &= ~(1U << bit);
     if ((used >> bit & 1U) != 0) {
-      add(kSplitWords[bit], without);
+      add(split_words()[bit], without);
     } else {
-      savings.push_back({std::string(kSplitWords[bit]), 0});
+      savings.push_back({std::string(split_words()[bit]), 0});
     }
   }
   Options without = options;

@@ -1,12 +1,31 @@
 #include "split/registry.hpp"
 
+#include <algorithm>
 #include <array>
+#include <bit>
 
 namespace kbzip {
 
+// Each name here stands for a function NAME_split() in a folder of split/.
+#define KBZIP_SPLITS(X) \
+  X(layout)             \
+  X(utf16)              \
+  X(returns)            \
+  X(numeric)            \
+  X(lines)              \
+  X(numbers)            \
+  X(fields)             \
+  X(planes)             \
+  X(swap)               \
+  X(repeats)
+
+#define KBZIP_DECLARE(name) Split name##_split();
+#define KBZIP_LIST(name) name##_split(),
+
+KBZIP_SPLITS(KBZIP_DECLARE)
+
 std::span<const Split> all_splits() {
-  static const std::array splits{utf16_split(),  returns_split(), numeric_split(), lines_split(),  numbers_split(),
-                                 fields_split(), planes_split(),  swap_split(),    repeats_split()};
+  static const std::array splits{KBZIP_SPLITS(KBZIP_LIST)};
   return splits;
 }
 
@@ -15,6 +34,24 @@ const Split* find_split(SplitId id) {
     if (split.id == id) return &split;
   }
   return nullptr;
+}
+
+const Split* find_split(std::string_view name) {
+  for (const Split& split : all_splits()) {
+    if (split.name == name) return &split;
+  }
+  return nullptr;
+}
+
+std::vector<std::string_view> split_words() {
+  std::vector<std::string_view> words;
+  for (const Split& split : all_splits()) {
+    if (split.option == 0) continue;
+    const size_t bit = std::countr_zero(split.option);
+    words.resize(std::max(words.size(), bit + 1));
+    words[bit] = split.word;
+  }
+  return words;
 }
 
 }  // namespace kbzip

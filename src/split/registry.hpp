@@ -1,29 +1,20 @@
 #pragma once
 
-#include <array>
-
+#include <span>
+#include <string_view>
+#include <vector>
 #include "split/split.hpp"
 
 namespace kbzip {
 
-Split numeric_split();
-Split lines_split();
-Split numbers_split();
-Split fields_split();
-Split utf16_split();
-Split returns_split();
-Split planes_split();
-Split swap_split();
-Split repeats_split();
-
-/// The words of --split, by their bit in a SplitSet.
-inline constexpr std::array<std::string_view, 6> kSplitWords{"numeric", "lines", "columns",
-                                                             "planes",  "swap",  "repeats"};
-
-/// In the order in which forced splits nest.
+/// In the order in which splits are tried, and in which forced ones nest.
 std::span<const Split> all_splits();
 
 /// Null if this release does not know it.
 const Split* find_split(SplitId id);
+const Split* find_split(std::string_view name);
+
+/// The words of --split, by their bit in a SplitSet.
+std::vector<std::string_view> split_words();
 
 }  // namespace kbzip

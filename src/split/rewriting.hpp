@@ -15,7 +15,7 @@ Parts rewrite_bytes(View data) {
 }
 
 template <Rewrite kRewrite>
-void undo_rewriting(View /*parameters*/, Streams streams, ByteWriter& out) {
+void undo_rewriting(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require_stream_count(streams, 1);
   require(streams[0].size() == out.room(), "a rewritten stream has the wrong size");
   kRewrite(streams[0], out.claim(out.room()));

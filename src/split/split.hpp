@@ -1,45 +1,106 @@
 // A split turns bytes into streams that compress better, exactly, whatever the bytes are.
-// To add one, write its file, list it in split/registry.cpp and specify it in docs/format.md.
+// To add one, write its folder, list it in split/registry.cpp and give it a page in docs/format/.
 #pragma once
 
-#include <functional>
+#include <array>
+#include <span>
+#include <string>
+#include <string_view>
 #include <vector>
-
 #include "base/byte_io.hpp"
+#include "base/executor.hpp"
+#include "base/stream_type.hpp"
 #include "kbzip/options.hpp"
+#include "split/detector.hpp"
 
 namespace kbzip {
 
 /// As stored in a plan. Never reuse a number.
-enum class SplitId : u8 { kNone, kNumeric, kLines, kNumbers, kFields, kUtf16, kPlanes, kSwap, kRepeats, kReturns };
-
-inline constexpr size_t kMaxStreams = 256;
-
-struct Parts {
-  Bytes parameters;
-  std::vector<Bytes> streams;
+enum class SplitId : u8 {
+  kNone,
+  kNumeric,
+  kLines,
+  kNumbers,
+  kFields,
+  kUtf16,
+  kPlanes,
+  kSwap,
+  kRepeats,
+  kReturns,
+  kLayout,
+  kTar,
+  kDeflate,
+  kRecords,
+  kMarkup,
+  kPhrases,
+  kFasta,
+  kFastq,
+  kBases,
+  kSamples,
+  kScanlines,
+  kRanks,
+  kFloats,
+  kBranches,
 };
 
-/// A split with its settings chosen. It always makes the same number of streams, 1 to kMaxStreams.
-using Transform = std::function<Parts(View)>;
+inline constexpr size_t kMaxStreams = 16384;
+
+/// What a split may know of the run that it works for.
+struct Workshop {
+  Executor* executor = &in_turn();
+  /// About what a stream would be coded to.
+  size_t (*price)(View stream) = [](View stream) { return stream.size(); };
+  size_t block_size = 900'000;    ///< How far the codec sees.
+  bool models_residuals = false;  ///< Whether a codec for Kind::kResiduals is at hand.
+  bool thorough = false;          ///< Whether size counts for far more than time.
+};
+
+/// Bytes to choose settings from.
+struct Sample {
+  View bytes;
+  StreamType type = {};
+  bool forced = false;
+  Workshop workshop = {};
+};
+
 using Streams = std::span<const View>;
 
-struct Split {
-  SplitId id;
-  std::string_view name;
-  SplitSet option;  ///< Which word of --split stands for it.
+/// How the planner comes to use a split.
+enum class Use : u8 {
+  kTried,      ///< On a sample.
+  kGateway,    ///< The same, but never forced: it only leads to other splits, and would hide their input.
+  kFarSeeing,  ///< No sample shows its gain, so it is offered each whole stream that would be a leaf.
+  kDetected,   ///< Only where its detector says.
+};
 
-  /// Settings that are worth a trial on `sample`, the likeliest first. At least one if `forced`.
-  std::vector<Transform> (*propose)(View sample, bool forced);
+struct Split {
+  SplitId id = SplitId::kNone;
+  std::string_view name = {};
+  std::string_view word = {};  ///< Of --split. Several splits may share one.
+  SplitSet option = 0;         ///< That word's bit.
+  Use use = Use::kTried;
+  KindSet takes = {};
+  /// The kinds of stream 0 and of the others, unless Parts::types tells.
+  std::array<Kind, 2> makes = {Kind::kCells, Kind::kCells};
+
+  /// Settings that are worth a trial on the sample, the likeliest first. At least one if it is forced.
+  std::vector<Transform> (*propose)(const Sample& sample) = nullptr;
 
   /// Writes the original, whose size is `out.room()`, or reports damage. Given streams that are cut short, all
   /// that it writes before it stops is right: recovery relies on that.
-  void (*undo)(View parameters, Streams streams, ByteWriter& out);
+  void (*undo)(View parameters, Streams streams, ByteWriter& out, Executor& executor) = nullptr;
 
   /// Null, or whether `undo` moves bytes without looking at them, so that a lost byte loses no other.
   bool (*only_moves)(View parameters) = nullptr;
-  /// Whether stream 0 steers the others instead of holding bytes of the original.
-  bool has_map = false;
+
+  /// Null, or what the split found in plain words, such as "table, 19 columns".
+  std::string (*explain)(View parameters) = nullptr;
+
+  Detector detector = {};
+
+  [[nodiscard]] StreamType type_of(const Parts& parts, size_t stream) const {
+    return stream < parts.types.size() ? parts.types[stream] : StreamType{makes[stream == 0 ? 0 : 1]};
+  }
 };
 
 inline void require_stream_count(Streams streams, size_t count) {

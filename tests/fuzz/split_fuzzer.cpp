@@ -17,14 +17,15 @@ void fuzz(View input) {
   const std::vector<Data> exact = pieces;
   const std::vector<View> streams(exact.begin() + 1, exact.end());
   ByteWriter out(restored);
-  split.undo(exact[0], streams, out);
+  split.undo(exact[0], streams, out, in_turn());
 }
 
 std::vector<Data> seeds() {
   std::vector<Data> all;
   for (size_t i = 0; i < all_splits().size(); ++i) {
     for (const std::string& name : sample_names()) {
-      const Parts parts = all_splits()[i].propose(sample(name, 20000), true).front()(sample(name, 512));
+      const Parts parts =
+          all_splits()[i].propose({.bytes = sample(name, 20000), .forced = true}).front()(sample(name, 512));
       all.push_back(join({{static_cast<u8>(i), 0, 2}, copy_of(parts.parameters)}));
       for (const Bytes& stream : parts.streams) all.back() = join({all.back(), {kDivider}, copy_of(stream)});
     }

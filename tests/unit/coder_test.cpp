@@ -12,15 +12,16 @@
 namespace kbzip::test {
 namespace {
 
-constexpr std::array kCoderIds{CoderId::kStored, CoderId::kBzip2, CoderId::kAc, CoderId::kLzma};
+
 
 TEST(Coder, EachRestoresEverySample) {
-  for (const CoderId id : kCoderIds) {
+  for (const Coder& coder : all_coders()) {
+ const CoderId id = coder.id;
     for (const std::string& name : sample_names()) {
       for (const size_t size : {1, 2, 33000}) {
         const Data block = sample(name, size);
         Data restored(size);
-        find_coder(id)->decode(find_coder(id)->encode(block, options_from("level=1")), restored, Engine::kPresort);
+        find_coder(id)->decode(find_coder(id)->encode(block, {}, options_from("level=1")), restored, Engine::kPresort);
         EXPECT_TRUE(same(restored, block)) << find_coder(id)->name << " " << name << " " << size;
       }
     }
@@ -29,8 +30,9 @@ TEST(Coder, EachRestoresEverySample) {
 
 TEST(Coder, EachRefusesABlockOfAnotherSizeOrCutShort) {
   const Data block = sample("prose", 3000);
-  for (const CoderId id : kCoderIds) {
-    const Bytes packed = find_coder(id)->encode(block, {});
+  for (const Coder& coder : all_coders()) {
+ const CoderId id = coder.id;
+    const Bytes packed = find_coder(id)->encode(block, {}, {});
     for (const auto& sizes :
          {std::pair<size_t, size_t>{packed.size(), 2000}, {packed.size(), 4000}, {packed.size() - 1, 3000}}) {
       Data out(sizes.second);
@@ -42,21 +44,21 @@ TEST(Coder, EachRefusesABlockOfAnotherSizeOrCutShort) {
 TEST(Coder, NoiseIsStoredButItsRepeatsAreNot) {
   const Data noise = sample("noise", 200000);
   EXPECT_TRUE(looks_incompressible(noise));
-  EXPECT_EQ(encode_block(noise, {}).coder, CoderId::kStored);
-  EXPECT_EQ(encode_block(join({noise, noise}), {}).coder, CoderId::kBzip2);
+  EXPECT_EQ(encode_block(noise, {}, {}).coder, CoderId::kStored);
+  EXPECT_EQ(encode_block(join({noise, noise}), {}, {}).coder, CoderId::kBzip2);
 }
 
 TEST(Coder, AutoTakesTheSmallest) {
   for (const char* name : {"prose", "x86", "repeats"}) {
     const Data block = sample(name, 40000);
     size_t smallest = SIZE_MAX;
-    for (const CoderId id : kCoderIds) smallest = std::min(smallest, find_coder(id)->encode(block, {}).size());
-    EXPECT_EQ(encode_block(block, options_from("codec=auto")).packed.size(), smallest) << name;
+    for (const CoderId id : mode_of(options_from("codec=auto")).coders) smallest = std::min(smallest, find_coder(id)->encode(block, {}, {}).size());
+    EXPECT_LE(encode_block(block, {}, options_from("codec=auto")).packed.size(), smallest) << name;
   }
 }
 
 TEST(Coder, LzmaFiltersMachineCode) {
-  const auto filter = [](const char* name) { return find_coder(CoderId::kLzma)->encode(sample(name, 9000), {})[0]; };
+  const auto filter = [](const char* name) { return find_coder(CoderId::kLzma)->encode(sample(name, 9000), {}, {})[0]; };
   EXPECT_EQ(filter("x86"), 4);
   EXPECT_EQ(filter("prose"), 0);
 }

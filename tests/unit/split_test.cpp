@@ -9,7 +9,7 @@ Data undo_split(const Split& split, const Parts& parts, size_t size) {
   const std::vector<View> streams(parts.streams.begin(), parts.streams.end());
   Data restored(size);
   ByteWriter out(restored);
-  survives([&] { split.undo(parts.parameters, streams, out); });
+  survives([&] { split.undo(parts.parameters, streams, out, in_turn()); });
   restored.resize(out.written());
   return restored;
 }
@@ -23,7 +23,7 @@ TEST_P(EachSplit, IsExactWhateverItWasTrainedOn) {
   const std::vector<std::string> names = sample_names();
   for (const std::string& name : names) {
     const Data trained_on = sample(name, 20000);
-    const std::vector<Transform> transforms = GetParam().propose(trained_on, true);
+    const std::vector<Transform> transforms = GetParam().propose({.bytes = trained_on, .forced = true});
     ASSERT_FALSE(transforms.empty());
     for (const Transform& transform : transforms) {
       for (const Data& data : {trained_on, Data(), sample(name, 1 + random.below(70)), sample("awkward", 3001),
@@ -37,7 +37,7 @@ TEST_P(EachSplit, IsExactWhateverItWasTrainedOn) {
 TEST_P(EachSplit, IsExactOnEveryShortInput) {
   for (size_t size = 0; size < 140; ++size) {
     const Data data = sample(size % 2 == 0 ? "awkward" : "noise", size, size);
-    EXPECT_EQ(undo_split(GetParam(), GetParam().propose(data, true).front()(data), size), data);
+    EXPECT_EQ(undo_split(GetParam(), GetParam().propose({.bytes = data, .forced = true}).front()(data), size), data);
   }
 }
 
@@ -45,7 +45,7 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
   Random random(2);
   for (const std::string& name : sample_names()) {
     const Data data = sample(name, 9000);
-    const Transform transform = GetParam().propose(data, true).front();
+    const Transform transform = GetParam().propose({.bytes = data, .forced = true}).front();
     for (int round = 0; round < 8; ++round) {
       Parts parts = transform(data);
       Bytes& victim = parts.streams[random.below(parts.streams.size())];
@@ -58,14 +58,15 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
 TEST(NumericSplit, FollowsThePaper) {
   const Data text(128, 'A');
   const Data numbers(64, '@');
-  const Parts parts = numeric_split().propose({}, true).front()(join({text, numbers, text}));
+  const Parts parts = find_split("numeric")->propose({.bytes = {}, .forced = true}).front()(join({text, numbers, text}));
   EXPECT_EQ(copy_of(parts.streams[0]), (Data{2, 1, 2}));
   EXPECT_EQ(copy_of(parts.streams[1]), join({text, text}));
   EXPECT_EQ(copy_of(parts.streams[2]), numbers);
 }
 
 TEST(SwapSplit, ReversesWholeGroupsOfFour) {
-  EXPECT_EQ(copy_of(swap_split().propose({}, true).front()(as_view("abcdefghij")).streams[0]), bytes_of("dcbahgfeij"));
+  EXPECT_EQ(copy_of(find_split("swap")->propose({.bytes = {}, .forced = true}).front()(as_view("abcdefghij")).streams[0]),
+            bytes_of("dcbahgfeij"));
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "formats/kbz/block_cuts.hpp"
 
+#include "codec/coder.hpp"
+#include <vector>
 #include "codec/bzip2/runs.hpp"
 
 namespace kbzip {
@@ -41,14 +43,16 @@ size_t first_bzip2_block(View data, size_t capacity) {
   return bzip2::shorten_runs(data, scratch).read;
 }
 
-std::vector<size_t> cut_into_blocks(View data, const Extents& extents, const Options& options) {
+std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Options& options) {
   const size_t size = extents.size();
-  const size_t capacity = block_capacity(options);
   if (size == 0) return {};
-  if (options.codec == Codec::kBzip2 && size > capacity * 3 / 4) return fill_bzip2_blocks(data, extents, capacity);
-  // Large blocks are made equal, so that no thread is left with a long one at the end.
-  std::vector<size_t> lengths(divide_up(size, capacity));
-  for (size_t i = 0; i < lengths.size(); ++i) lengths[i] = size * (i + 1) / lengths.size() - size * i / lengths.size();
+  if (!mode_of(options).has_large_blocks && size > capacity * 3 / 4) return fill_bzip2_blocks(data, extents, capacity);
+  // Large blocks are made equal, so that no thread is left with a long one at the end. They hold whole integers.
+  constexpr size_t kUnit = 4;
+  const size_t count = divide_up(size, capacity / kUnit * kUnit);
+  const size_t length = divide_up(divide_up(size, count), kUnit) * kUnit;
+  std::vector<size_t> lengths(count, length);
+  lengths.back() = size - (count - 1) * length;
   return lengths;
 }
 

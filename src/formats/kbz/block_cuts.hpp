@@ -1,6 +1,7 @@
 #pragma once
 
-#include "container/extents.hpp"
+#include "kbzip/options.hpp"
+#include "split/layout/extents.hpp"
 
 namespace kbzip {
 
@@ -11,6 +12,6 @@ inline constexpr size_t kLongestBzip2Block = 6 * kMiB;
 size_t first_bzip2_block(View data, size_t capacity);
 
 /// The lengths of the blocks that the sequence `extents` of `data` is coded in.
-std::vector<size_t> cut_into_blocks(View data, const Extents& extents, const Options& options);
+std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Options& options);
 
 }  // namespace kbzip

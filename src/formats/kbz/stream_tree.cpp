@@ -1,17 +1,18 @@
 #include "formats/kbz/stream_tree.hpp"
+#include <vector>
 
 namespace kbzip {
 namespace {
 
-void undo_into(const Node& node, Streams streams, ByteWriter& out) {
-  node.split->undo(node.parameters, streams, out);
+void undo_into(const Node& node, Streams streams, ByteWriter& out, Executor& executor = in_turn()) {
+  node.split->undo(node.parameters, streams, out, executor);
   require(out.room() == 0, "a split gives less than its stated size");
 }
 
-Bytes undo_whole(const Node& node, Streams streams) {
+Bytes undo_whole(const Node& node, Streams streams, Executor& executor = in_turn()) {
   Bytes bytes(node.size);
   ByteWriter out(bytes);
-  undo_into(node, streams, out);
+  undo_into(node, streams, out, executor);
   return bytes;
 }
 
@@ -47,12 +48,21 @@ Salvaged keep_beginning(const Node& node, const std::vector<Salvaged>& children)
 
 }  // namespace
 
-View undo_splits(const Node& node, ByteReader& leaves, Bytes& storage) {
+View undo_splits(const Node& node, ByteReader& leaves, Bytes& storage, Executor& executor) {
   if (node.split == nullptr) return leaves.take(node.size);
-  std::vector<Bytes> held(node.children.size());
-  std::vector<View> streams(node.children.size());
-  for (size_t i = 0; i < streams.size(); ++i) streams[i] = undo_splits(node.children[i], leaves, held[i]);
-  return storage = undo_whole(node, streams);
+  std::vector<View> streams;
+  std::vector<size_t> split_ones;
+  for (const Node& child : node.children) {
+    if (child.split != nullptr) split_ones.push_back(streams.size());
+    streams.push_back(leaves.take(child.leaf_size()));
+  }
+  std::vector<Bytes> held(split_ones.size());
+  executor.for_each(split_ones.size(), [&](size_t i) {
+    ByteReader own_leaves(streams[split_ones[i]]);
+    streams[split_ones[i]] = undo_splits(node.children[split_ones[i]], own_leaves, held[i], executor);
+  });
+  storage = undo_whole(node, streams, executor);
+  return storage;
 }
 
 Salvaged salvage_splits(const Node& node, ByteReader& leaves, ByteReader& lost) {
@@ -61,7 +71,7 @@ Salvaged salvage_splits(const Node& node, ByteReader& leaves, ByteReader& lost) 
   children.reserve(node.children.size());
   for (const Node& child : node.children) children.push_back(salvage_splits(child, leaves, lost));
   const Split& split = *node.split;
-  const bool map_is_whole = !split.has_map || intact_length(children[0]) == children[0].bytes.size();
+  const bool map_is_whole = split.makes[0] != Kind::kMap || intact_length(children[0]) == children[0].bytes.size();
   Salvaged result;
   if (split.only_moves != nullptr && split.only_moves(node.parameters) && map_is_whole &&
       survives([&] { result = trace_losses(node, children); })) {

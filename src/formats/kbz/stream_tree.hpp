@@ -6,7 +6,7 @@
 namespace kbzip {
 
 /// Takes the node's leaves from `leaves` and returns its bytes, which may lie in `storage`.
-View undo_splits(const Node& node, ByteReader& leaves, Bytes& storage);
+View undo_splits(const Node& node, ByteReader& leaves, Bytes& storage, Executor& executor);
 
 struct Salvaged {
   Bytes bytes;

@@ -3,11 +3,15 @@
 #include <atomic>
 #include <numeric>
 
+#include <algorithm>
+#include <array>
 #include "container/checksum.hpp"
 #include "formats/kbz/stream_tree.hpp"
 
 namespace kbzip {
 namespace {
+
+constexpr const char* kWrongContent = "data integrity error: the restored bytes fail their checksum";
 
 std::vector<size_t> starts_of(std::span<const Block> blocks) {
   std::vector<size_t> starts{0};
@@ -53,35 +57,56 @@ class NeededBytes {
 
 }  // namespace
 
-WindowDecoder::WindowDecoder(const StoredWindow& window, std::span<const View> packed, Engine engine,
-                             Executor& executor)
-    : plan_(window.plan), engine_(engine), executor_(executor) {
-  if (plan_.repeat_map.root.size != 0)
-    repeats_ = read_repeats(decode_blocks(plan_.repeat_map.blocks, packed, false).bytes, window.header.size);
-  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), repeats_);
-  packed = packed.subspan(plan_.repeat_map.blocks.size());
+WindowDecoder::WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor)
+    : plan_(window.plan), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
+  size_t number = plan_.repeat_map.blocks.size();
+  executor_.for_each(2, [&](size_t list) {
+    if (list == 0 && plan_.repeat_map.root.size != 0)
+      repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, false).bytes, window.header.size);
+    if (list == 1) inlay_list_ = decode_whole(plan_.inlay_list, number, false).bytes;
+  });
+  number += plan_.inlay_list.blocks.size();
+  inlays_ = read_inlays(inlay_list_, window.header.size);
+  require(covered_size(inlays_) == plan_.inlaid_size, "the inlays are not of their stated size");
+  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, inlays_));
+
   for (size_t i = 0; i < extents_.size(); ++i) {
-    require(extents_[i].size() == plan_.megablocks[i].root.size, "a megablock does not fit its segments");
-    packed_.push_back(packed);
-    packed = packed.subspan(plan_.megablocks[i].blocks.size());
+    const Megablock& megablock = plan_.megablocks[i];
+    require(extents_[i].size() == megablock.root.size, "a megablock does not fit its segments");
+    first_blocks_.push_back(number);
+    number += megablock.blocks.size();
+    if (megablock.root.split != nullptr) {
+      units_.push_back({i, 0, 0, megablock.root.size});
+      continue;
+    }
+    const std::vector<size_t> starts = starts_of(megablock.blocks);
+    for (size_t block = 0; block < megablock.blocks.size(); ++block)
+      units_.push_back({i, block, starts[block], megablock.blocks[block].size});
   }
 }
 
-void WindowDecoder::decode_block(const Block& block, View packed, MutableView out) const {
-  require(packed.size() == block.packed_size && checksums_agree(block.checksum, hash32(packed)),
-          "data integrity error: a block fails its checksum");
-  find_coder(block.coder)->decode(packed, out, engine_);
-}
-
-WindowDecoder::Decoded WindowDecoder::decode_blocks(std::span<const Block> blocks, std::span<const View> packed,
-                                                    bool tolerant) const {
+/// `number` is that of the megablock's first block.
+WindowDecoder::Decoded WindowDecoder::decode_blocks(const Megablock& megablock, size_t first, size_t count,
+                                                    size_t number, bool tolerant) const {
+  const std::span<const Block> blocks = std::span(megablock.blocks).subspan(first, count);
   const std::vector<size_t> starts = starts_of(blocks);
+  const bool checks_content = plan_.version > 1 && megablock.root.split == nullptr;
   Decoded decoded{Bytes(starts.back()), tolerant ? Bytes(starts.back(), 0) : Bytes()};
   std::atomic<bool> any_lost = false;
-  executor_.for_each(blocks.size(), [&](size_t i) {
+  const std::vector<size_t> order = largest_first(count, [&](size_t i) { return blocks[i].packed_size; });
+  executor_.for_each(count, [&](size_t turn) {
+    const size_t i = order[turn];
     const MutableView out(&decoded.bytes[starts[i]], blocks[i].size);
-    if (!tolerant) return decode_block(blocks[i], packed[i], out);
-    if (survives([&] { decode_block(blocks[i], packed[i], out); })) return;
+    const auto decode_block = [&] {
+      Bytes storage;
+      const View packed = fetch_(number + first + i, storage);
+      require(packed.size() == blocks[i].packed_size && checksums_agree(blocks[i].checksum, hash32(packed)),
+              "data integrity error: a block fails its checksum");
+      find_coder(blocks[i].coder)->decode(packed, out, engine_);
+      require(!checks_content || checksums_agree(blocks[i].content_checksum, hash32(out)), kWrongContent);
+    };
+    if (!tolerant) return decode_block();
+    if (survives(decode_block)) return;
     std::fill(out.begin(), out.end(), 0);
     std::fill_n(&decoded.lost[starts[i]], out.size(), 1);
     any_lost = true;
@@ -90,51 +115,57 @@ WindowDecoder::Decoded WindowDecoder::decode_blocks(std::span<const Block> block
   return decoded;
 }
 
-void WindowDecoder::decode_megablock(size_t index, const WindowTarget& target) const {
-  const Megablock& megablock = plan_.megablocks[index];
-  const Extents& extents = extents_[index];
-  const auto is_wanted = [&](size_t from, size_t length) {
-    bool wanted = !target.wants;
-    if (!wanted)
-      extents.visit(from, length, [&](size_t offset, size_t /*done*/, size_t count) {
-        wanted = wanted || target.wants(offset, count);
-      });
-    return wanted;
-  };
-  const auto scatter = [&](size_t from, View bytes, const auto& deliver) {
-    extents.visit(from, bytes.size(),
-                  [&](size_t offset, size_t done, size_t count) { deliver(offset, bytes.subspan(done, count)); });
-  };
-  const bool tolerant = static_cast<bool>(target.lose);
+WindowDecoder::Decoded WindowDecoder::decode_whole(const Megablock& megablock, size_t number, bool tolerant) const {
+  Decoded leaves = decode_blocks(megablock, 0, megablock.blocks.size(), number, tolerant);
+  if (megablock.root.split == nullptr) return leaves;
+  ByteReader bytes(leaves.bytes);
+  if (!leaves.lost.empty()) {
+    ByteReader lost(leaves.lost);
+    Salvaged salvaged = salvage_splits(megablock.root, bytes, lost);
+    return {std::move(salvaged.bytes), std::move(salvaged.lost)};
+  }
+  Decoded whole;
+  undo_splits(megablock.root, bytes, whole.bytes, executor_);
+  require(plan_.version == 1 || checksums_agree(megablock.content_checksum, hash32(whole.bytes)), kWrongContent);
+  return whole;
+}
 
-  if (megablock.root.split == nullptr) {
-    const std::vector<size_t> starts = starts_of(megablock.blocks);
-    return executor_.for_each(megablock.blocks.size(), [&](size_t i) {
-      if (!is_wanted(starts[i], megablock.blocks[i].size)) return;
-      const Decoded block = decode_blocks({&megablock.blocks[i], 1}, packed_[index].subspan(i), tolerant);
-      scatter(starts[i], block.bytes, target.place);
-      if (tolerant) scatter(starts[i], block.lost, target.lose);
+WindowDecoder::Decoded WindowDecoder::decode_unit(const Unit& unit, bool tolerant) const {
+  const Megablock& megablock = plan_.megablocks[unit.megablock];
+  const size_t number = first_blocks_[unit.megablock];
+  if (megablock.root.split != nullptr) return decode_whole(megablock, number, tolerant);
+  return decode_blocks(megablock, unit.block, 1, number, tolerant);
+}
+
+Bytes WindowDecoder::decode_unit(const Unit& unit) const { return decode_unit(unit, false).bytes; }
+
+void WindowDecoder::deliver(const Unit& unit, const WindowTarget& target) const {
+  const Extents& extents = extents_[unit.megablock];
+  bool is_wanted = !target.wants;
+  if (!is_wanted) {
+    extents.visit(unit.from, unit.size, [&](size_t offset, size_t /*done*/, size_t count) {
+      is_wanted = is_wanted || target.wants(offset, count);
     });
   }
-  if (!is_wanted(0, extents.size())) return;
-  const Decoded leaves = decode_blocks(megablock.blocks, packed_[index], tolerant);
-  ByteReader bytes(leaves.bytes);
-  if (leaves.lost.empty()) {
-    Bytes storage;
-    return scatter(0, undo_splits(megablock.root, bytes, storage), target.place);
-  }
-  ByteReader lost(leaves.lost);
-  const Salvaged salvaged = salvage_splits(megablock.root, bytes, lost);
-  scatter(0, salvaged.bytes, target.place);
-  scatter(0, salvaged.lost, target.lose);
+  if (!is_wanted) return;
+  const Decoded decoded = decode_unit(unit, static_cast<bool>(target.lose));
+  extents.visit(unit.from, unit.size, [&](size_t offset, size_t done, size_t count) {
+    target.place(offset, View(decoded.bytes).subspan(done, count));
+    if (!decoded.lost.empty()) target.lose(offset, View(decoded.lost).subspan(done, count));
+  });
 }
 
 void WindowDecoder::decode(const WindowTarget& target) const {
-  std::vector<size_t> order(extents_.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](size_t a, size_t b) { return extents_[a].size() > extents_[b].size(); });
-  executor_.for_each(order.size(), [&](size_t i) { decode_megablock(order[i], target); });
+  const std::array<u8, 512> zeros{};
+  for (const Inlay& inlay : inlays_) {
+    for (size_t done = 0; done < inlay.zeros; done += zeros.size())
+      target.place(inlay.position + done, slice(View(zeros), 0, inlay.zeros - done));
+    if (!inlay.bytes.empty()) target.place(inlay.position + inlay.zeros, inlay.bytes);
+  }
+  const std::vector<size_t> order = largest_first(units_.size(), [&](size_t i) {
+    return units_[i].size + plan_.megablocks[units_[i].megablock].root.total_below();
+  });
+  executor_.for_each(order.size(), [&](size_t i) { deliver(units_[order[i]], target); });
 }
 
 Bytes decode_window(const StoredWindow& window, View payload, size_t begin, size_t end, Engine engine,
@@ -153,8 +184,7 @@ Bytes decode_window(const StoredWindow& window, View payload, size_t begin, size
     for (const Repeat& repeat : decoder.repeats()) {
       if (!needed || needed->any(repeat.position, repeat.length)) replay(repeat, bytes.data());
     }
-    require(needed || checksums_agree(window.header.hash, hash64(bytes)),
-            "data integrity error: the restored bytes fail their checksum");
+    require(needed || checksums_agree(window.header.hash, hash64(bytes)), kWrongContent);
     return bytes;
   });
 }
@@ -165,7 +195,7 @@ u64 decoder_memory(const StoredWindow& window, unsigned threads) {
   const FrameHeader& header = window.header;
   const u64 held = header.size + header.payload_size + plan_memory(header.body_size);
   if (!window.has_plan()) {
-    const u64 step = 2 * header.size + stream_allowance(header.size) + largest_decoder_memory();
+    const u64 step = 2 * header.size + window.plan.expansion + largest_decoder_memory();
     return held + kBytesPerMapByte * header.size + threads * step;
   }
   std::vector<u64> megablocks;
@@ -174,14 +204,15 @@ u64 decoder_memory(const StoredWindow& window, unsigned threads) {
     const bool is_split = megablock->root.split != nullptr;
     megablocks.push_back(is_split ? 2 * megablock->root.size + megablock->root.total_below() : 0);
     for (const Block& block : megablock->blocks)
-      blocks.push_back(u64{block.size} * ((is_split ? 0 : 1) + find_coder(block.coder)->decoder_memory_factor));
+      blocks.push_back((is_split ? 0 : block.size) + find_coder(block.coder)->decoder_memory(block.size));
   }
   const auto largest = [=](std::vector<u64>& sizes) {
     std::sort(sizes.begin(), sizes.end(), std::greater());
     const std::span<u64> top = slice(std::span(sizes), 0, threads);
     return std::accumulate(top.begin(), top.end(), u64{0});
   };
-  return held + kBytesPerMapByte * window.plan.repeat_map.root.size + largest(megablocks) + largest(blocks);
+  const u64 lists = kBytesPerMapByte * window.plan.repeat_map.root.size + 2 * window.plan.inlay_list.root.size;
+  return held + lists + largest(megablocks) + largest(blocks);
 }
 
 }  // namespace kbzip

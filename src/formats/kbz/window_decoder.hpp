@@ -1,8 +1,11 @@
 #pragma once
 
+#include <functional>
+#include <span>
+#include <vector>
 #include "base/executor.hpp"
-#include "container/extents.hpp"
 #include "container/window.hpp"
+#include "split/layout/extents.hpp"
 
 namespace kbzip {
 
@@ -17,29 +20,63 @@ struct WindowTarget {
 
 class WindowDecoder {
  public:
-  /// Decodes the repeat map. `packed` holds each block's bytes, in payload order.
-  WindowDecoder(const StoredWindow& window, std::span<const View> packed, Engine engine, Executor& executor);
+  /// Gives a block's packed bytes, from its number in payload order. They may lie in `storage`.
+  using Fetch = std::function<View(size_t number, Bytes& storage)>;
+
+  /// Decodes the repeat map and the inlay list.
+  WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor);
+
+  /// `packed` holds each block's bytes, in payload order.
+  WindowDecoder(const StoredWindow& window, std::span<const View> packed, Engine engine, Executor& executor)
+      : WindowDecoder(
+            window, [packed](size_t number, Bytes&) { return packed[number]; }, engine, executor) {}
 
   /// Delivers all bytes that no repeat covers.
   void decode(const WindowTarget& target) const;
 
   [[nodiscard]] const Repeats& repeats() const { return repeats_; }
 
+  [[nodiscard]] const Inlays& inlays() const { return inlays_; }
+  [[nodiscard]] const Extents& extents(size_t megablock) const { return extents_[megablock]; }
+
+  /// What can be decoded on its own: a split megablock, or a block of any other.
+  struct Unit {
+    size_t megablock;
+    size_t block;  ///< Within the megablock.
+    size_t from;   ///< In the megablock's sequence.
+    size_t size;
+  };
+
+  /// In order of megablocks, and of blocks within them.
+  [[nodiscard]] const std::vector<Unit>& units() const { return units_; }
+
+  /// The unit's bytes, checked.
+  [[nodiscard]] Bytes decode_unit(const Unit& unit) const;
+
+  /// Decodes one unit and delivers it.
+  void deliver(const Unit& unit, const WindowTarget& target) const;
+
  private:
   struct Decoded {
     Bytes bytes;
     Bytes lost;  // Empty if nothing is.
   };
-  void decode_block(const Block& block, View packed, MutableView out) const;
-  [[nodiscard]] Decoded decode_blocks(std::span<const Block> blocks, std::span<const View> packed, bool tolerant) const;
-  void decode_megablock(size_t index, const WindowTarget& target) const;
+
+  [[nodiscard]] Decoded decode_blocks(const Megablock& megablock, size_t first, size_t count, size_t number,
+                                      bool tolerant) const;
+  [[nodiscard]] Decoded decode_whole(const Megablock& megablock, size_t number, bool tolerant) const;
+  [[nodiscard]] Decoded decode_unit(const Unit& unit, bool tolerant) const;
 
   const Plan& plan_;
+  Fetch fetch_;
   Engine engine_;
   Executor& executor_;
   Repeats repeats_;
+  Bytes inlay_list_;
+  Inlays inlays_;
   std::vector<Extents> extents_;
-  std::vector<std::span<const View>> packed_;  // For each megablock.
+  std::vector<size_t> first_blocks_;  // For each megablock, the number of its first.
+  std::vector<Unit> units_;
 };
 
 /// The bytes from `begin` to `end` are right, and the rest of the result is anything. The window's own checksum

@@ -2,8 +2,9 @@
 
 #include <numeric>
 
+#include <vector>
 #include "container/checksum.hpp"
-#include "formats/kbz/block_cuts.hpp"
+#include "formats/kbz/megablock_encoder.hpp"
 #include "formats/kbz/window_decoder.hpp"
 #include "pipeline/session.hpp"
 #include "planner/planner.hpp"
@@ -11,131 +12,73 @@
 namespace kbzip {
 namespace {
 
-// Smaller leaves share a block, since their own Huffman tables would cost more than they save.
-constexpr size_t kOwnBlockFrom = 2 * kKiB;
-// Up to this size, a plan that promises little is measured against the identity. In a larger window, the luck of
-// where blocks are cut evens out.
-constexpr size_t kMeasuredUpTo = 6 * kMiB;
+CodedMegablock code_repeat_map(const Repeats& repeats, const MegablockEncoder& encoder) {
+  if (repeats.empty()) return {};
+  std::vector<Leaf> leaves;
+  for (Bytes& part : write_repeats(repeats)) leaves.push_back({std::move(part), {Kind::kMap}});
+  return encoder.encode(std::move(leaves));
+}
 
-struct CodedMegablock {
-  Megablock description;
-  std::vector<Bytes> packed;
-};
+CodedMegablock code_inlay_list(const Draft& draft, const MegablockEncoder& encoder) {
+  const Bytes list = write_inlays(draft.layout.inlays);
+  return encoder.encode(list, Extents(list.size()), draft.inlay_recipe, {Kind::kMap});
+}
 
-class WindowEncoder {
- public:
-  WindowEncoder(View window, const Options& options, Executor& executor)
-      : window_(window), options_(options), executor_(executor) {}
+size_t count_nodes(const Node& node) {
+  size_t count = 1;
+  for (const Node& child : node.children) count += count_nodes(child);
+  return count;
+}
 
-  EncodedWindow encode(const Draft& draft, FrameHeader header) {
-    const std::vector<Extents> extents = extents_of_megablocks(draft.segments, draft.recipes.size(), draft.repeats);
-    std::vector<size_t> order(extents.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](size_t a, size_t b) { return extents[a].size() > extents[b].size(); });
-    std::vector<CodedMegablock> coded(1 + extents.size());
-    executor_.for_each(coded.size(), [&](size_t i) {
-      if (i < order.size()) {
-        coded[1 + order[i]] = code_megablock(extents[order[i]], draft.recipes[order[i]]);
-      } else if (!draft.repeats.empty()) {
-        coded[0] = code_leaves(write_repeats(draft.repeats));
-      }
-    });
+bool is_within_the_format(const StoredWindow& window, size_t plan_size) {
+  size_t nodes = 0;
+  for (const Megablock* megablock : window.plan.in_payload_order()) nodes += count_nodes(megablock->root);
+  return plan_size <= kMaxPlanSize && nodes <= kMaxNodes && window.plan.megablocks.size() <= kMaxMegablocks &&
+         window.header.payload_size <= largest_payload(window.header.size);
+}
 
-    EncodedWindow window;
-    Plan& plan = window.stored.plan;
-    plan.segments = draft.segments;
-    for (CodedMegablock& megablock : coded) {
-      (&megablock == coded.data() ? plan.repeat_map : plan.megablocks.emplace_back()) =
-          std::move(megablock.description);
-      for (Bytes& packed : megablock.packed) {
-        header.payload_size += packed.size();
-        window.blocks.push_back(std::move(packed));
-      }
+EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& header, const Planning& planning) {
+  const Layout& layout = draft.layout;
+  const std::vector<Extents> extents =
+      extents_of_megablocks(layout.segments, draft.recipes.size(), holes_of(layout.repeats, layout.inlays));
+  // A split comes before its blocks, so split megablocks go first, and the blocks of the others fill the gaps.
+  const std::vector<size_t> order = largest_first(extents.size(), [&](size_t i) {
+    return extents[i].size() + (draft.recipes[i].split != nullptr ? data.size() : 0);
+  });
+  const MegablockEncoder encoder(planning, data.size());
+  CodedMegablock repeat_map;
+  CodedMegablock inlay_list;
+  std::vector<CodedMegablock> coded(extents.size());
+  planning.executor.for_each(coded.size() + 2, [&](size_t turn) {
+    if (turn == 0) inlay_list = code_inlay_list(draft, encoder);
+    if (turn == 1) repeat_map = code_repeat_map(layout.repeats, encoder);
+    if (turn < 2) return;
+    const size_t i = order[turn - 2];
+    coded[i] = encoder.encode(data, extents[i], draft.recipes[i], draft.types[i]);
+  });
+
+  EncodedWindow window;
+  StoredWindow& stored = window.stored;
+  stored.header = header;
+  stored.original_offset = header.offset;
+  const auto take = [&](CodedMegablock& megablock) {
+    for (Bytes& packed : megablock.packed) {
+      stored.header.payload_size += packed.size();
+      window.blocks.push_back(std::move(packed));
     }
-    window.stored.header = header;
-    window.stored.original_offset = header.offset;
-    window.framing = frame_window(header, write_plan(plan));
-    window.stored.payload_position = window.framing.before.size();
-    return window;
-  }
-
- private:
-  struct Piece {
-    View data;
-    const Extents* extents;
-    size_t from;
-    size_t length;
+    return std::move(megablock.description);
   };
-
-  void add_pieces(View data, const Extents& extents, std::vector<Piece>& pieces) const {
-    size_t from = 0;
-    for (const size_t length : cut_into_blocks(data, extents, options_))
-      pieces.push_back({data, &extents, std::exchange(from, from + length), length});
-  }
-
-  CodedMegablock code_pieces(const std::vector<Piece>& pieces) {
-    CodedMegablock coded{{{}, std::vector<Block>(pieces.size())}, std::vector<Bytes>(pieces.size())};
-    executor_.for_each(pieces.size(), [&](size_t i) {
-      const Piece& piece = pieces[i];
-      Bytes scratch;
-      CodedBlock block = encode_block(piece.extents->gather(piece.data, piece.from, piece.length, scratch), options_);
-      coded.description.blocks[i] = {block.coder, static_cast<u32>(piece.length), static_cast<u32>(block.packed.size()),
-                                     hash32(block.packed)};
-      coded.packed[i] = std::move(block.packed);
-    });
-    for (const Piece& piece : pieces) coded.description.root.size += piece.length;
-    return coded;
-  }
-
-  CodedMegablock code_leaves(std::vector<Bytes> leaves) {
-    std::vector<Bytes> joined;
-    bool last_is_small = false;
-    for (Bytes& leaf : leaves) {
-      const bool small = leaf.size() < kOwnBlockFrom;
-      if (std::exchange(last_is_small, small) && small) {
-        joined.back().append(leaf);
-      } else {
-        joined.push_back(std::move(leaf));
-      }
-    }
-    std::vector<Extents> wholes(joined.size());
-    std::vector<Piece> pieces;
-    for (size_t i = 0; i < joined.size(); ++i) add_pieces(joined[i], wholes[i] = Extents(joined[i].size()), pieces);
-    return code_pieces(pieces);
-  }
-
-  CodedMegablock code_megablock(const Extents& extents, const Recipe& recipe) {
-    if (recipe.split != nullptr) {
-      Node root;
-      std::vector<Bytes> leaves;
-      {
-        Bytes scratch;
-        apply_recipe(recipe, extents.gather(window_, 0, extents.size(), scratch), root, leaves);
-      }
-      if (root.total_below() <= std::min<u64>(stream_allowance(root.size), INT32_MAX)) {
-        CodedMegablock coded = code_leaves(std::move(leaves));
-        coded.description.root = std::move(root);
-        return coded;
-      }
-    }
-    std::vector<Piece> pieces;
-    add_pieces(window_, extents, pieces);
-    return code_pieces(pieces);
-  }
-
-  View window_;
-  const Options& options_;
-  Executor& executor_;
-};
-
-/// Whether several full blocks shrank so far that their 25 bytes of framing count, as with a Fibonacci word.
-bool is_mostly_framing(const EncodedWindow& encoded, const Options& options) {
-  size_t full_blocks = 0;
-  for (const Megablock& megablock : encoded.stored.plan.megablocks) {
-    if (megablock.root.split == nullptr) full_blocks += megablock.root.size / block_capacity(options);
-  }
-  return full_blocks * 4 * kKiB > encoded.packed_size();
+  stored.plan.segments = layout.segments;
+  stored.plan.repeat_map = take(repeat_map);
+  stored.plan.inlay_list = take(inlay_list);
+  stored.plan.inlaid_size = covered_size(layout.inlays);
+  for (CodedMegablock& megablock : coded) stored.plan.megablocks.push_back(take(megablock));
+  const Bytes plan = write_plan(stored.plan);
+  if (!is_within_the_format(stored, plan.size()))
+    return encode_draft(data, Draft::identity(data.size()), header, planning);
+  window.framing = frame_window(stored.header, plan);
+  stored.payload_position = window.framing.before.size();
+  return window;
 }
 
 /// Decodes the frame as a reader would, but compares where a reader would store.
@@ -172,21 +115,13 @@ void EncodedWindow::emit(const std::function<void(View)>& write) const {
 
 EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor) {
   const FrameHeader header{.offset = offset, .size = window.size(), .hash = hash64(window)};
-  WindowEncoder encoder(window, options, executor);
-  const Draft draft = plan_window(window, options, repeat_policy(options), executor);
-  EncodedWindow encoded = encoder.encode(draft, header);
-  const auto try_instead = [&](const Draft& other) {
-    if (EncodedWindow rival = encoder.encode(other, header); rival.packed_size() <= encoded.packed_size())
-      encoded = std::move(rival);
-  };
-  const bool was_asked_for = options.force_splits || options.clusters != 0 ||
-                             options.clustering == Clustering::kMatrix || options.clustering == Clustering::kAdaptive;
-  if (!was_asked_for && !draft.is_identity() && window.size() <= kMeasuredUpTo &&
-      draft.expected_saving * 20 < encoded.packed_size() + kKiB) {
-    try_instead(Draft::identity(window.size()));
+  const Planning planning{options, executor};
+  const Draft draft = plan_window(window, planning);
+  EncodedWindow encoded = encode_draft(window, draft, header, planning);
+  for (const Draft& other : rivals_of(draft, encoded.packed_size(), window, planning)) {
+    EncodedWindow rival = encode_draft(window, other, header, planning);
+    if (rival.packed_size() <= encoded.packed_size()) encoded = std::move(rival);
   }
-  if (!was_asked_for && (options.splits & kSplitRepeats) != 0 && is_mostly_framing(encoded, options))
-    try_instead(plan_window(window, options, kEveryRepeat, executor));
   if (options.verify) verify([&] { require_round_trip(encoded, window, options, executor); });
   return encoded;
 }

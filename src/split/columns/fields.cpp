@@ -1,7 +1,10 @@
 // Delimited text as one stream for each column or group of columns. A cell keeps the separator or newline that
 // ends it, so ragged rows, titles and blank lines need no map.
+#include <algorithm>
+#include <optional>
+#include <string>
 #include "split/columns/column_groups.hpp"
-#include "split/registry.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -31,18 +34,19 @@ Parts apply(View data, u8 separator, View stream_of) {
   return parts;
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
-  const std::optional<TableShape> shape = find_table_shape(sample.subspan(sample.size() / 4), 200);
-  if (!shape && !forced) return {};
+std::vector<Transform> propose(const Sample& sample) {
+  const std::optional<TableShape> shape = find_table_shape(sample.bytes.subspan(sample.bytes.size() / 4), 200);
+  if (!shape && !sample.forced) return {};
   const u8 separator = shape ? shape->separator : ',';
   std::vector<Transform> transforms;
-  for (const std::vector<u8>& streams : shape ? group_columns(sample, *shape) : std::vector<std::vector<u8>>{{0, 1}}) {
+  for (const std::vector<u8>& streams :
+       shape ? group_columns(sample.bytes, *shape) : std::vector<std::vector<u8>>{{0, 1}}) {
     transforms.emplace_back([separator, streams](View data) { return apply(data, separator, streams); });
   }
   return transforms;
 }
 
-void undo(View parameters, Streams streams, ByteWriter& out) {
+void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require(parameters.size() >= 2, "a table has no columns");
   const u8 separator = parameters[0];
   const View stream_of = parameters.subspan(1);
@@ -57,8 +61,42 @@ void undo(View parameters, Streams streams, ByteWriter& out) {
   }
 }
 
+std::string explain(View parameters) {
+  return "table, " + std::to_string(parameters.size() - std::min<size_t>(parameters.size(), 1)) + " columns";
+}
+
+std::optional<Look> glance(View zone) {
+  constexpr size_t kProbe = 2 * kKiB;
+  constexpr size_t kRows = 12;
+  constexpr size_t kRichInDigits = 8;  // One byte in so many.
+  constexpr size_t kPoorInDigits = 16;
+  constexpr size_t kFewestReturns = 5;
+  const View probe = slice(zone, zone.size() / 3, kProbe);
+  u32 count = 0;
+  for (const u8 byte : probe) count += is_digit(byte) ? 1 : 0;
+  const size_t digits = count;
+  std::optional<TableShape> table = find_table_shape(slice(zone, zone.size() / 3, 2 * kProbe), kRows);
+  // Prose and code often have the same number of spaces or commas in a few lines running.
+  if (table && (table->separator == ' ' || table->columns < 3) && digits * kPoorInDigits < probe.size()) table.reset();
+  if (table) return Look{Kind::kRecords, 1, static_cast<u32>(table->columns << 8U | table->separator)};
+  const bool has_bare_returns = find_byte(probe, 0, '\n') == probe.size() &&
+                                static_cast<size_t>(std::count(probe.begin(), probe.end(), '\r')) >= kFewestReturns;
+  if (has_bare_returns || digits * kRichInDigits > probe.size()) return Look{Kind::kRecords};
+  return std::nullopt;
+}
+
 }  // namespace
 
-Split fields_split() { return {SplitId::kFields, "fields", kSplitColumns, propose, undo}; }
+Split fields_split() {
+  return {.id = SplitId::kFields,
+          .name = "fields",
+          .word = "columns",
+          .option = kSplitColumns,
+          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kTemplate},
+          .propose = propose,
+          .undo = undo,
+          .explain = explain,
+          .detector = {.glance = glance, .glances_for = Kind::kRecords}};
+}
 
 }  // namespace kbzip

@@ -15,9 +15,6 @@ struct NumberToken {
   Numeral numeral;
 };
 
-inline bool is_digit(u8 byte) { return static_cast<u8>(byte - '0') < 10; }
-inline bool is_letter(u8 byte) { return static_cast<u8>((byte | 0x20U) - 'a') < 26; }
-
 /// What is known of a text before it is scanned.
 struct NumberHints {
   /// With a separator, keys follow the column. With none (0), they follow the words before the number.

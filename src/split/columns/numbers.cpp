@@ -4,7 +4,7 @@
 #include "split/columns/number_scanner.hpp"
 #include "split/columns/number_slots.hpp"
 #include "split/columns/table.hpp"
-#include "split/registry.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -95,22 +95,22 @@ class Extractor {
   u8 marker_;
 };
 
-std::vector<Transform> propose(View sample, bool forced) {
-  const Histogram counts = count_bytes(slice(sample, 0, 32 * kKiB));
+std::vector<Transform> propose(const Sample& sample) {
+  const Histogram counts = count_bytes(slice(sample.bytes, 0, 32 * kKiB));
   // The rarest control character: never part of a number or of a table's punctuation.
   const auto marker = static_cast<u8>(std::min_element(&counts[1], &counts['\t']) - counts.data());
-  const std::optional<TableShape> shape = find_table_shape(sample.subspan(sample.size() / 4), 200);
-  NumberHints hints = shape ? hints_for_table(sample, shape->separator) : NumberHints();
-  SlotChoice choice = choose_slots(sample, hints);
+  const std::optional<TableShape> shape = find_table_shape(sample.bytes.subspan(sample.bytes.size() / 4), 200);
+  NumberHints hints = shape ? hints_for_table(sample.bytes, shape->separator) : NumberHints();
+  SlotChoice choice = choose_slots(sample.bytes, hints);
   // JSON and logs can pass for tables, and their words may still name the numbers better.
   if (shape && (counts[':'] + counts['=']) > counts['\n']) {
-    if (SlotChoice by_words = choose_slots(sample, {}); by_words.bits_saved > choice.bits_saved) {
+    if (SlotChoice by_words = choose_slots(sample.bytes, {}); by_words.bits_saved > choice.bits_saved) {
       choice = std::move(by_words);
       hints = {};
     }
   }
   std::vector<Transform> transforms;
-  if (choice.all.size() > choice.predictable.size() || forced)
+  if (choice.all.size() > choice.predictable.size() || sample.forced)
     transforms.emplace_back(Extractor(choice.all, hints, marker));
   if (!choice.predictable.empty()) transforms.emplace_back(Extractor(choice.predictable, hints, marker));
   return transforms;
@@ -124,7 +124,7 @@ NumberSlot read_slot(ByteReader& in, size_t slots) {
   return {0, {field[0], field[1], field[2], field[3], static_cast<Notation>(field[4])}, field[5]};
 }
 
-void undo(View parameters, Streams streams, ByteWriter& out) {
+void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   ByteReader settings(parameters);
   const u8 marker = settings.byte();
   std::vector<NumberSlot> slots(streams.size() - 1);
@@ -154,6 +154,15 @@ void undo(View parameters, Streams streams, ByteWriter& out) {
 
 }  // namespace
 
-Split numbers_split() { return {SplitId::kNumbers, "numbers", kSplitColumns, propose, undo}; }
+Split numbers_split() {
+  return {.id = SplitId::kNumbers,
+          .name = "numbers",
+          .word = "columns",
+          .option = kSplitColumns,
+          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup, Kind::kLines},
+          .makes = {Kind::kTemplate, Kind::kMap},
+          .propose = propose,
+          .undo = undo};
+}
 
 }  // namespace kbzip

@@ -1,6 +1,6 @@
 // Text whose lines end in a bare carriage return, as "CSV (Macintosh)" does. Exchanging CR and LF shows its rows
 // to the other splits.
-#include "split/registry.hpp"
+#include "split/split.hpp"
 #include "split/rewriting.hpp"
 
 namespace kbzip {
@@ -11,17 +11,25 @@ void exchange_line_ends(View from, u8* to) {
                  [](u8 byte) { return byte == '\r' || byte == '\n' ? byte ^ '\r' ^ '\n' : byte; });
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
-  const View probe = slice(sample, sample.size() / 2, 8 * kKiB);
+std::vector<Transform> propose(const Sample& sample) {
+  const View probe = slice(sample.bytes, sample.bytes.size() / 2, 8 * kKiB);
   const auto count = [&](u8 byte) { return std::count(probe.begin(), probe.end(), byte); };
-  if (!forced && count('\r') < 8 + 8 * count('\n')) return {};
+  if (!sample.forced && count('\r') < 8 + 8 * count('\n')) return {};
   return {Transform(rewrite_bytes<exchange_line_ends>)};
 }
 
 }  // namespace
 
 Split returns_split() {
-  return {SplitId::kReturns, "returns", kSplitColumns, propose, undo_rewriting<exchange_line_ends>};
+  return {.id = SplitId::kReturns,
+          .name = "returns",
+          .word = "columns",
+          .option = kSplitColumns,
+          .use = Use::kGateway,
+          .takes = {Kind::kUnknown, Kind::kRecords},
+          .makes = {Kind::kRecords},
+          .propose = propose,
+          .undo = undo_rewriting<exchange_line_ends>};
 }
 
 }  // namespace kbzip

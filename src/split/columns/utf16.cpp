@@ -2,7 +2,7 @@
 // surrogates too, which makes it exact on any bytes.
 #include <array>
 
-#include "split/registry.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -41,9 +41,9 @@ size_t count_spaces(View probe, u8 flags) {
                        [](u8 byte) { return byte == ' ' || byte == '\n'; });
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
+std::vector<Transform> propose(const Sample& sample) {
   // In most scripts the high bytes of text take two values: 0, and the script's own.
-  const View probe = slice(sample, sample.size() / 4 * 2, 4 * kKiB);
+  const View probe = slice(sample.bytes, sample.bytes.size() / 4 * 2, 4 * kKiB);
   std::array<std::array<size_t, 256>, 2> counts{};
   for (size_t i = 0; i < probe.size(); ++i) ++counts[i % 2][probe[i]];
   for (const unsigned high : {1U, 0U}) {
@@ -59,11 +59,11 @@ std::vector<Transform> propose(View sample, bool forced) {
     const u8 flags = count_spaces(probe, shifted) > count_spaces(probe, aligned) + 1 ? shifted : aligned;
     return {Transform([flags](View data) { return to_utf8(data, flags); })};
   }
-  if (forced) return {[](View data) { return to_utf8(data, 0); }};
+  if (sample.forced) return {[](View data) { return to_utf8(data, 0); }};
   return {};
 }
 
-void undo(View parameters, Streams streams, ByteWriter& out) {
+void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require_stream_count(streams, 1);
   ByteReader settings(parameters);
   const u8 flags = settings.byte();
@@ -83,6 +83,16 @@ void undo(View parameters, Streams streams, ByteWriter& out) {
 
 }  // namespace
 
-Split utf16_split() { return {SplitId::kUtf16, "utf16", kSplitColumns, propose, undo}; }
+Split utf16_split() {
+  return {.id = SplitId::kUtf16,
+          .name = "utf16",
+          .word = "columns",
+          .option = kSplitColumns,
+          .use = Use::kGateway,
+          .takes = {Kind::kUnknown, Kind::kArray},
+          .makes = {Kind::kUnknown},
+          .propose = propose,
+          .undo = undo};
+}
 
 }  // namespace kbzip

@@ -1,6 +1,43 @@
-#include "container/extents.hpp"
+#include "split/layout/extents.hpp"
+#include <algorithm>
 
 namespace kbzip {
+
+Holes holes_of(const Repeats& repeats, const Inlays& inlays) {
+  Holes holes;
+  holes.reserve(repeats.size() + inlays.size());
+  auto inlay = inlays.begin();
+  for (auto repeat = repeats.begin(); repeat != repeats.end() || inlay != inlays.end();) {
+    Stretch hole{};
+    if (inlay == inlays.end() || (repeat != repeats.end() && repeat->position < inlay->position)) {
+      hole = {repeat->position, repeat->end()};
+      ++repeat;
+    } else {
+      hole = {inlay->position, inlay->end()};
+      ++inlay;
+    }
+    require(holes.empty() || holes.back().end <= hole.begin, "a repeat and an inlay overlap");
+    holes.push_back(hole);
+  }
+  return holes;
+}
+
+void write_segments(Bytes& out, std::span<const Segment> segments) {
+  for (const Segment& segment : segments) {
+    put_varint(out, segment.megablock);
+    put_varint(out, segment.length);
+  }
+}
+
+std::vector<Segment> read_segments(ByteReader& in, size_t size, size_t megablocks) {
+  std::vector<Segment> segments;
+  for (size_t left = size; left > 0; left -= segments.back().length) {
+    const Segment segment{static_cast<u32>(in.varint(kMaxMegablocks)), static_cast<u32>(in.varint(left))};
+    require(segment.megablock < megablocks && segment.length != 0, "a segment is empty or has no megablock");
+    segments.push_back(segment);
+  }
+  return segments;
+}
 
 void Extents::add(size_t offset, size_t length) {
   if (length == 0) return;
@@ -12,11 +49,11 @@ void Extents::add(size_t offset, size_t length) {
   size_ += length;
 }
 
-void Extents::add_around(size_t begin, size_t end, const Repeats& repeats) {
-  auto repeat = std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= begin; });
-  for (; repeat != repeats.end() && repeat->position < end; ++repeat) {
-    if (repeat->position > begin) add(begin, repeat->position - begin);
-    begin = repeat->end();
+void Extents::add_around(size_t begin, size_t end, const Holes& holes) {
+  auto hole = std::partition_point(holes.begin(), holes.end(), [=](Stretch h) { return h.end <= begin; });
+  for (; hole != holes.end() && hole->begin < end; ++hole) {
+    if (hole->begin > begin) add(begin, hole->begin - begin);
+    begin = hole->end;
   }
   if (begin < end) add(begin, end - begin);
 }
@@ -30,12 +67,24 @@ View Extents::gather(View window, size_t from, size_t length, Bytes& scratch) co
   return result;
 }
 
-std::vector<Extents> extents_of_megablocks(std::span<const Segment> segments, size_t megablocks,
-                                           const Repeats& repeats) {
+size_t Extents::count_before(size_t offset) const {
+  const auto extent = std::partition_point(extents_.begin(), extents_.end(),
+                                           [=](const Extent& e) { return e.offset + e.length <= offset; });
+  if (extent == extents_.end()) return size_;
+  return extent->start + (offset - std::min<size_t>(offset, extent->offset));
+}
+
+size_t Extents::offset_of(size_t index) const {
+  size_t found = 0;
+  visit(index, 1, [&](size_t offset, size_t /*done*/, size_t /*count*/) { found = offset; });
+  return found;
+}
+
+std::vector<Extents> extents_of_megablocks(std::span<const Segment> segments, size_t megablocks, const Holes& holes) {
   std::vector<Extents> extents(megablocks);
   size_t offset = 0;
   for (const Segment& segment : segments) {
-    extents[segment.megablock].add_around(offset, offset + segment.length, repeats);
+    extents[segment.megablock].add_around(offset, offset + segment.length, holes);
     offset += segment.length;
   }
   return extents;

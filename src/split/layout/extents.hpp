@@ -2,10 +2,37 @@
 
 #include <vector>
 
-#include "container/plan.hpp"
+#include <span>
+#include "split/layout/inlays.hpp"
 #include "split/repeats/repeat_list.hpp"
 
 namespace kbzip {
+
+struct Stretch {
+  size_t begin;
+  size_t end;
+
+  [[nodiscard]] size_t size() const { return end - begin; }
+};
+
+/// What repeats and inlays cover, and so belongs to no megablock. In order, and apart.
+using Holes = std::vector<Stretch>;
+
+/// Reports damage if any two overlap.
+Holes holes_of(const Repeats& repeats, const Inlays& inlays);
+
+/// The next `length` bytes of the window belong to this megablock, less any holes.
+struct Segment {
+  u32 megablock;
+  u32 length;
+};
+
+inline constexpr size_t kMaxMegablocks = 65536;
+
+void write_segments(Bytes& out, std::span<const Segment> segments);
+
+/// Reads as many as cover `size` bytes.
+std::vector<Segment> read_segments(ByteReader& in, size_t size, size_t megablocks);
 
 /// Stretches of a window that read as one sequence, so that a megablock is never copied whole.
 class Extents {
@@ -14,8 +41,8 @@ class Extents {
   explicit Extents(size_t size) { add(0, size); }
 
   void add(size_t offset, size_t length);
-  /// Adds the bytes from `begin` to `end` that no repeat covers.
-  void add_around(size_t begin, size_t end, const Repeats& repeats);
+  /// Adds the bytes from `begin` to `end` that lie in no hole.
+  void add_around(size_t begin, size_t end, const Holes& holes);
 
   [[nodiscard]] size_t size() const { return size_; }
 
@@ -35,6 +62,12 @@ class Extents {
   /// Part of the sequence: in place if it is one stretch, and otherwise copied to `scratch`.
   View gather(View window, size_t from, size_t length, Bytes& scratch) const;
 
+  /// How many bytes of the sequence lie before `offset` of the window.
+  [[nodiscard]] size_t count_before(size_t offset) const;
+
+  /// Where byte `index` of the sequence lies in the window.
+  [[nodiscard]] size_t offset_of(size_t index) const;
+
  private:
   struct Extent {
     u32 offset;  // In the window.
@@ -45,7 +78,6 @@ class Extents {
   size_t size_ = 0;
 };
 
-std::vector<Extents> extents_of_megablocks(std::span<const Segment> segments, size_t megablocks,
-                                           const Repeats& repeats);
+std::vector<Extents> extents_of_megablocks(std::span<const Segment> segments, size_t megablocks, const Holes& holes);
 
 }  // namespace kbzip

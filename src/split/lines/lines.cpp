@@ -2,7 +2,7 @@
 // here, because move-to-front and Huffman codes waste a tenth on so few symbols.
 #include "base/range_coder.hpp"
 #include "split/lines/line_classes.hpp"
-#include "split/registry.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -46,15 +46,15 @@ Parts apply(View data, const LineClassifier& classifier) {
   return parts;
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
+std::vector<Transform> propose(const Sample& sample) {
   std::vector<Transform> transforms;
-  for (const LineClassifier& classifier : LineClassifier::train(sample, forced)) {
+  for (const LineClassifier& classifier : LineClassifier::train(sample.bytes, sample.forced)) {
     transforms.emplace_back([classifier](View data) { return apply(data, classifier); });
   }
   return transforms;
 }
 
-void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
+void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require(streams.size() >= 2 && streams.size() <= 1 + kMaxLineClasses,
           "a lines split has the wrong number of streams");
   std::vector<ByteReader> classes = readers_of(streams.subspan(1));
@@ -71,6 +71,15 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
 
 }  // namespace
 
-Split lines_split() { return {SplitId::kLines, "lines", kSplitLines, propose, undo, nullptr, true}; }
+Split lines_split() {
+  return {.id = SplitId::kLines,
+          .name = "lines",
+          .word = "lines",
+          .option = kSplitLines,
+          .takes = {Kind::kUnknown, Kind::kProse, Kind::kRecords},
+          .makes = {Kind::kMap, Kind::kLines},
+          .propose = propose,
+          .undo = undo};
+}
 
 }  // namespace kbzip

@@ -1,7 +1,7 @@
 // The clustering paper's text/numeric split: a piece of 64 bytes is numeric if its mean is below 'A'.
 #include <numeric>
 
-#include "split/registry.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -25,22 +25,23 @@ Parts apply(View data) {
   return parts;
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
+std::vector<Transform> propose(const Sample& sample) {
   size_t numeric = 0;
   size_t changes = 0;
   Stream before = kText;
-  for (size_t at = 0; at < sample.size(); at += kPiece) {
-    const Stream kind = classify(slice(sample, at, kPiece));
+  for (size_t at = 0; at < sample.bytes.size(); at += kPiece) {
+    const Stream kind = classify(slice(sample.bytes, at, kPiece));
     numeric += kind == kNumeric ? kPiece : 0;
     changes += std::exchange(before, kind) != kind ? 1 : 0;
   }
   // Short runs cut lines apart for nothing, and long ones are the clustering's job.
-  const bool mixed = std::min(numeric, sample.size() - std::min(numeric, sample.size())) * 4 > sample.size();
-  const bool suits = mixed && changes * 8 * kPiece < sample.size() && changes * 8 * kKiB > sample.size();
-  return forced || suits ? std::vector<Transform>{apply} : std::vector<Transform>{};
+  const bool mixed =
+      std::min(numeric, sample.bytes.size() - std::min(numeric, sample.bytes.size())) * 4 > sample.bytes.size();
+  const bool suits = mixed && changes * 8 * kPiece < sample.bytes.size() && changes * 8 * kKiB > sample.bytes.size();
+  return sample.forced || suits ? std::vector<Transform>{apply} : std::vector<Transform>{};
 }
 
-void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
+void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require_stream_count(streams, kStreamCount);
   std::vector<ByteReader> in = readers_of(streams);
   for (Stream kind = kText; out.room() > 0; kind = kind == kText ? kNumeric : kText) {
@@ -51,6 +52,16 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
 
 }  // namespace
 
-Split numeric_split() { return {SplitId::kNumeric, "numeric", kSplitNumeric, propose, undo, always, true}; }
+Split numeric_split() {
+  return {.id = SplitId::kNumeric,
+          .name = "numeric",
+          .word = "numeric",
+          .option = kSplitNumeric,
+          .takes = {Kind::kUnknown, Kind::kProse},
+          .makes = {Kind::kMap, Kind::kCells},
+          .propose = propose,
+          .undo = undo,
+          .only_moves = always};
+}
 
 }  // namespace kbzip

@@ -1,7 +1,8 @@
 // Binary arrays and fixed-size records as one stream for each byte of the record.
+#include <optional>
 #include "split/planes/plane_layout.hpp"
 #include "split/planes/stride.hpp"
-#include "split/registry.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -32,9 +33,9 @@ Parts apply(View data, PlaneLayout layout) {
   return parts;
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
-  std::vector<PlaneLayout> layouts = guess_plane_layouts(sample);
-  if (forced && layouts.empty()) layouts.push_back({.width = 4});
+std::vector<Transform> propose(const Sample& sample) {
+  std::vector<PlaneLayout> layouts = guess_plane_layouts(sample.bytes);
+  if (sample.forced && layouts.empty()) layouts.push_back({.width = 4});
   std::vector<Transform> transforms;
   transforms.reserve(layouts.size());
   for (const PlaneLayout& layout : layouts)
@@ -72,7 +73,7 @@ void restore_elements(const PlaneLayout& layout, Streams planes, size_t count, u
   for (size_t i = 0; i < count; ++i) store(out + i * width, reorder(values[i], big_endian));
 }
 
-void undo(View parameters, Streams streams, ByteWriter& out) {
+void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   ByteReader settings(parameters);
   const PlaneLayout layout = read_layout(settings, streams.size());
   out.put(settings.take(layout.offset));
@@ -88,10 +89,28 @@ void undo(View parameters, Streams streams, ByteWriter& out) {
   out.put(settings.rest());
 }
 
+std::optional<Look> glance(View zone) {
+  constexpr size_t kProbe = 2 * kKiB;
+  constexpr size_t kWidest = 128;
+  const size_t stride = find_stride(zone, kProbe, kWidest);
+  return stride == 0 ? std::nullopt : std::optional(Look{Kind::kArray, stride});
+}
+
 bool only_moves(View parameters) { return !parameters.empty() && (parameters[0] & kDifference) == 0; }
 
 }  // namespace
 
-Split planes_split() { return {SplitId::kPlanes, "planes", kSplitPlanes, propose, undo, only_moves}; }
+Split planes_split() {
+  return {.id = SplitId::kPlanes,
+          .name = "planes",
+          .word = "planes",
+          .option = kSplitPlanes,
+          .takes = {Kind::kUnknown, Kind::kArray},
+          .makes = {Kind::kPlane, Kind::kPlane},
+          .propose = propose,
+          .undo = undo,
+          .only_moves = only_moves,
+          .detector = {.glance = glance, .glances_for = Kind::kArray}};
+}
 
 }  // namespace kbzip

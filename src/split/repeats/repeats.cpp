@@ -1,18 +1,19 @@
 // Long repeats removed from one stream, such as a table's constant columns, which would be slow to sort.
 // Repeats across a whole window are part of its plan instead, where they need no copy of the window.
-#include "split/repeats/repeats.hpp"
-#include "split/registry.hpp"
+#include <vector>
+#include "split/split.hpp"
 #include "split/repeats/repeat_finder.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 namespace {
 
-constexpr RepeatPolicy kOnlyVeryLong{
-    .near_distance = UINT32_MAX, .near_variety = UINT32_MAX, .far_variety = UINT32_MAX};
+// Sorting is quick enough unless very long repeats make up most of a stream.
+constexpr size_t kSmallestWithLongRepeats = 16 * kKiB;
+// Removing less than this part of a stream gains nothing that can be measured.
+constexpr size_t kLeastShare = 64;
 
-Parts apply(View data, RepeatPolicy policy) {
-  Executor in_turn;
-  const Repeats repeats = find_repeats(data, policy, in_turn);
+Parts apply(View data, const Repeats& repeats) {
   Parts parts{{}, std::vector<Bytes>(2)};
   for (const Bytes& part : write_repeats(repeats)) parts.streams[0].append(part);
   size_t copied = 0;
@@ -24,13 +25,29 @@ Parts apply(View data, RepeatPolicy policy) {
   return parts;
 }
 
-std::vector<Transform> propose(View sample, bool forced) {
-  const Transform transform = remove_repeats(kOnlyVeryLong);
-  return forced || transform(sample).streams[1].size() * 2 < sample.size() ? std::vector{transform}
-                                                                           : std::vector<Transform>{};
+/// Declines unless it removes `least` bytes.
+Transform remove_repeats(RepeatPolicy policy, size_t least, Executor* executor) {
+  return [=](View data) {
+    const Repeats repeats = find_repeats(data, policy, *executor);
+    size_t removed = 0;
+    for (const Repeat& repeat : repeats) removed += repeat.length;
+    return removed < least ? Parts() : apply(data, repeats);
+  };
 }
 
-void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
+std::vector<Transform> propose(const Sample& sample) {
+  const Workshop& workshop = sample.workshop;
+  const size_t size = sample.bytes.size();
+  if (sample.forced) return {remove_repeats(kOnlyVeryLong, 0, workshop.executor)};
+  if (size > workshop.block_size && sample.type.kind == Kind::kCells) {
+    return {remove_repeats(usual_repeat_policy(workshop.block_size, workshop.thorough), size / kLeastShare,
+                           workshop.executor)};
+  }
+  if (size < kSmallestWithLongRepeats) return {};
+  return {remove_repeats(kOnlyVeryLong, size / 2, workshop.executor)};
+}
+
+void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require_stream_count(streams, 2);
   ByteReader literals(streams[1]);
   for (const Repeat& repeat : read_repeats(streams[0], out.room())) {
@@ -42,10 +59,17 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out) {
 
 }  // namespace
 
-Transform remove_repeats(RepeatPolicy policy) {
-  return [policy](View data) { return apply(data, policy); };
+Split repeats_split() {
+  return {.id = SplitId::kRepeats,
+          .name = "repeats",
+          .word = "repeats",
+          .option = kSplitRepeats,
+          .use = Use::kFarSeeing,
+          .takes = {Kind::kCells, Kind::kTemplate},
+          .makes = {Kind::kMap, Kind::kCells},
+          .propose = propose,
+          .undo = undo,
+          .only_moves = always};
 }
-
-Split repeats_split() { return {SplitId::kRepeats, "repeats", kSplitRepeats, propose, undo, always, true}; }
 
 }  // namespace kbzip

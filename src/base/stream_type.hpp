@@ -1,0 +1,70 @@
+// What a stream holds. Splits and codecs state the kinds that they suit, and the planner joins them by kind.
+// Only encoders use kinds, so all of this can change without a change of format.
+#pragma once
+
+#include <initializer_list>
+#include "base/bytes.hpp"
+
+namespace kbzip {
+
+/// Where a stretch of bytes looks like several kinds, the earlier one wins.
+enum class Kind : u8 {
+  kUnknown,    ///< Anything, such as a small file or what a deflate stream held.
+  kArray,      ///< Binary numbers or records of one width.
+  kSequence,   ///< FASTA or FASTQ.
+  kMarkup,     ///< XML, HTML or JSON.
+  kRecords,    ///< Tables, logs and other text that is rich in numbers.
+  kCode,       ///< Machine instructions.
+  kProse,      ///< None of those.
+  kScanlines,  ///< Rows of pixels behind PNG's filters.
+  kLetters,    ///< Bases or amino acids without their line ends.
+  kQualities,  ///< Those of a sequencer's reads.
+  kLines,      ///< The lines of one class.
+  kTemplate,   ///< Text from which values were taken.
+  kCells,      ///< The values of a column, or other bytes that need no further split.
+  kPlane,      ///< One byte of each record of an array.
+  kResiduals,  ///< Unsigned integers that are mostly small, of the width in their shape.
+  kSideTable,  ///< A dictionary that hardly grows with the data.
+  kMap,        ///< What steers the other streams.
+  kOpaque,     ///< Bits that will not shrink.
+};
+
+class KindSet {
+ public:
+  constexpr KindSet(std::initializer_list<Kind> kinds = {}) {
+    for (const Kind kind : kinds) bits_ |= 1U << static_cast<unsigned>(kind);
+  }
+  static constexpr KindSet all() {
+    KindSet set;
+    set.bits_ = UINT32_MAX;
+    return set;
+  }
+  [[nodiscard]] constexpr bool has(Kind kind) const { return (bits_ >> static_cast<unsigned>(kind) & 1U) != 0; }
+
+ private:
+  u32 bits_ = 0;
+};
+
+enum class Number : u8 { kUnsigned, kSigned, kFloat, kBrainFloat };
+
+/// How sampled numbers lie. A zero means that it is not known.
+struct ArrayShape {
+  u32 element = 0;   ///< Bytes in one number.
+  u32 channels = 1;  ///< Interleaved numbers in one point.
+  u32 row = 0;       ///< Points in a row.
+  u32 slab = 0;      ///< Points in one layer of a volume.
+  Number number = Number::kUnsigned;
+  bool big_endian = false;
+
+  [[nodiscard]] size_t point_size() const { return size_t{element} * channels; }
+  bool operator==(const ArrayShape&) const = default;
+};
+
+struct StreamType {
+  Kind kind = Kind::kUnknown;
+  ArrayShape shape = {};
+
+  bool operator==(const StreamType&) const = default;
+};
+
+}  // namespace kbzip

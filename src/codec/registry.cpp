@@ -1,0 +1,73 @@
+#include <algorithm>
+#include <array>
+#include <span>
+#include "base/fail.hpp"
+#include "codec/ac/ac_codec.hpp"
+#include "codec/bzip2/stream.hpp"
+#include "codec/coder.hpp"
+#include "codec/lzma/lzma_codec.hpp"
+#include "codec/lzma/raw_stream.hpp"
+
+namespace kbzip {
+namespace {
+
+static_assert(kMaxCodedBlock <= ac::kMaxBlockSize);
+
+template <size_t kFactor>
+size_t times(size_t block_size) {
+  return kFactor * block_size;
+}
+
+void decode_stored(View packed, MutableView block, Engine /*engine*/) {
+  require(packed.size() == block.size(), "a stored block is not of its stated size");
+  std::copy(packed.begin(), packed.end(), block.begin());
+}
+
+/// In the order of CoderId.
+constexpr std::array kCoders{
+    Coder{CoderId::kStored, "stored", KindSet::all(), times<0>, times<0>, 1,
+          [](View block, const StreamType&, const Options&) { return Bytes(block); }, decode_stored},
+    Coder{CoderId::kBzip2, "bzip2", KindSet::all(), times<0>, times<0>, 1,
+          [](View block, const StreamType&, const Options& options) {
+            return bzip2::encode_stream(block, bzip2_level(options), options.engine);
+          },
+          bzip2::decode_stream},
+    Coder{CoderId::kAc, "ac", KindSet::all(), times<ac::kEncoderMemoryFactor>, times<ac::kDecoderMemoryFactor>, 1,
+          [](View block, const StreamType&, const Options& options) {
+            return ac::encode(block, options.engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort);
+          },
+          [](View packed, MutableView block, Engine) { ac::decode(packed, block); }},
+    Coder{
+        CoderId::kLzma, "lzma", KindSet::all(), times<lzma::kEncoderMemoryFactor>, times<1>, 0.97,
+        [](View block, const StreamType&, const Options& options) { return lzma::encode(block, lzma_level(options)); },
+        [](View packed, MutableView block, Engine) { lzma::decode(packed, block); }},
+};
+
+}  // namespace
+
+std::span<const Coder> all_coders() { return kCoders; }
+
+const Coder* find_coder(CoderId id) {
+  return static_cast<size_t>(id) < kCoders.size() ? &kCoders[static_cast<size_t>(id)] : nullptr;
+}
+
+std::span<const Mode> all_modes() {
+  using enum CoderId;
+  // Huffman codes rank the splits as the stronger coders would, and sooner.
+  static const std::array modes{
+      Mode{Codec::kBzip2, "bzip2", {kBzip2}, {}, kBzip2, false, false},
+      Mode{Codec::kAc, "ac", {kAc}, {kBzip2}, kBzip2, true, false},
+      Mode{Codec::kLzma, "lzma", {kLzma}, {}, kLzma, true, false},
+      Mode{Codec::kAuto, "auto", {kAc, kLzma}, {kBzip2}, kBzip2, true, false},
+  };
+  return modes;
+}
+
+const Mode& mode_of(const Options& options) {
+  const auto index = static_cast<size_t>(options.codec);
+  if (index >= all_modes().size())
+    throw Error(ErrorKind::kInvalidOption, "the codec is not one that this release knows");
+  return all_modes()[index];
+}
+
+}  // namespace kbzip

@@ -1,0 +1,97 @@
+#include "planner/candidates.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include "planner/survey.hpp"
+
+namespace kbzip {
+namespace {
+
+// A region of this size has enough history of its own.
+constexpr size_t kAloneFrom = 256 * kKiB;
+// A smaller candidate saves less than its trial and its own blocks cost.
+constexpr size_t kSmallestCandidate = 16 * kKiB;
+
+/// The members, less what the detectors have claimed.
+std::vector<Stretch> unclaimed_parts(const Detection& detection) {
+  std::vector<Stretch> parts;
+  auto finding = detection.findings.begin();
+  for (Stretch rest : detection.contents.members) {
+    for (; finding != detection.findings.end() && finding->region.begin < rest.end; ++finding) {
+      if (finding->region.begin > rest.begin) parts.push_back({rest.begin, finding->region.begin});
+      rest.begin = std::max(rest.begin, finding->region.end);
+      if (finding->region.end > rest.end) break;
+    }
+    if (rest.begin < rest.end) parts.push_back(rest);
+  }
+  return parts;
+}
+
+class Gatherer {
+ public:
+  explicit Gatherer(size_t longest) : longest_(longest) {}
+
+  void add(const Finding& finding) {
+    const Region& region = finding.region;
+    // Arrays whose shape is a guess may differ in all but their width.
+    const bool is_guessed_array = region.type.kind == Kind::kArray && region.type.shape.element == 0;
+    if (!region.bind && (region.size() >= kAloneFrom || is_guessed_array)) return add_in_pieces(finding);
+    Candidate& candidate = open_candidate_like(finding);
+    candidate.stretches.push_back({region.begin, region.end});
+    candidate.size += region.size();
+  }
+
+  std::vector<Candidate> finish() {
+    std::erase_if(candidates_,
+                  [](const Candidate& c) { return c.size < kSmallestCandidate && !c.finding.region.bind; });
+    return std::move(candidates_);
+  }
+
+ private:
+  void add_in_pieces(const Finding& finding) {
+    const Region& region = finding.region;
+    const size_t count = divide_up(region.size(), longest_);
+    const size_t piece = divide_up(divide_up(region.size(), count), region.unit) * region.unit;
+    for (size_t begin = region.begin; begin < region.end; begin += piece) {
+      const Stretch stretch{begin, std::min(region.end, begin + piece)};
+      candidates_.push_back({{stretch}, finding, stretch.size()});
+    }
+  }
+
+  Candidate& open_candidate_like(const Finding& finding) {
+    const Region& region = finding.region;
+    const ArrayShape& shape = region.type.shape;
+    const Likeness likeness{region.type.kind, region.shape, region.unit,     shape.element,
+                            shape.row,        shape.number, shape.big_endian};
+    const auto [entry, is_new] = open_.try_emplace(likeness, 0);
+    if (is_new || (!region.bind && candidates_[entry->second].size + region.size() > longest_)) {
+      entry->second = candidates_.size();
+      candidates_.push_back({{}, finding, 0});
+    }
+    return candidates_[entry->second];
+  }
+
+  using Likeness = std::tuple<Kind, u32, size_t, u32, u32, Number, bool>;
+
+  size_t longest_;
+  std::vector<Candidate> candidates_;
+  std::map<Likeness, size_t> open_;  // The latest candidate of each likeness.
+};
+
+}  // namespace
+
+std::vector<Candidate> find_candidates(View window, const Detection& detection, bool wants_survey,
+                                       const Planning& planning) {
+  Gatherer gatherer(longest_split_megablock(planning.options));
+  std::vector<Finding> findings = detection.findings;
+  if (wants_survey) {
+    for (Region& region : survey(window, unclaimed_parts(detection), planning.executor))
+      findings.push_back({std::move(region)});
+  }
+  std::ranges::sort(findings, {}, [](const Finding& finding) { return finding.region.begin; });
+  for (const Finding& finding : findings) gatherer.add(finding);
+  return gatherer.finish();
+}
+
+}  // namespace kbzip

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+#include "planner/detection.hpp"
+
+namespace kbzip {
+
+/// Stretches of one kind that would make a megablock.
+struct Candidate {
+  std::vector<Stretch> stretches;  ///< In order.
+  Finding finding;                 ///< The first.
+  size_t size = 0;
+};
+
+/// What the detectors found, and what a survey finds between. Long regions are cut, and small ones that are alike are
+/// gathered, so that they are worth a split together.
+std::vector<Candidate> find_candidates(View window, const Detection& detection, bool wants_survey,
+                                       const Planning& planning);
+
+}  // namespace kbzip

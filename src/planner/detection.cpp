@@ -1,0 +1,90 @@
+#include "planner/detection.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <map>
+#include <span>
+#include <string_view>
+#include "split/registry.hpp"
+#include "split/signature_scan.hpp"
+
+namespace kbzip {
+namespace {
+
+constexpr size_t kScanStep = kMiB;
+// A jar in a zip in a .tar.gz is three deep. The limit ends archives that hold themselves.
+constexpr unsigned kDeepestContainer = 3;
+
+/// For each split of the registry, where its signatures start.
+std::vector<std::vector<u32>> scan(View window, const Planning& planning) {
+  std::vector<std::string_view> signatures;
+  std::vector<size_t> owners;
+  for (size_t i = 0; i < all_splits().size(); ++i) {
+    if (!planning.allows(all_splits()[i])) continue;
+    for (const std::string_view signature : all_splits()[i].detector.signatures) {
+      signatures.push_back(signature);
+      owners.push_back(i);
+    }
+  }
+  std::vector<std::vector<SignatureHit>> steps(signatures.empty() ? 0 : divide_up(window.size(), kScanStep));
+  planning.executor.for_each(steps.size(), [&](size_t i) {
+    steps[i] = find_signatures(window, i * kScanStep, std::min(window.size(), (i + 1) * kScanStep), signatures);
+    // No real file starts every few bytes, and each hit costs memory and a look.
+    constexpr size_t kMostHits = kScanStep / 64;
+    if (steps[i].size() > kMostHits) steps[i] = std::vector(steps[i].begin(), steps[i].begin() + kMostHits);
+  });
+  std::vector<std::vector<u32>> hits(all_splits().size());
+  for (const std::vector<SignatureHit>& step : steps) {
+    for (const SignatureHit& hit : step) hits[owners[hit.signature]].push_back(hit.position);
+  }
+  return hits;
+}
+
+/// A window's megablocks are coded one by one, but all that lies inside one of them is held at once.
+size_t expandable_bytes(const Planning& planning) {
+  if (planning.is_hasty() || planning.depth >= kDeepestContainer) return 0;
+  return planning.depth == 0 ? SIZE_MAX : longest_split_megablock(planning.options) / planning.depth;
+}
+
+}  // namespace
+
+Detection detect(View window, const Repeats& repeats, const Planning& planning) {
+  const std::vector<std::vector<u32>> hits = scan(window, planning);
+  Detection detection{{{{0, window.size()}}, {}}, nullptr, {}};
+  const auto scene_for = [&](size_t i) {
+    return Scene{window,
+                 hits[i],
+                 detection.contents.members,
+                 repeats,
+                 planning.executor,
+                 longest_split_megablock(planning.options),
+                 expandable_bytes(planning),
+                 planning.options.force_splits};
+  };
+
+  const std::span<const Split> splits = all_splits();
+  for (size_t i = 0; i < splits.size() && detection.opener == nullptr; ++i) {
+    if (splits[i].detector.open == nullptr || !planning.allows(splits[i])) continue;
+    Contents contents = splits[i].detector.open(scene_for(i));
+    if (contents.inlays.empty()) continue;
+    detection.contents = std::move(contents);
+    detection.opener = &splits[i];
+  }
+
+  // Where two regions overlap, that of the earlier split stays.
+  std::map<size_t, Finding> by_end;
+  for (size_t i = 0; i < splits.size(); ++i) {
+    if (splits[i].detector.find == nullptr || !planning.allows(splits[i])) continue;
+    for (Region& region : splits[i].detector.find(scene_for(i))) {
+      assert(region.begin < region.end && region.end <= window.size());
+      const auto next = by_end.upper_bound(region.begin);
+      if (next != by_end.end() && next->second.region.begin < region.end) continue;
+      const size_t end = region.end;
+      by_end.emplace(end, Finding{std::move(region), &splits[i]});
+    }
+  }
+  for (auto& [end, finding] : by_end) detection.findings.push_back(std::move(finding));
+  return detection;
+}
+
+}  // namespace kbzip

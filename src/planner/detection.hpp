@@ -1,0 +1,22 @@
+// Runs the detectors of all splits over a window.
+#pragma once
+
+#include <vector>
+#include "planner/planning.hpp"
+
+namespace kbzip {
+
+struct Finding {
+  Region region;
+  const Split* finder = nullptr;
+};
+
+struct Detection {
+  Contents contents;
+  const Split* opener = nullptr;  ///< The split for the list of inlays, if there are any.
+  std::vector<Finding> findings;  ///< In order, and apart.
+};
+
+Detection detect(View window, const Repeats& repeats, const Planning& planning);
+
+}  // namespace kbzip

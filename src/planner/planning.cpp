@@ -1,0 +1,24 @@
+#include "planner/planning.hpp"
+
+#include "codec/coder.hpp"
+
+namespace kbzip {
+
+Workshop Planning::workshop() const {
+  return {.executor = &executor,
+          .price = quick_size,
+          .block_size = block_capacity(options),
+          .models_residuals = has_specialist_for(Kind::kResiduals, options),
+          .thorough = mode_of(options).is_thorough};
+}
+
+bool Planning::is_hasty() const {
+  constexpr int kHighestHastyLevel = 3;
+  return options.level >= 0 && options.level <= kHighestHastyLevel && !options.force_splits && !options.extreme;
+}
+
+size_t longest_split_megablock(const Options& options) {
+  return mode_of(options).has_large_blocks ? 32 * kMiB : 8 * kMiB;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "split/split.hpp"
+
+namespace kbzip {
+
+/// What every part of the planner works with.
+struct Planning {
+  const Options& options;
+  Executor& executor;
+  unsigned depth = 0;  ///< How many containers the bytes at hand lay in.
+
+  [[nodiscard]] bool allows(const Split& split) const { return (split.option & options.splits) != 0; }
+  [[nodiscard]] Planning inside() const { return {options, executor, depth + 1}; }
+  [[nodiscard]] Workshop workshop() const;
+
+  /// Levels 1 to 3 ask for speed. They open no containers, and try only what a glance finds.
+  [[nodiscard]] bool is_hasty() const;
+};
+
+/// A split megablock is undone mostly by one thread, and damage may lose all of it, so it is kept to this size.
+size_t longest_split_megablock(const Options& options);
+
+}  // namespace kbzip

@@ -1,0 +1,94 @@
+#include "planner/survey.hpp"
+
+#include <algorithm>
+#include <optional>
+#include "split/registry.hpp"
+
+namespace kbzip {
+namespace {
+
+constexpr size_t kZone = 16 * kKiB;
+constexpr size_t kZonesPerTask = 64;
+// Too little to tell anything from.
+constexpr size_t kSmallestPart = 2 * kKiB;
+// Inside a larger part, a region must hold this many zones that look alike: a smaller one saves less than its cuts
+// cost.
+constexpr size_t kFewestZones = 4;
+// Zones that may look different inside a region.
+constexpr size_t kLongestGap = 4;
+// A title or a tail of up to so many zones at a part's edge is not worth a megablock of its own.
+constexpr size_t kLongestEdge = 2;
+
+struct Zone {
+  Stretch stretch;
+  Look look = {};
+};
+
+Look look_at(View zone) {
+  static const std::vector<const Detector*> detectors = [] {
+    std::vector<const Detector*> all;
+    for (const Split& split : all_splits()) {
+      if (split.detector.glance != nullptr) all.push_back(&split.detector);
+    }
+    std::ranges::stable_sort(all, {}, &Detector::glances_for);
+    return all;
+  }();
+  for (const Detector* detector : detectors) {
+    if (const std::optional<Look> look = detector->glance(zone)) return *look;
+  }
+  return {};
+}
+
+/// Whether `next` can go on a run that looks like `run`, which then takes in what it learns.
+bool continues(Look& run, const Look& next) {
+  if (run.kind != next.kind) return false;
+  if (run.kind == Kind::kArray) return next.unit % run.unit == 0 && (run.unit > 1 || next.unit == 1);
+  if (run.shape == 0) run.shape = next.shape;
+  return next.shape == 0 || run.shape == next.shape;
+}
+
+/// Joins the zones of one part that look alike.
+void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
+  size_t free_from = 0;
+  for (size_t first = 0; first < zones.size(); ++first) {
+    Look run = zones[first].look;
+    if (run.kind == Kind::kProse) continue;
+    size_t last = first;
+    size_t alike = 1;
+    for (size_t i = first + 1; i < zones.size() && i <= last + 1 + kLongestGap; ++i) {
+      if (!continues(run, zones[i].look)) continue;
+      last = i;
+      ++alike;
+    }
+    if (alike < std::min(kFewestZones, zones.size()) || alike * 2 < last - first) continue;
+    if (free_from == 0 && first <= kLongestEdge) first = 0;
+    if (last + 1 + kLongestEdge >= zones.size()) last = zones.size() - 1;
+    regions.push_back({zones[first].stretch.begin, zones[last].stretch.end, {run.kind}, run.unit, run.shape});
+    first = last;
+    free_from = last + 1;
+  }
+}
+
+}  // namespace
+
+std::vector<Region> survey(View window, std::span<const Stretch> parts, Executor& executor) {
+  std::vector<Zone> zones;
+  std::vector<size_t> part_starts{0};
+  for (const Stretch& part : parts) {
+    if (part.size() < kSmallestPart) continue;
+    const size_t count = std::max<size_t>(1, part.size() / kZone);
+    for (size_t i = 0; i < count; ++i) zones.push_back({{part.begin + i * kZone, part.begin + (i + 1) * kZone}});
+    zones.back().stretch.end = part.end;
+    part_starts.push_back(zones.size());
+  }
+  executor.for_each(divide_up(zones.size(), kZonesPerTask), [&](size_t task) {
+    for (Zone& zone : slice(std::span(zones), task * kZonesPerTask, kZonesPerTask))
+      zone.look = look_at(window.subspan(zone.stretch.begin, zone.stretch.size()));
+  });
+  std::vector<Region> regions;
+  for (size_t i = 0; i + 1 < part_starts.size(); ++i)
+    add_regions(std::span(zones).subspan(part_starts[i], part_starts[i + 1] - part_starts[i]), regions);
+  return regions;
+}
+
+}  // namespace kbzip

@@ -1,0 +1,13 @@
+// Recognises content that has no header, from a glance at every 16 KiB.
+#pragma once
+
+#include <span>
+#include <vector>
+#include "split/detector.hpp"
+
+namespace kbzip {
+
+/// The regions within `parts`, in order and apart. No region crosses from one part to the next.
+std::vector<Region> survey(View window, std::span<const Stretch> parts, Executor& executor);
+
+}  // namespace kbzip

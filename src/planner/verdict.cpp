@@ -1,0 +1,137 @@
+#include "planner/verdict.hpp"
+
+#include <algorithm>
+#include <array>
+#include "codec/coder.hpp"
+#include "planner/trial.hpp"
+#include "split/planes/stride.hpp"
+
+namespace kbzip {
+namespace {
+
+// The first sample is this part of the data, within limits.
+constexpr size_t kSampleShare = 48;
+constexpr size_t kSmallestSample = 32 * kKiB;
+constexpr size_t kLargestSample = 192 * kKiB;
+constexpr size_t kSlices = 4;
+// All trials together split at most this many times the sample, which comes to half of the data.
+constexpr size_t kBudgetInSamples = 24;
+constexpr size_t kHastyBudgetInSamples = 4;
+// Thorough planning takes samples this many times as large.
+constexpr size_t kThoroughFactor = 4;
+
+// A sample lacks the history of a real block, which can flatter a split or hide its gain. So all but a clear result
+// is measured again, with its closest rival, on a block's worth. These are shares of the cost without a split.
+constexpr double kCertain = 0.7;
+constexpr double kWorthConfirming = 1.02;
+constexpr double kConfirmed = 0.98;
+// Most input is prose, where the chance of a late gain does not pay for the time.
+constexpr double kWorthConfirmingInProse = 0.97;
+// The second sample is this part of the data, within limits.
+constexpr size_t kConfirmShare = 5;
+constexpr size_t kSmallestConfirmation = 256 * kKiB;
+constexpr size_t kLargestConfirmation = kMiB;
+
+/// Without the parts of lines at its ends, unless lines are so long that little would be left.
+View whole_lines(View text) {
+  const size_t first = find_byte(text.first(text.size() / 4), 0, '\n');
+  const size_t last = as_text(text).rfind('\n');
+  if (first == text.size() / 4 || last < text.size() / 4 * 3) return text;
+  return text.subspan(first + 1, last - first);
+}
+
+class Chooser {
+ public:
+  Chooser(View window, const Extents& extents, const StreamType& type, size_t unit, const Planning& planning)
+      : window_(window),
+        extents_(extents),
+        type_(type),
+        unit_(unit),
+        planning_(planning),
+        factor_(planning.workshop().thorough ? kThoroughFactor : 1) {
+    if (unit_ == 0) unit_ = std::max<size_t>(1, find_stride(middle(8 * kKiB)));
+  }
+
+  Verdict choose() {
+    // An array's rows show only in one long slice.
+    const size_t wanted = factor_ * std::clamp(size() / kSampleShare, kSmallestSample, kLargestSample);
+    const Bytes sample = take_sample(wanted, is_array() ? 1 : kSlices);
+    if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
+
+    const Trial trial = trial_for(sample, kSmallestSample);
+    const size_t budget = sample.size() * (planning_.is_hasty() ? kHastyBudgetInSamples : factor_ * kBudgetInSamples);
+    auto [best, rival] = trial.best_splits(sample, type_, budget);
+    if (best.recipe.split == nullptr) return {};
+    const size_t plain = trial.cost_of({}, sample, type_);
+    if (!best.is_below(type_.kind == Kind::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
+
+    const bool is_clear = !is_array() && best.is_below(kCertain, plain);
+    if (is_clear || sample.size() == size() || planning_.is_hasty())
+      return verdict(std::move(best), plain, sample.size());
+    if (!rival.is_below(kCloseRival, best.cost)) rival = {};
+    return confirm(std::move(best), std::move(rival));
+  }
+
+ private:
+  [[nodiscard]] size_t size() const { return extents_.size(); }
+  [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
+  [[nodiscard]] bool is_array() const { return type_.kind == Kind::kArray || unit_ > 1; }
+
+  [[nodiscard]] Bytes middle(size_t length) const {
+    Bytes scratch;
+    length = std::min(length, size());
+    return Bytes(extents_.gather(window_, (size() - length) / 2, length, scratch));
+  }
+
+  /// Slices from all over the sequence, each of whole records.
+  [[nodiscard]] Bytes take_sample(size_t wanted, size_t slices) const {
+    const size_t length = divide_up(wanted / slices, unit_) * unit_;
+    if (slices * (length + unit_) >= size()) return middle(size());
+    Bytes sample;
+    Bytes scratch;
+    for (size_t i = 0; i < slices; ++i) {
+      const size_t start = (size() - slices * length) * (2 * i + 1) / (2 * slices) + i * length;
+      const View part = extents_.gather(window_, start / unit_ * unit_, length, scratch);
+      sample.append(is_array() || type_.kind == Kind::kCode ? part : whole_lines(part));
+    }
+    return sample;
+  }
+
+  /// Blocks shrink with the sample, so that streams gain as much history over the plain text as they really will.
+  [[nodiscard]] Trial trial_for(View sample, size_t smallest_block) const {
+    return {planning_, std::max(smallest_block, sample.size() * capacity() / size()), size() / sample.size()};
+  }
+
+  Verdict confirm(PricedRecipe best, PricedRecipe rival) {
+    const size_t wanted = factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation, kLargestConfirmation);
+    // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
+    const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
+    const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);
+    PricedRecipe unsplit;
+    const std::array runners{&unsplit, &best, &rival};
+    planning_.executor.for_each(rival.recipe.split == nullptr ? 2 : 3,
+                                [&](size_t i) { runners[i]->cost = trial.cost_of(runners[i]->recipe, sample, type_); });
+    return verdict(std::move(rival.cost < best.cost ? rival : best), unsplit.cost, sample.size());
+  }
+
+  [[nodiscard]] Verdict verdict(PricedRecipe best, size_t plain, size_t sample_size) const {
+    if (!best.is_below(kConfirmed, plain)) return {};
+    return {std::move(best.recipe), (plain - best.cost) * size() / sample_size, plain * size() / sample_size};
+  }
+
+  View window_;
+  const Extents& extents_;
+  StreamType type_;
+  size_t unit_;
+  const Planning& planning_;
+  size_t factor_;
+};
+
+}  // namespace
+
+Verdict choose_splits(View window, const Extents& extents, const StreamType& type, size_t unit,
+                      const Planning& planning) {
+  return extents.size() == 0 ? Verdict() : Chooser(window, extents, type, unit, planning).choose();
+}
+
+}  // namespace kbzip

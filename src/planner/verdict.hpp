@@ -1,0 +1,18 @@
+// Chooses a megablock's splits: a trial of all proposals on a small sample, and of the finalists on a larger one.
+#pragma once
+
+#include "planner/recipe.hpp"
+
+namespace kbzip {
+
+struct Verdict {
+  Recipe recipe;
+  size_t expected_saving = 0;
+  size_t plain_size = 0;  ///< Expected, without the splits.
+};
+
+/// For the sequence `extents` of `window`. Samples stay aligned on `unit`, which is 0 if it is not known.
+Verdict choose_splits(View window, const Extents& extents, const StreamType& type, size_t unit,
+                      const Planning& planning);
+
+}  // namespace kbzip

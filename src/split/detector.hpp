@@ -1,0 +1,71 @@
+// How a split finds its own content in a window. Detectors run before repeats are removed, and may be wrong:
+// that costs size, never data.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+#include "base/executor.hpp"
+#include "split/layout/extents.hpp"
+#include "split/parts.hpp"
+
+namespace kbzip {
+
+/// What a few KiB look like.
+struct Look {
+  Kind kind = Kind::kProse;
+  size_t unit = 1;  ///< The record width of an array.
+  u32 shape = 0;    ///< Equal for text of the same build, such as rows of one table. 0 if it is not known.
+};
+
+struct Region {
+  size_t begin = 0;
+  size_t end = 0;
+  StreamType type = {};
+  size_t unit = 1;  ///< The region may be cut, and sampled, at multiples of this from its beginning.
+  u32 shape = 0;    ///< Small regions that agree in this are gathered.
+  /// If set, the region cannot be cut, and needs no trial. With all others of its shape it is one megablock, for which
+  /// this gives the detector's own split, set up for the bytes as `extents` gathers them.
+  std::function<Transform(const Extents& extents)> bind = nullptr;
+
+  [[nodiscard]] size_t size() const { return end - begin; }
+};
+
+/// What an archive's detector finds: the files in it, and its own bytes between them.
+struct Contents {
+  std::vector<Stretch> members;
+  Inlays inlays;
+};
+
+struct Scene {
+  View window;
+  std::span<const u32> hits;         ///< Where one of the detector's signatures starts, in order.
+  std::span<const Stretch> members;  ///< In order. Without an archive, the window is the only one.
+  const Repeats& repeats;
+  Executor& executor;
+  size_t longest;     ///< The most that one region may hold, or expand to.
+  size_t expandable;  ///< The most that all regions together may expand to.
+  bool forced;
+
+  /// The window from `at` to the end of the member there.
+  [[nodiscard]] View rest_of_member(size_t at) const {
+    const auto member = std::partition_point(members.begin(), members.end(), [=](Stretch m) { return m.end <= at; });
+    return member == members.end() ? window.subspan(at) : window.subspan(at, member->end - at);
+  }
+};
+
+/// Every part is optional.
+struct Detector {
+  std::vector<std::string_view> signatures = {};  ///< Of two bytes or more.
+  Contents (*open)(const Scene& scene) = nullptr;
+  /// Byte-exact regions, in any order.
+  std::vector<Region> (*find)(const Scene& scene) = nullptr;
+  /// Recognises content without its header. `glances_for` is the kind that it may answer with.
+  std::optional<Look> (*glance)(View zone) = nullptr;
+  Kind glances_for = Kind::kProse;
+};
+
+}  // namespace kbzip
