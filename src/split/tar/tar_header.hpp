@@ -1,0 +1,47 @@
+// The header block that ustar, GNU and pax archives share.
+#pragma once
+
+#include <numeric>
+#include <span>
+#include "base/bytes.hpp"
+
+namespace kbzip::tar {
+
+inline constexpr size_t kBlock = 512;
+
+struct Field {
+  size_t offset;
+  size_t length;
+
+  template <class Byte>
+  [[nodiscard]] std::span<Byte> of(std::span<Byte> header) const {
+    return header.subspan(offset, length);
+  }
+};
+
+inline constexpr Field kName{0, 100};
+inline constexpr Field kSize{124, 12};
+inline constexpr Field kTime{136, 12};
+inline constexpr Field kChecksum{148, 8};
+inline constexpr size_t kTypeOffset = 156;
+inline constexpr Field kLinkName{157, 100};
+inline constexpr size_t kMagicOffset = 257;
+inline constexpr Field kPrefix{345, 155};
+
+inline bool is_octal(u8 byte) { return byte >= '0' && byte <= '7'; }
+
+/// The number that the field's octal digits make, whatever stands between them.
+inline u64 octal_value(View field) {
+  u64 value = 0;
+  for (const u8 byte : field) value = is_octal(byte) ? 8 * value + (byte - '0') : value;
+  return value;
+}
+
+/// The sum of the header's bytes, with spaces in place of the checksum.
+inline u64 checksum_of(View header) {
+  const View field = kChecksum.of(header);
+  return std::accumulate(header.begin(), header.end(), 0U) - std::accumulate(field.begin(), field.end(), 0U) +
+         ' ' * field.size();
+}
+
+}  // namespace kbzip::tar

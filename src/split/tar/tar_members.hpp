@@ -1,0 +1,11 @@
+#pragma once
+
+#include "split/detector.hpp"
+
+namespace kbzip::tar {
+
+/// Every header stands for itself, so this works in a window that starts anywhere, and in a tar inside a tar.
+/// The scene's hits are those of "ustar".
+Contents find_members(const Scene& scene);
+
+}  // namespace kbzip::tar
