@@ -11,7 +11,7 @@
 namespace kbzip {
 
 enum class Format { kKbz, kBz2, kLz };
-enum class Codec { kBzip2, kAc, kLzma, kAuto };
+enum class Codec { kBzip2, kAc, kLzma, kAuto, kCm };
 enum class Clustering { kAuto, kMatrix, kAdaptive, kNone };
 enum class Divergence { kKl, kJeffreys };
 enum class Engine { kPresort, kDivsufsort, kLibbz2 };
@@ -24,6 +24,14 @@ inline constexpr SplitSet kSplitColumns = 1U << 2U;
 inline constexpr SplitSet kSplitPlanes = 1U << 3U;
 inline constexpr SplitSet kSplitSwap = 1U << 4U;
 inline constexpr SplitSet kSplitRepeats = 1U << 5U;
+inline constexpr SplitSet kSplitTar = 1U << 6U;
+inline constexpr SplitSet kSplitDeflate = 1U << 7U;
+inline constexpr SplitSet kSplitRecords = 1U << 8U;
+inline constexpr SplitSet kSplitMarkup = 1U << 9U;
+inline constexpr SplitSet kSplitSequences = 1U << 10U;
+inline constexpr SplitSet kSplitSamples = 1U << 11U;
+inline constexpr SplitSet kSplitFloats = 1U << 12U;
+inline constexpr SplitSet kSplitCode = 1U << 13U;
 inline constexpr SplitSet kAllSplits = ~SplitSet{0};
 
 /// The window of --long, which finds copies that lie far apart.

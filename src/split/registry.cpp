@@ -9,6 +9,8 @@ namespace kbzip {
 // Each name here stands for a function NAME_split() in a folder of split/.
 #define KBZIP_SPLITS(X) \
   X(layout)             \
+  X(tar)                \
+  X(deflate)            \
   X(utf16)              \
   X(returns)            \
   X(numeric)            \

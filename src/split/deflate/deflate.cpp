@@ -1,0 +1,168 @@
+// Deflate streams undone: their plain bytes, and the little that it takes to remake them bit for bit.
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+#include "split/deflate/opening.hpp"
+#include "split/deflate/remake.hpp"
+#include "split/signature_scan.hpp"
+#include "split/split.hpp"
+
+namespace kbzip {
+namespace {
+
+using namespace deflate;
+
+// The bytes between two streams go with them up to this length. They are mostly the wrappers' headers.
+constexpr size_t kLongestBridge = 2 * kKiB;
+// Less than this in all would not pay for its own blocks.
+constexpr size_t kSmallestGroup = 512;
+
+/// Whether the gap has a stream that was left to a repeat. Inside a region, it would lose that repeat.
+bool holds_a_copy(Stretch gap, const Repeats& repeats) {
+  const auto repeat = std::partition_point(repeats.begin(), repeats.end(),
+                                           [=](const Repeat& r) { return r.end() < gap.begin + kShortestCopy; });
+  return repeat != repeats.end() && repeat->length >= kShortestCopy && repeat->position + kShortestCopy <= gap.end;
+}
+
+/// The regions of one megablock.
+void add_group(std::vector<Piece> group, u32 number, const Scene& scene, std::vector<Region>& regions) {
+  size_t size = 0;
+  for (const Piece& piece : group) size += piece.size();
+  if (group.empty() || (size < kSmallestGroup && !scene.forced)) return;
+  const auto pieces = std::make_shared<const std::vector<Piece>>(std::move(group));
+  const auto bind = [pieces, forced = scene.forced, executor = &scene.executor](const Extents& extents) {
+    return Transform([=](View data) { return open_pieces(data, extents, *pieces, forced, *executor); });
+  };
+  const size_t first = regions.size();
+  for (const Piece& piece : *pieces) {
+    const Stretch span = piece.span();
+    if (regions.size() > first && span.begin - regions.back().end <= kLongestBridge &&
+        !holds_a_copy({regions.back().end, span.begin}, scene.repeats)) {
+      regions.back().end = span.end;
+    } else {
+      regions.push_back({.begin = span.begin, .end = span.end, .shape = number, .bind = bind});
+    }
+  }
+}
+
+std::vector<Region> find(const Scene& scene) {
+  std::vector<Region> regions;
+  std::vector<Piece> group;
+  size_t held = 0;
+  u32 number = 0;
+  for (Piece& piece : find_pieces(scene)) {
+    const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
+    const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
+    if (held + needed > scene.longest || group.size() == kMostPieces) {
+      add_group(std::exchange(group, {}), ++number, scene, regions);
+      held = 0;
+    }
+    held += needed;
+    group.push_back(std::move(piece));
+  }
+  add_group(std::move(group), ++number, scene, regions);
+  // A lone file's header and trailer are not worth a megablock of their own.
+  if (!regions.empty() && regions.front().begin <= kLongestBridge) regions.front().begin = 0;
+  if (!regions.empty() && scene.window.size() - regions.back().end <= kLongestBridge)
+    regions.back().end = scene.window.size();
+  return regions;
+}
+
+/// The planner takes the detector's regions instead. This finds the streams in whatever it is given.
+std::vector<Transform> propose(const Sample& sample) {
+  return {[executor = sample.workshop.executor](View data) {
+    constexpr size_t kMostPlain = 32 * kMiB;
+    std::vector<u32> hits;
+    for (const SignatureHit& hit : find_signatures(data, 0, data.size(), wrapper_signatures()))
+      hits.push_back(hit.position);
+    const std::array<Stretch, 1> members{{{0, data.size()}}};
+    const std::vector<Piece> pieces = find_pieces({data, hits, members, {}, *executor, kMostPlain, kMostPlain, true});
+    return open_pieces(data, Extents(data.size()), pieces, true, *executor);
+  }};
+}
+
+struct MappedPiece {
+  View outline;
+  View corrections;
+  View plain;  // With the history.
+  size_t history;
+  View runs;  // As the map has them.
+};
+
+std::vector<MappedPiece> read_map(Streams streams) {
+  std::vector<MappedPiece> pieces;
+  std::vector<size_t> used(streams.size());
+  ByteReader corrections(streams[kCorrections]);
+  for (ByteReader map(streams[kMap]); !map.at_end();) {
+    require(pieces.size() < kMostPieces, "there are too many deflate streams");
+    MappedPiece& piece = pieces.emplace_back();
+    const size_t stream = kFirstPlain + map.varint(streams.size() - kFirstPlain - 1);
+    const size_t history_code = map.varint(2 * kWindow + 1);
+    piece.history = history_code / 2;
+    used[stream] += history_code % 2 * piece.history;
+    piece.corrections = corrections.take(map.varint());
+    piece.outline = map.take(map.varint());
+    const View before_runs = map.rest();
+    const size_t runs = map.varint(before_runs.size());
+    require(runs != 0, "a deflate stream lies nowhere");
+    for (size_t i = 0; i < 2 * runs - 1; ++i) map.varint();
+    piece.runs = before_runs.first(before_runs.size() - map.rest().size());
+    const size_t size = map.varint(streams[stream].size());
+    require(piece.history <= used[stream] && used[stream] + size <= streams[stream].size(),
+            "a deflate stream lacks its plain bytes");
+    piece.plain = streams[stream].subspan(used[stream] - piece.history, piece.history + size);
+    used[stream] += size;
+  }
+  return pieces;
+}
+
+void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& executor) {
+  require(streams.size() > kFirstPlain, "a split has the wrong number of streams");
+  const std::vector<MappedPiece> pieces = read_map(streams);
+  std::vector<Bytes> remade(pieces.size());
+  std::atomic<size_t> total = 0;
+  const std::vector<size_t> order = largest_first(pieces.size(), [&](size_t i) { return pieces[i].plain.size(); });
+  executor.for_each(pieces.size(), [&](size_t turn) {
+    const MappedPiece& piece = pieces[order[turn]];
+    remade[order[turn]] = remake(piece.outline, piece.corrections, piece.plain, piece.history);
+    require(total.fetch_add(remade[order[turn]].size()) <= out.room(), "more data than its stated size");
+  });
+  // A map that is cut short would put the rest in the wrong place.
+  require(total + streams[kRest].size() == out.room(), "deflate streams do not fill their place");
+
+  ByteReader rest(streams[kRest]);
+  for (size_t i = 0; i < pieces.size(); ++i) {
+    ByteReader runs(pieces[i].runs);
+    ByteReader bytes(remade[i]);
+    for (size_t left = runs.varint(); left > 0; --left) {
+      out.put(rest.take(runs.varint()));
+      out.put(bytes.take(left > 1 ? runs.varint() : bytes.rest().size()));
+    }
+  }
+  out.put(rest.rest());
+}
+
+std::string explain(View parameters) {
+  constexpr std::array kWrappers{"gzip members", "zip members", "zlib streams", "PNG pictures"};
+  return parameters.size() == 1 && parameters[0] < kWrappers.size() ? kWrappers[parameters[0]] : "deflate streams";
+}
+
+}  // namespace
+
+Split deflate_split() {
+  return {.id = SplitId::kDeflate,
+          .name = "deflate",
+          .word = "deflate",
+          .option = kSplitDeflate,
+          .use = Use::kDetected,
+          .propose = propose,
+          .undo = undo,
+          .explain = explain,
+          .detector = {.signatures = wrapper_signatures(), .find = find}};
+}
+
+}  // namespace kbzip

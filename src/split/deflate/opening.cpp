@@ -1,0 +1,117 @@
+#include "split/deflate/opening.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <vector>
+#include "split/deflate/remake.hpp"
+
+namespace kbzip::deflate {
+namespace {
+
+// Block sorting saves about a quarter on deflate, so corrections must cost less than one part in this many.
+constexpr size_t kCorrectionShare = 5;
+// Pictures this large get a stream for their shape. Smaller ones gain more from each other's company.
+constexpr size_t kOwnStreamFrom = 48 * kKiB;
+
+struct OpenedPiece {
+  std::vector<Stretch> runs;  // In the data.
+  Bytes plain;                // After the history.
+  Instructions instructions;
+};
+
+std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const Piece& piece, bool forced) {
+  OpenedPiece opened;
+  const size_t shared = piece.first_bit != 0 ? 1 : 0;
+  Bytes bytes(shared, piece.shared_byte);
+  for (const Stretch& run : piece.runs) {
+    const Stretch place{extents.count_before(run.begin), extents.count_before(run.end)};
+    if (place.size() != run.size()) return std::nullopt;
+    opened.runs.push_back(place);
+    bytes.append(data.subspan(place.begin, place.size()));
+  }
+  const Parsed parsed = parse(bytes, piece.first_bit, piece.history, {SIZE_MAX, piece.plain_size, piece.blocks});
+  if (parsed.blocks.size() != piece.blocks) return std::nullopt;
+  std::optional<Instructions> instructions = write_instructions(bytes, piece.first_bit, parsed, piece.hint,
+                                                                forced ? UINT32_MAX : bytes.size() / kCorrectionShare);
+  if (!instructions) return std::nullopt;
+  Bytes remade;
+  survives([&] { remade = remake(instructions->outline, instructions->corrections, parsed.plain, parsed.history); });
+  if (!same_bytes(remade, View(bytes).subspan(shared))) return std::nullopt;
+  opened.plain = Bytes(View(parsed.plain).subspan(parsed.history));
+  opened.instructions = std::move(*instructions);
+  return opened;
+}
+
+class Assembler {
+ public:
+  explicit Assembler(View data) : data_(data) {
+    for (const Kind kind : {Kind::kMap, Kind::kMap, Kind::kUnknown, Kind::kUnknown}) parts_.add({}, {kind});
+  }
+
+  void add(const Piece& piece, const OpenedPiece& opened) {
+    ++wrappers_[static_cast<size_t>(piece.wrapper)];
+    const size_t stream = stream_for(piece);
+    Bytes& plain = parts_.streams[stream];
+    // A piece's history is there already if the piece before it is.
+    const bool has_its_history =
+        plain.size() >= piece.history.size() && same_bytes(View(plain).last(piece.history.size()), piece.history);
+    if (!has_its_history) plain.append(piece.history);
+    plain.append(opened.plain);
+    parts_.streams[kCorrections].append(opened.instructions.corrections);
+
+    Bytes& map = parts_.streams[kMap];
+    put_varint(map, stream - kFirstPlain);
+    put_varint(map, 2 * piece.history.size() + (has_its_history ? 0 : 1));
+    put_varint(map, opened.instructions.corrections.size());
+    put_varint(map, opened.instructions.outline.size());
+    map.append(opened.instructions.outline);
+    put_varint(map, opened.runs.size());
+    for (const Stretch& run : opened.runs) {
+      put_varint(map, run.begin - done_);
+      if (&run != &opened.runs.back()) put_varint(map, run.size());
+      parts_.streams[kRest].append(data_.subspan(done_, run.begin - done_));
+      done_ = run.end;
+    }
+    put_varint(map, opened.plain.size());
+  }
+
+  Parts finish() {
+    parts_.streams[kRest].append(data_.subspan(done_));
+    parts_.parameters.push_back(std::ranges::max_element(wrappers_) - wrappers_.begin());
+    return std::move(parts_);
+  }
+
+ private:
+  size_t stream_for(const Piece& piece) {
+    if (piece.pixels.element == 0 || piece.plain_size + piece.history.size() < kOwnStreamFrom) return kFirstPlain;
+    const StreamType type{Kind::kScanlines, piece.pixels};
+    const size_t stream = std::ranges::find(parts_.types, type) - parts_.types.begin();
+    if (stream == parts_.types.size()) parts_.add({}, type);
+    return stream;
+  }
+
+  View data_;
+  Parts parts_;
+  size_t done_ = 0;
+  std::array<size_t, 4> wrappers_{};
+};
+
+}  // namespace
+
+Parts open_pieces(View data, const Extents& extents, std::span<const Piece> pieces, bool forced, Executor& executor) {
+  std::vector<std::optional<OpenedPiece>> opened(std::min(pieces.size(), kMostPieces));
+  const std::vector<size_t> order = largest_first(opened.size(), [&](size_t i) { return pieces[i].plain_size; });
+  executor.for_each(opened.size(),
+                    [&](size_t turn) { opened[order[turn]] = open_piece(data, extents, pieces[order[turn]], forced); });
+  Assembler assembler(data);
+  bool any = forced;
+  for (size_t i = 0; i < opened.size(); ++i) {
+    const std::optional<OpenedPiece> piece = std::move(opened[i]);
+    if (piece) assembler.add(pieces[i], *piece);
+    any = any || piece;
+  }
+  return any ? assembler.finish() : Parts();
+}
+
+}  // namespace kbzip::deflate

@@ -1,0 +1,38 @@
+// Takes a deflate stream apart, so that nothing about it is lost.
+#pragma once
+
+#include <vector>
+#include "split/deflate/format.hpp"
+
+namespace kbzip::deflate {
+
+struct Block {
+  BlockType type = BlockType::kStored;
+  bool is_last = false;
+  u8 padding = 0;    ///< The bits before a stored block's length.
+  size_t count = 0;  ///< Of its tokens, or of its bytes if it is stored.
+  Bytes header;      ///< A dynamic block's, filled up with zero bits.
+};
+
+/// Some whole blocks.
+struct Parsed {
+  Bytes plain;  ///< The history, and then what the blocks hold.
+  size_t history = 0;
+  Array<Token> tokens;
+  std::vector<Block> blocks;
+  u64 end_bit = 0;
+
+  [[nodiscard]] size_t plain_size() const { return plain.size() - history; }
+  [[nodiscard]] bool is_finished() const { return !blocks.empty() && blocks.back().is_last; }
+};
+
+struct ParseLimits {
+  size_t enough;  ///< No further block is begun after this many plain bytes.
+  size_t most;    ///< A block that would go past this many is left.
+  size_t blocks;
+};
+
+/// Reads from `first_bit` on, and stops before any block that is damaged or unfinished.
+Parsed parse(View bytes, u64 first_bit, View history, const ParseLimits& limits);
+
+}  // namespace kbzip::deflate

@@ -1,0 +1,26 @@
+// A piece is some whole blocks of one deflate stream. Its plain bytes and its instructions remake it bit for bit.
+#pragma once
+
+#include <optional>
+#include "base/byte_io.hpp"
+#include "split/deflate/matcher.hpp"
+#include "split/deflate/parser.hpp"
+
+namespace kbzip::deflate {
+
+inline constexpr size_t kMostBlocksInPiece = 4096;
+
+struct Instructions {
+  Bytes outline;      ///< The settings, and the kind and size of each block.
+  Bytes corrections;  ///< Headers that are not the usual ones, and the tokens that the matcher gets wrong.
+};
+
+/// `bytes` ends with the byte in which `parsed` ends, and `first_bit` is below 8. `hint` has the likeliest settings.
+/// Nothing if the corrections would take more than `most` bytes.
+std::optional<Instructions> write_instructions(View bytes, unsigned first_bit, const Parsed& parsed,
+                                               const Settings& hint, size_t most);
+
+/// The piece's bytes, without a first one that it shares with the piece before.
+Bytes remake(View outline, View corrections, View plain, size_t history);
+
+}  // namespace kbzip::deflate

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+#include "split/deflate/format.hpp"
+
+namespace kbzip::deflate {
+
+/// The header that zlib and GNU gzip give a dynamic block with these tokens, filled up with zero bits.
+/// `plain` starts with the first token's bytes. Every tie is broken as they break it, and is part of the format.
+Bytes usual_header(std::span<const Token> tokens, const u8* plain);
+
+}  // namespace kbzip::deflate

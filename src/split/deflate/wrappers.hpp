@@ -1,0 +1,27 @@
+// The headers that deflate streams hide behind: gzip, zip, zlib, PDF and PNG.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+#include "base/stream_type.hpp"
+#include "split/deflate/matcher.hpp"
+#include "split/layout/extents.hpp"
+
+namespace kbzip::deflate {
+
+enum class Wrapper : u8 { kGzip, kZip, kZlib, kPng };
+
+std::vector<std::string_view> wrapper_signatures();
+
+struct WrappedStream {
+  Wrapper wrapper;
+  std::vector<Stretch> runs;  ///< Where it may lie, in order. It may end sooner.
+  Settings hint = {};
+  ArrayShape pixels = {};  ///< Of a PNG that is not interlaced.
+};
+
+/// The stream behind the header at `at`, if there is one. The stream itself is not checked.
+std::optional<WrappedStream> unwrap(View data, size_t at);
+
+}  // namespace kbzip::deflate
