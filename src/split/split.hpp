@@ -93,6 +93,9 @@ struct Split {
   /// Null, or whether `undo` moves bytes without looking at them, so that a lost byte loses no other.
   bool (*only_moves)(View parameters) = nullptr;
 
+  /// Null, or what `undo` needs beside its streams and its output.
+  u64 (*undo_memory)(View parameters, size_t size) = nullptr;
+
   /// Null, or what the split found in plain words, such as "table, 19 columns".
   std::string (*explain)(View parameters) = nullptr;
 

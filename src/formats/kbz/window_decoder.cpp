@@ -13,6 +13,15 @@ namespace {
 
 constexpr const char* kWrongContent = "data integrity error: the restored bytes fail their checksum";
 
+/// As if all splits of the tree were undone at once.
+u64 undo_memory(const Node& node) {
+  u64 memory = node.split != nullptr && node.split->undo_memory != nullptr
+                   ? node.split->undo_memory(node.parameters, node.size)
+                   : 0;
+  for (const Node& child : node.children) memory += undo_memory(child);
+  return memory;
+}
+
 std::vector<size_t> starts_of(std::span<const Block> blocks) {
   std::vector<size_t> starts{0};
   for (const Block& block : blocks) starts.push_back(starts.back() + block.size);
@@ -202,7 +211,8 @@ u64 decoder_memory(const StoredWindow& window, unsigned threads) {
   std::vector<u64> blocks;
   for (const Megablock* megablock : window.plan.in_payload_order()) {
     const bool is_split = megablock->root.split != nullptr;
-    megablocks.push_back(is_split ? 2 * megablock->root.size + megablock->root.total_below() : 0);
+    megablocks.push_back(
+        is_split ? 2 * megablock->root.size + megablock->root.total_below() + undo_memory(megablock->root) : 0);
     for (const Block& block : megablock->blocks)
       blocks.push_back((is_split ? 0 : block.size) + find_coder(block.coder)->decoder_memory(block.size));
   }

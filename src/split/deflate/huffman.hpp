@@ -4,7 +4,7 @@
 #include <array>
 #include <optional>
 #include <vector>
-#include "split/deflate/bits.hpp"
+#include "base/low_bits.hpp"
 #include "split/deflate/format.hpp"
 
 namespace kbzip::deflate {

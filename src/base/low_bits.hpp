@@ -1,10 +1,10 @@
-// Deflate packs bits into bytes from the lowest up.
+// Bits that are packed into bytes from the lowest up, as deflate packs them.
 #pragma once
 
 #include <cstring>
 #include "base/bytes.hpp"
 
-namespace kbzip::deflate {
+namespace kbzip {
 
 /// Reads zeros past the end, which `overran` then tells.
 class BitIn {
@@ -75,4 +75,4 @@ class BitOut {
   unsigned count_ = 0;
 };
 
-}  // namespace kbzip::deflate
+}  // namespace kbzip

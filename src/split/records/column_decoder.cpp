@@ -1,0 +1,150 @@
+#include "split/records/column_decoder.hpp"
+
+#include <algorithm>
+#include "base/interner.hpp"
+#include "split/residuals/bit_code.hpp"
+#include "split/residuals/byte_code.hpp"
+
+namespace kbzip::records {
+namespace {
+
+constexpr u32 kUnseen = UINT32_MAX;
+
+/// Gives the entries of the cells that were coded, in turn.
+class EntryReader {
+ public:
+  EntryReader(const StoredColumn& stored, DecodedColumn& column, size_t most_text)
+      : stored_(stored),
+        column_(column),
+        most_text_(most_text),
+        choices_(stored.parts[kChoices]),
+        codes_(stored.parts[kCodes]),
+        texts_(stored.parts[kText]),
+        noise_(stored.parts[kCodes]) {}
+
+  u32 next() {
+    if (is_numeric(stored_.coding)) return next_number();
+    if (stored_.coding == Coding::kText) return next_text();
+    const u64 code = read_residual(codes_);
+    const size_t known = column_.starts.size() - 1;
+    require(code <= known, "a cell is not in its dictionary");
+    if (code == 0) return next_text();
+    return stored_.coding == Coding::kRecent ? known - code : code - 1;
+  }
+
+ private:
+  u32 add(View text) {
+    Bytes& all = column_.text;
+    require(all.size() + text.size() <= most_text_, "more data than its stated size");
+    all.reserve(all.size() + text.size() + DecodedColumn::kSlack);
+    all.append(text);
+    column_.starts.push_back(all.size());
+    return column_.starts.size() - 2;
+  }
+
+  u32 next_text() {
+    if (stored_.terminator == kLengthFirst) return add(texts_.take(texts_.varint()));
+    const View text = texts_.take(find_byte(texts_.rest(), 0, stored_.terminator) + 1);
+    return add(text.first(text.size() - 1));
+  }
+
+  u32 next_number() {
+    const size_t choice = stored_.has_choices ? choices_.byte() : 0;
+    if (choice >= stored_.forms.size()) return next_text();
+    const Form& form = stored_.forms[choice];
+    if (form.fields.empty()) return add(as_view(form.suffix));
+    u64 code = 0;
+    if (is_noisy(stored_.coding)) {
+      code = read_rice(noise_, plain_bits_for(mean_.sixteenths()));
+      require(!noise_.overran(), "a column ends early");
+      mean_.add(code);
+    } else {
+      code = read_residual(codes_);
+    }
+    number_ = takes_steps(stored_.coding) ? number_ + unzigzag(code) : code;
+    return add(form.spell(stored_.base + stored_.unit * number_, buffer_));
+  }
+
+  const StoredColumn& stored_;
+  DecodedColumn& column_;
+  size_t most_text_;
+  ByteReader choices_;
+  ByteReader codes_;
+  ByteReader texts_;
+  BitIn noise_;
+  RecentMean mean_;
+  u64 number_ = 0;
+  Form::Buffer buffer_{};
+};
+
+size_t count_keys(std::span<const u32> keys) { return keys.empty() ? 1 : *std::ranges::max_element(keys) + 1; }
+
+void read_flagged(EntryReader& entries, View flags, size_t count, std::span<const u32> keys, Array<u32>& cells) {
+  Array<u32> latest(count_keys(keys), kUnseen);
+  size_t flag = 0;
+  for (size_t i = 0; i < count; ++i) {
+    u32& entry = latest[keys.empty() ? 0 : keys[i]];
+    bool differs = entry == kUnseen;
+    if (!differs) {
+      require(flag / 8 < flags.size(), "a column ends early");
+      differs = (flags[flag / 8] >> flag % 8 & 1U) != 0;
+      ++flag;
+    }
+    if (differs) entry = entries.next();
+    cells.push_back(entry);
+  }
+}
+
+}  // namespace
+
+StoredColumn read_description(ByteReader& directory, size_t columns) {
+  StoredColumn stored;
+  stored.coding = static_cast<Coding>(directory.varint(static_cast<u8>(Coding::kNoisySteps)));
+  stored.link = static_cast<Link>(directory.varint(static_cast<u8>(Link::kSorted)));
+  if (has_key(stored.link)) stored.key = directory.varint(columns - 1);
+  stored.terminator = directory.varint(kLengthFirst);
+  if (!is_numeric(stored.coding)) return stored;
+  stored.has_choices = directory.varint(1) != 0;
+  stored.forms.resize(directory.varint(kMaxForms));
+  for (Form& form : stored.forms) form = read_form(directory);
+  stored.base = unzigzag(directory.varint());
+  stored.unit = directory.varint();
+  return stored;
+}
+
+DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<const u32> keys, size_t most_text) {
+  DecodedColumn column{{}, Array<u32>(1, 0), {}};
+  if (has_key(stored.link) && keys.size() < count) {
+    // Where a cell was sorted to depends on all keys.
+    count = stored.link == Link::kSorted ? 0 : keys.size();
+  }
+  column.cells.reserve(count);
+  EntryReader entries(stored, column, most_text);
+  survives([&] {
+    if (has_flags(stored.link)) return read_flagged(entries, stored.parts[kFlags], count, keys, column.cells);
+    if (stored.link == Link::kNone) {
+      for (size_t i = 0; i < count; ++i) column.cells.push_back(entries.next());
+      return;
+    }
+    Array<u32> sorted(count);
+    for (u32& entry : sorted) entry = entries.next();
+    for (const u32 place : sorted_places(keys.first(count), count_keys(keys))) column.cells.push_back(sorted[place]);
+  });
+  return column;
+}
+
+Array<u32> number_cells(const DecodedColumn& column) {
+  Array<u32> number_of_entry(column.starts.size(), kUnseen);
+  Array<u32> numbers(column.cells.size());
+  Interner texts;
+  for (size_t i = 0; i < numbers.size(); ++i) {
+    u32& number = number_of_entry[column.cells[i]];
+    if (number == kUnseen) number = texts.intern(column.entry(column.cells[i]));
+    numbers[i] = number;
+  }
+  // The encoder met the same texts in the same order, and would have taken no such column as a key.
+  require(texts.is_exact(), "a key column has too many texts that hash alike");
+  return numbers;
+}
+
+}  // namespace kbzip::records

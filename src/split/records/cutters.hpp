@@ -1,0 +1,27 @@
+// Ways to cut text into records. Each is exact on any bytes: what fits no record passes through as fixed text.
+#pragma once
+
+#include <optional>
+#include "split/records/cut_text.hpp"
+
+namespace kbzip::records {
+
+/// Rows of cells between separators. With `by_width`, rows with different numbers of cells share no column.
+CutText cut_table(View text, u8 separator, bool by_width);
+
+/// The tuples of SQL's INSERT.
+CutText cut_tuples(View text);
+
+struct WordRules {
+  size_t
+      fields;  ///< So many words of each line are cells. The rest is a message, in which only the words that vary are.
+  bool is_padded;  ///< Runs of spaces line the words up.
+};
+
+/// Lines of words, as in logs and padded tables. A word in quotes or brackets may hold spaces.
+CutText cut_words(View text, const WordRules& rules);
+
+/// Nothing unless the lines are alike enough.
+std::optional<WordRules> guess_word_rules(View sample);
+
+}  // namespace kbzip::records

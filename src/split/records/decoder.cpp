@@ -1,0 +1,225 @@
+#include "split/records/decoder.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+#include <span>
+#include <vector>
+#include "split/records/column_decoder.hpp"
+#include "split/residuals/byte_code.hpp"
+
+namespace kbzip::records {
+namespace {
+
+constexpr size_t kWide = 16;
+
+struct Counts {
+  size_t columns;
+  size_t records;
+  size_t cells;
+};
+
+Counts read_counts(View parameters, size_t size) {
+  ByteReader in(parameters);
+  in.varint();
+  return {in.varint(kMaxColumns), in.varint(size), in.varint(size + 1)};
+}
+
+/// Fixed text and then a cell. The last of a shape has no cell.
+struct Step {
+  u32 literal_start;
+  u32 literal_size;
+  u32 offset;
+  u16 column;
+  ShapeCode code;
+};
+
+class Decoder {
+ public:
+  Decoder(const Counts& counts, Streams streams, size_t size)
+      : size_(size), stored_(counts.columns), decoded_(counts.columns), rows_(counts.columns) {
+    read_directory(streams);
+    read_records(counts, streams);
+  }
+
+  /// In rounds: a column comes one round after its key.
+  void decode_columns(Executor& executor) {
+    find_rows();
+    std::vector<Array<u32>> key_numbers(stored_.size());
+    std::vector<u8> is_done(stored_.size());
+    for (size_t left = stored_.size(); left > 0;) {
+      std::vector<size_t> round;
+      for (size_t i = 0; i < stored_.size(); ++i) {
+        if (is_done[i] == 0 && (!has_key(stored_[i].link) || is_done[stored_[i].key] != 0)) round.push_back(i);
+      }
+      require(!round.empty(), "columns are each other's keys");
+      executor.for_each(round.size(), [&](size_t turn) {
+        const size_t i = round[turn];
+        const StoredColumn& stored = stored_[i];
+        const Array<u32> keys = has_key(stored.link) ? keys_for(i, key_numbers[stored.key]) : Array<u32>();
+        decoded_[i] = decode_column(stored, cell_counts_[i], keys, size_);
+        if (is_key_[i] != 0) key_numbers[i] = number_cells(decoded_[i]);
+      });
+      for (const size_t i : round) is_done[i] = 1;
+      left -= round.size();
+    }
+  }
+
+  void write(ByteWriter& target) const {
+    struct Cursor {
+      const u32* next;
+      const u32* end;
+      const u32* starts;
+      const u8* text;
+    };
+    std::vector<Cursor> cursors;
+    cursors.reserve(decoded_.size());
+    for (const DecodedColumn& column : decoded_)
+      cursors.push_back({column.cells.begin(), column.cells.end(), column.starts.data(), column.text.data()});
+
+    // A local copy stays in registers while bytes are stored.
+    ByteWriter out = target;
+    const auto put = [&](const u8* bytes, size_t count) {
+      if (count <= kWide && out.room() >= kWide) [[likely]] {
+        std::memcpy(out.claim(count), bytes, kWide);
+      } else {
+        out.put({bytes, count});
+      }
+    };
+    const Step* const steps = steps_.data();
+    const u8* const literals = literals_.data();
+    for (const u32 first_step : records_) {
+      const size_t record_start = out.written();
+      for (const Step* step = steps + first_step;; ++step) {
+        put(literals + step->literal_start, step->literal_size);
+        if (step->code == kEnd) break;
+        Cursor& cursor = cursors[step->column];
+        require(cursor.next != cursor.end, "a column ends early");
+        const u32* const start = cursor.starts + *cursor.next++;
+        const size_t length = start[1] - start[0];
+        if (step->code != kCell) {
+          const size_t taken = out.written() - record_start + (step->code == kCellUpTo ? length : 0);
+          require(taken <= step->offset, "a cell does not fit its place");
+          const size_t spaces = step->offset - taken;
+          spaces <= kWide ? put(as_view("                ").data(), spaces)
+                          : void(std::memset(out.claim(spaces), ' ', spaces));
+        }
+        put(cursor.text + start[0], length);
+      }
+      target = out;
+    }
+  }
+
+ private:
+  void read_directory(Streams streams) {
+    require(streams.size() >= kFirstOwn, "a split has the wrong number of streams");
+    ByteReader directory(streams[kDirectory]);
+    std::vector<ByteReader> pools = readers_of(streams.subspan(kFirstPool, kPartCount));
+    size_t next_own = kFirstOwn;
+    is_key_.resize(stored_.size());
+    for (StoredColumn& stored : stored_) {
+      stored = read_description(directory, stored_.size());
+      if (has_key(stored.link)) is_key_[stored.key] = 1;
+      for (size_t part = 0; part < kPartCount; ++part) {
+        const size_t length = directory.varint();
+        require(length != 0 || next_own < streams.size(), "a column has no stream");
+        stored.parts[part] = length == 0 ? streams[next_own++] : pools[part].take(length - 1);
+      }
+    }
+  }
+
+  void read_shape(ByteReader& in) {
+    for (ShapeCode code = kCell; code != kEnd;) {
+      Step step{static_cast<u32>(literals_.size()), 0, 0, 0, kEnd};
+      u8 byte = in.byte();
+      for (; byte == kEscape || byte >= kFirstLiteral; byte = in.byte())
+        literals_.push_back(byte == kEscape ? in.byte() : byte);
+      step.literal_size = literals_.size() - step.literal_start;
+      step.code = static_cast<ShapeCode>(byte);
+      code = step.code;
+      require(code == kEnd || !stored_.empty(), "a cell has no column");
+      if (code != kEnd) step.column = in.varint(stored_.size() - 1);
+      if (code > kCell) step.offset = in.varint(size_);
+      steps_.push_back(step);
+    }
+  }
+
+  void read_records(const Counts& counts, Streams streams) {
+    ByteReader shapes(streams[kShapes]);
+    ByteReader codes(streams[kShapeCodes]);
+    std::vector<u32> first_steps;
+    std::vector<size_t> uses;
+    for (size_t i = 0; i < counts.records; ++i) {
+      const u64 code = read_residual(codes);
+      require(code <= first_steps.size(), "a record has no shape");
+      if (code == 0) {
+        first_steps.push_back(steps_.size());
+        uses.push_back(0);
+        read_shape(shapes);
+      }
+      const size_t shape = code == 0 ? uses.size() - 1 : code - 1;
+      ++uses[shape];
+      records_.push_back(first_steps[shape]);
+    }
+    literals_.reserve(literals_.size() + kWide);
+
+    cell_counts_.resize(stored_.size());
+    for (size_t shape = 0; shape < uses.size(); ++shape) {
+      for (const Step* step = &steps_[first_steps[shape]]; step->code != kEnd; ++step)
+        cell_counts_[step->column] += uses[shape];
+    }
+    require(std::accumulate(cell_counts_.begin(), cell_counts_.end(), size_t{0}) == counts.cells,
+            "the records do not have the stated number of cells");
+  }
+
+  /// Only keys and the columns that lean on them need to know their records.
+  void find_rows() {
+    std::vector<u32*> next(stored_.size());
+    for (size_t i = 0; i < stored_.size(); ++i) {
+      if (is_key_[i] != 0 || has_key(stored_[i].link)) next[i] = rows_[i].reset(cell_counts_[i]);
+    }
+    if (std::ranges::count(is_key_, 1) == 0) return;
+    for (u32 row = 0; row < records_.size(); ++row) {
+      for (const Step* step = &steps_[records_[row]]; step->code != kEnd; ++step) {
+        if (next[step->column] != nullptr) *next[step->column]++ = row;
+      }
+    }
+  }
+
+  /// If the key column ends early, so do these.
+  [[nodiscard]] Array<u32> keys_for(size_t column, std::span<const u32> key_numbers) const {
+    const Array<u32>& key_rows = rows_[stored_[column].key];
+    std::span<const u32> rows = rows_[column];
+    if (key_numbers.size() < key_rows.size())
+      rows = {rows.begin(), std::ranges::lower_bound(rows, key_rows[key_numbers.size()])};
+    return align_keys(rows, key_rows, key_numbers);
+  }
+
+  size_t size_;
+  std::vector<StoredColumn> stored_;
+  std::vector<DecodedColumn> decoded_;
+  std::vector<Array<u32>> rows_;
+  std::vector<u8> is_key_;
+  std::vector<size_t> cell_counts_;
+  Array<Step> steps_;
+  Bytes literals_;
+  Array<u32> records_;  // Each one's first step.
+};
+
+}  // namespace
+
+void undo(View parameters, Streams streams, ByteWriter& out, Executor& executor) {
+  Decoder decoder(read_counts(parameters, out.room()), streams, out.room());
+  decoder.decode_columns(executor);
+  decoder.write(out);
+}
+
+u64 undo_memory(View parameters, size_t size) {
+  // A cell's entry, that entry's start, its record and its key.
+  constexpr u64 kBytesPerCell = 16;
+  Counts counts{};
+  survives([&] { counts = read_counts(parameters, size); });
+  return size + kBytesPerCell * counts.cells + 2 * sizeof(u32) * counts.records;
+}
+
+}  // namespace kbzip::records

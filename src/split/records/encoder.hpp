@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include "split/records/cut_text.hpp"
+#include "split/split.hpp"
+
+namespace kbzip::records {
+
+/// What a text was taken for. It is stored only to explain.
+enum class Origin : u8 { kTable, kLog, kPadded, kTuples, kJsonLines, kJson, kXml };
+
+Parts encode(CutText text, Origin origin, const Workshop& workshop);
+
+std::string explain(View parameters);
+
+}  // namespace kbzip::records

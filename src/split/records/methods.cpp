@@ -1,0 +1,189 @@
+#include "split/records/methods.hpp"
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <utility>
+#include "split/residuals/estimate.hpp"
+
+namespace kbzip::records {
+namespace {
+
+// Methods are compared on this part of a column, within limits.
+constexpr size_t kJudgedShare = 8;
+constexpr size_t kFewestJudged = 3000;
+constexpr size_t kMostJudged = 16000;
+constexpr size_t kMostJudgedBytes = 96 * kKiB;
+// Keys are screened on fewer cells, and on as many neighbours as this many comparisons allow.
+constexpr size_t kScreenedCells = 2000;
+constexpr size_t kComparisons = 3'000'000;
+constexpr size_t kFewestNeighbours = 4;
+constexpr size_t kKeysTried = 2;
+// A link is a little less likely to hold beyond the judged cells, so it must bring the cost below this share.
+constexpr double kLinkMustReach = 0.96;
+// Text finds the likeness between different values only in more bytes than an estimate sees.
+constexpr double kTextDiscount = 0.9;
+// A column that costs less than this many bytes has nothing to gain.
+constexpr double kNegligible = 24;
+
+struct Option {
+  Method method;
+  double cost = 1e300;
+};
+
+struct Wish {
+  size_t column;
+  Method method;
+  double gain;
+};
+
+class Judge {
+ public:
+  Judge(const CutText& text, size_t number, ColumnCoder& coder, const Workshop& workshop)
+      : text_(text), number_(number), column_(text.columns[number]), coder_(coder), workshop_(workshop) {
+    const size_t factor = workshop.thorough ? 4 : 1;
+    const size_t length = 1 + column_.values.bytes() / std::max<size_t>(1, column_.values.size());
+    const size_t fitting =
+        column_.values.size() * length > kMostJudgedBytes ? factor * kMostJudgedBytes / length + 1 : SIZE_MAX;
+    judged_ = std::min({column_.cells.size(), fitting,
+                        factor * std::clamp(column_.cells.size() / kJudgedShare, kFewestJudged, kMostJudged)});
+  }
+
+  /// Returns the best method without a key, and adds those with one that beat it.
+  Method judge(std::vector<Wish>& wishes) {
+    if (column_.values.size() <= 1) return {Coding::kText, Link::kAsBefore};
+    const size_t repeated = count_hits(Array<u32>(std::min(judged_, kScreenedCells), 0));
+    Option alone = best_coding({});
+    if (repeated * 3 > std::min(judged_, kScreenedCells)) {
+      const Option flagged = best_coding({.link = Link::kAsBefore});
+      if (flagged.cost < alone.cost) alone = flagged;
+    }
+    if (alone.cost < kNegligible) return alone.method;
+
+    for (const u32 key : likely_keys(repeated)) {
+      Option best;
+      for (const Link link : {Link::kAsWithKey, Link::kSorted}) {
+        const Option option = priced({alone.method.coding, link, key});
+        if (option.cost < best.cost) best = option;
+      }
+      if (best.cost >= alone.cost * kLinkMustReach) continue;
+      if (wishes.empty()) best = best_coding(best.method);
+      wishes.push_back(
+          {number_, best.method,
+           (alone.cost - best.cost) * static_cast<double>(column_.cells.size()) / static_cast<double>(judged_)});
+    }
+    return alone.method;
+  }
+
+ private:
+  Option priced(const Method& method) {
+    const CodedColumn parts = coder_.code(method, judged_);
+    double cost = 0;
+    for (size_t part = 0; part < kPartCount; ++part) {
+      const bool is_noise = part == kCodes && is_noisy(method.coding);
+      cost += is_noise ? static_cast<double>(parts[part].size())
+                       : estimate_size(parts[part]) * (part == kText ? kTextDiscount : 1);
+    }
+    // Its forms and its base.
+    constexpr double kNumberSettings = 8;
+    return {method, cost + (is_numeric(method.coding) ? kNumberSettings : 0)};
+  }
+
+  Option best_coding(Method method) {
+    const size_t distinct = *std::max_element(column_.cells.begin(), column_.cells.begin() + judged_) + 1;
+    const bool is_mostly_new = distinct * 8 > judged_ * 7;
+    const bool has_few_values = distinct < 32;
+    std::vector<Coding> codings;
+    if (!is_mostly_new) codings.push_back(Coding::kDictionary);
+    if (!is_mostly_new && !has_few_values) codings.push_back(Coding::kRecent);
+    if (distinct * 4 > judged_ && !(coder_.is_numeric() && is_mostly_new && judged_ >= kFewestJudged))
+      codings.push_back(Coding::kText);
+    if (coder_.is_numeric()) codings.push_back(Coding::kSteps);
+    if (coder_.is_numeric() && !has_few_values)
+      codings.insert(codings.end(), {Coding::kValues, Coding::kNoisySteps, Coding::kNoisyValues});
+    if (codings.size() == 1 && codings[0] == Coding::kText) return priced({Coding::kText, method.link, method.key});
+    Option best;
+    for (const Coding coding : codings) {
+      method.coding = coding;
+      const Option option = priced(method);
+      if (option.cost < best.cost) best = option;
+    }
+    return best;
+  }
+
+  /// How many of the first cells are as last time with their key.
+  [[nodiscard]] size_t count_hits(std::span<const u32> keys) const {
+    // A table for all keys could be far larger than the cells that are looked at.
+    constexpr size_t kSlots = 4096;
+    std::array<u32, kSlots> latest;
+    latest.fill(UINT32_MAX);
+    size_t hits = 0;
+    for (size_t i = 0; i < keys.size(); ++i)
+      hits += std::exchange(latest[keys[i] % kSlots], column_.cells[i]) == column_.cells[i] ? 1 : 0;
+    return hits;
+  }
+
+  /// The columns that foretell this one clearly more often than its own cell before does.
+  [[nodiscard]] std::vector<u32> likely_keys(size_t repeated) const {
+    const size_t count = std::min(judged_, kScreenedCells);
+    const size_t columns = text_.columns.size();
+    const size_t reach = std::max(kFewestNeighbours, kComparisons / (2 * columns * count));
+    std::vector<std::pair<size_t, u32>> scored;
+    for (size_t key = number_ - std::min(number_, reach); key < std::min(columns, number_ + reach + 1); ++key) {
+      const Column& other = text_.columns[key];
+      if (key == number_ || other.is_all_new || !other.values.is_exact() || other.values.size() < 2) continue;
+      // Aligning a rare column with a common one would walk through all of that.
+      constexpr size_t kMostUneven = 4;
+      if (other.cells.size() > kMostUneven * column_.cells.size() ||
+          other.cells.size() * kMostUneven < column_.cells.size())
+        continue;
+      const bool is_abreast = other.rows.size() >= count && other.rows[count - 1] == column_.rows[count - 1] &&
+                              other.rows[0] == column_.rows[0];
+      const size_t hits = is_abreast ? count_hits({other.cells.data(), count})
+                                     : count_hits(align_keys({column_.rows.data(), count}, other.rows, other.cells));
+      constexpr size_t kClearShare = 16;
+      // Where most cells are like the one before, a key helps by getting many of the others.
+      if (hits > repeated + (count - repeated) / kClearShare) scored.emplace_back(hits, key);
+    }
+    std::ranges::stable_sort(scored, std::greater(), &std::pair<size_t, u32>::first);
+    std::vector<u32> keys;
+    for (const auto& [hits, key] : slice(std::span(scored), 0, workshop_.thorough ? 2 * kKeysTried : kKeysTried))
+      keys.push_back(key);
+    return keys;
+  }
+
+  const CutText& text_;
+  size_t number_;
+  const Column& column_;
+  ColumnCoder& coder_;
+  const Workshop& workshop_;
+  size_t judged_;
+};
+
+bool leans_on(size_t column, size_t other, std::span<const Method> methods) {
+  while (column != other && has_key(methods[column].link)) column = methods[column].key;
+  return column == other;
+}
+
+}  // namespace
+
+std::vector<Method> choose_methods(const CutText& text, std::span<std::optional<ColumnCoder>> coders,
+                                   const Workshop& workshop) {
+  std::vector<Method> methods(coders.size());
+  std::vector<std::vector<Wish>> wishes(coders.size());
+  workshop.executor->for_each(coders.size(), [&](size_t i) {
+    methods[i] = Judge(text, i, coders[i].emplace(text, i), workshop).judge(wishes[i]);
+  });
+
+  // The largest gains first. A name and its number foretell each other, and only one may lean on the other.
+  std::vector<Wish> all;
+  for (const std::vector<Wish>& own : wishes) all.insert(all.end(), own.begin(), own.end());
+  std::ranges::stable_sort(all, std::greater(), &Wish::gain);
+  for (const Wish& wish : all) {
+    if (!has_key(methods[wish.column].link) && !leans_on(wish.method.key, wish.column, methods))
+      methods[wish.column] = wish.method;
+  }
+  return methods;
+}
+
+}  // namespace kbzip::records

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+#include "split/records/column_coder.hpp"
+#include "split/split.hpp"
+
+namespace kbzip::records {
+
+/// The cheapest way for each column, from estimates on its first cells. The keys form no cycle.
+std::vector<Method> choose_methods(const CutText& text, std::span<std::optional<ColumnCoder>> coders,
+                                   const Workshop& workshop);
+
+}  // namespace kbzip::records
