@@ -1,0 +1,18 @@
+// Markup as records: the markup itself becomes shapes, and values go to columns by their tag or key.
+// Nothing is validated, so text that is cut or malformed only gains less.
+#pragma once
+
+#include "split/records/cut_text.hpp"
+
+namespace kbzip::markup {
+
+/// A record is a line, and a column stands for a whole path of keys.
+records::CutText cut_json_lines(View text);
+
+/// A record ends with each value, and a column stands for a key.
+records::CutText cut_json(View text);
+
+/// The same for XML and HTML.
+records::CutText cut_xml(View text);
+
+}  // namespace kbzip::markup

@@ -1,0 +1,48 @@
+// XML, HTML and JSON as values by their tag or key. It is stored as records are.
+#include <optional>
+#include <vector>
+#include "split/markup/cutters.hpp"
+#include "split/markup/dialect.hpp"
+#include "split/records/decoder.hpp"
+#include "split/records/encoder.hpp"
+
+namespace kbzip {
+namespace {
+
+using markup::Dialect;
+using records::Origin;
+
+std::vector<Transform> propose(const Sample& sample) {
+  const auto with = [&](records::CutText (*cut)(View), Origin origin) {
+    return std::vector<Transform>{
+        [=, workshop = sample.workshop](View data) { return records::encode(cut(data), origin, workshop); }};
+  };
+  const Dialect dialect = markup::dialect_of(sample.bytes);
+  if (dialect == Dialect::kJsonLines) return with(markup::cut_json_lines, Origin::kJsonLines);
+  if (dialect == Dialect::kJson) return with(markup::cut_json, Origin::kJson);
+  if (dialect == Dialect::kXml || sample.forced) return with(markup::cut_xml, Origin::kXml);
+  return {};
+}
+
+std::optional<Look> glance(View zone) {
+  const Dialect dialect = markup::dialect_of(zone);
+  if (dialect == Dialect::kNone) return std::nullopt;
+  return Look{Kind::kMarkup, 1, dialect == Dialect::kXml ? 1U : 2U};
+}
+
+}  // namespace
+
+Split markup_split() {
+  return {.id = SplitId::kMarkup,
+          .name = "markup",
+          .word = "markup",
+          .option = kSplitMarkup,
+          .takes = {Kind::kUnknown, Kind::kMarkup, Kind::kRecords},
+          .propose = propose,
+          .undo = records::undo,
+          .undo_memory = records::undo_memory,
+          .explain = records::explain,
+          .detector = {.glance = glance, .glances_for = Kind::kMarkup}};
+}
+
+}  // namespace kbzip
