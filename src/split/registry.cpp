@@ -13,6 +13,12 @@ namespace kbzip {
   X(deflate)            \
   X(utf16)              \
   X(returns)            \
+  X(fastq)              \
+  X(fasta)              \
+  X(bases)              \
+  X(records)            \
+  X(markup)             \
+  X(phrases)            \
   X(numeric)            \
   X(lines)              \
   X(numbers)            \
