@@ -5,7 +5,7 @@
 #include "base/range_coder.hpp"
 #include "codec/coder.hpp"
 #include "codec/incompressible.hpp"
-#include "codec/lzma/arm64_filter.hpp"
+#include "base/arm64_filter.hpp"
 #include "codec/lzma/raw_stream.hpp"
 #include "support/checks.hpp"
 
@@ -73,7 +73,7 @@ TEST(Coder, AnUnknownLzmaFilterNeedsANewerRelease) {
 TEST(Coder, TheArm64FilterIsReversibleAndLiblzmas) {
   const Data code = sample("noise", 400001);
   Data filtered = code;
-  lzma::filter_arm64(filtered, false);
+  filter_arm64(filtered, false);
 #ifdef LZMA_FILTER_ARM64
   lzma_options_lzma options = lzma::preset(0);
   const std::array<lzma_filter, 3> chain{
@@ -84,7 +84,7 @@ TEST(Coder, TheArm64FilterIsReversibleAndLiblzmas) {
   lzma::RawStream(lzma::RawStream::kEncode, &chain[1]).encode_all(filtered, ours);
   EXPECT_TRUE(same(ours, theirs));
 #endif
-  lzma::filter_arm64(filtered, true);
+  filter_arm64(filtered, true);
   EXPECT_TRUE(same(filtered, code));
 }
 

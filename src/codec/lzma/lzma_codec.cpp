@@ -4,7 +4,7 @@
 #include <array>
 
 #include "base/byte_io.hpp"
-#include "codec/lzma/arm64_filter.hpp"
+#include "base/arm64_filter.hpp"
 
 namespace kbzip::lzma {
 namespace {

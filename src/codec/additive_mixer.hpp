@@ -7,7 +7,7 @@
 
 #include "base/bytes.hpp"
 
-namespace kbzip::ac {
+namespace kbzip {
 
 /// In units of 2^-16 bit. Sums wrap around, so that no input is undefined.
 using Weight = u32;
@@ -50,4 +50,4 @@ template <int... kSlowness, class Coder>
   return code_mixed<kSlowness...>(coder, false, weights);
 }
 
-}  // namespace kbzip::ac
+}  // namespace kbzip

@@ -4,9 +4,9 @@
 
 #include "base/bytes.hpp"
 
-namespace kbzip::lzma {
+namespace kbzip {
 
 /// Makes the targets of BL and ADRP absolute, or with `undo` relative again. The code starts at address 0.
 void filter_arm64(MutableView code, bool undo);
 
-}  // namespace kbzip::lzma
+}  // namespace kbzip

@@ -1,6 +1,6 @@
-#include "codec/lzma/arm64_filter.hpp"
+#include "base/arm64_filter.hpp"
 
-namespace kbzip::lzma {
+namespace kbzip {
 namespace {
 
 constexpr u32 kCallTarget = (1U << 26U) - 1;
@@ -32,4 +32,4 @@ void filter_arm64(MutableView code, bool undo) {
   }
 }
 
-}  // namespace kbzip::lzma
+}  // namespace kbzip
