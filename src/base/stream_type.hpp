@@ -2,6 +2,7 @@
 // Only encoders use kinds, so all of this can change without a change of format.
 #pragma once
 
+#include <algorithm>
 #include <initializer_list>
 #include "base/bytes.hpp"
 
@@ -14,7 +15,7 @@ enum class Kind : u8 {
   kSequence,   ///< FASTA or FASTQ.
   kMarkup,     ///< XML, HTML or JSON.
   kRecords,    ///< Tables, logs and other text that is rich in numbers.
-  kCode,       ///< Machine instructions.
+  kCode,       ///< Machine instructions. Their shape's element is 1 for x86 and 4 for ARM64.
   kProse,      ///< None of those.
   kScanlines,  ///< Rows of pixels behind PNG's filters.
   kLetters,    ///< Bases or amino acids without their line ends.
@@ -55,8 +56,12 @@ struct ArrayShape {
   u32 slab = 0;      ///< Points in one layer of a volume.
   Number number = Number::kUnsigned;
   bool big_endian = false;
+  u32 padding = 0;  ///< Bytes after each row.
 
   [[nodiscard]] size_t point_size() const { return size_t{element} * channels; }
+  /// A row, or a point if there are no rows.
+  [[nodiscard]] size_t unit() const { return point_size() * std::max<u32>(row, 1) + padding; }
+  [[nodiscard]] bool is_float() const { return number >= Number::kFloat; }
   bool operator==(const ArrayShape&) const = default;
 };
 

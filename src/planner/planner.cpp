@@ -115,7 +115,7 @@ class Planner {
     const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +
                         kCutCost * (candidate.stretches.size() - 1);
     // A table's large columns lose their repeats later.
-    const bool regains_them = candidate.stretches.size() == 1 && region.type.kind != Kind::kArray &&
+    const bool regains_them = candidate.stretches.size() == 1 && region.type.kind == Kind::kRecords &&
                               extents.size() > 2 * block_capacity(options_);
     return verdict.expected_saving > loss || regains_them ? std::move(verdict) : Verdict();
   }
@@ -302,8 +302,7 @@ std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window
   for (const Segment& segment : draft.layout.segments)
     plain_bytes += draft.recipes[segment.megablock].split == nullptr ? segment.length : 0;
   for (const Repeat& repeat : draft.layout.repeats) plain_bytes -= std::min<size_t>(plain_bytes, repeat.length);
-  if ((options.splits & kSplitRepeats) != 0 &&
-      plain_bytes / block_capacity(options) * kTinyPackedBlock > packed_size)
+  if ((options.splits & kSplitRepeats) != 0 && plain_bytes / block_capacity(options) * kTinyPackedBlock > packed_size)
     rivals.push_back(Planner(window, planning).plan(kEveryRepeat, false));
   return rivals;
 }

@@ -32,8 +32,7 @@ Recipe plan_like_a_window(View stream, const Planning& planning) {
 Recipe plan_stream(View stream, const StreamType& type, const Planning& planning) {
   if (stream.size() < kShortestPlanned || type.kind == Kind::kMap || type.kind == Kind::kOpaque) return {};
   if (type.kind == Kind::kUnknown) return plan_like_a_window(stream, planning);
-  const size_t unit =
-      type.shape.point_size() * std::max<size_t>(type.shape.row, 1) + (type.kind == Kind::kScanlines ? 1 : 0);
+  const size_t unit = type.shape.unit() + (type.kind == Kind::kScanlines ? 1 : 0);
   return choose_splits(stream, Extents(stream.size()), type, std::max<size_t>(unit, 1), planning).recipe;
 }
 

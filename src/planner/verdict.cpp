@@ -65,7 +65,9 @@ class Chooser {
     const size_t plain = trial.cost_of({}, sample, type_);
     if (!best.is_below(type_.kind == Kind::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
 
-    const bool is_clear = !is_array() && best.is_below(kCertain, plain);
+    // The values of an array may come back in a whole block, unless a header says that they are measured integers.
+    const bool is_measured = type_.kind == Kind::kArray && type_.shape.element != 0 && !type_.shape.is_float();
+    const bool is_clear = (is_measured || !is_array()) && best.is_below(kCertain, plain);
     if (is_clear || sample.size() == size() || planning_.is_hasty())
       return verdict(std::move(best), plain, sample.size());
     if (!rival.is_below(kCloseRival, best.cost)) rival = {};
@@ -90,7 +92,9 @@ class Chooser {
     Bytes sample;
     Bytes scratch;
     for (size_t i = 0; i < slices; ++i) {
-      const size_t start = (size() - slices * length) * (2 * i + 1) / (2 * slices) + i * length;
+      // A filtered row makes sense only after all rows before it.
+      const size_t start =
+          type_.kind == Kind::kScanlines ? 0 : (size() - slices * length) * (2 * i + 1) / (2 * slices) + i * length;
       const View part = extents_.gather(window_, start / unit_ * unit_, length, scratch);
       sample.append(is_array() || type_.kind == Kind::kCode ? part : whole_lines(part));
     }

@@ -41,6 +41,7 @@ enum class SplitId : u8 {
   kRanks,
   kFloats,
   kBranches,
+  kDecimals,
 };
 
 inline constexpr size_t kMaxStreams = 16384;

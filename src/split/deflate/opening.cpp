@@ -11,7 +11,7 @@ namespace {
 
 // Block sorting saves about a quarter on deflate, so corrections must cost less than one part in this many.
 constexpr size_t kCorrectionShare = 5;
-// Pictures this large get a stream for their shape. Smaller ones gain more from each other's company.
+// Pictures this large get a stream of their own. Smaller ones gain more from each other's company.
 constexpr size_t kOwnStreamFrom = 48 * kKiB;
 
 struct OpenedPiece {
@@ -84,11 +84,12 @@ class Assembler {
 
  private:
   size_t stream_for(const Piece& piece) {
-    if (piece.pixels.element == 0 || piece.plain_size + piece.history.size() < kOwnStreamFrom) return kFirstPlain;
     const StreamType type{Kind::kScanlines, piece.pixels};
-    const size_t stream = std::ranges::find(parts_.types, type) - parts_.types.begin();
-    if (stream == parts_.types.size()) parts_.add({}, type);
-    return stream;
+    if (!piece.history.empty() && parts_.types.back() == type) return parts_.types.size() - 1;
+    // Filters can be undone only from a picture's first row on.
+    if (piece.pixels.element == 0 || !piece.history.empty() || piece.plain_size < kOwnStreamFrom) return kFirstPlain;
+    parts_.add({}, type);
+    return parts_.types.size() - 1;
   }
 
   View data_;
