@@ -23,6 +23,12 @@ namespace kbzip {
   X(lines)              \
   X(numbers)            \
   X(fields)             \
+  X(branches)           \
+  X(scanlines)          \
+  X(decimals)           \
+  X(ranks)              \
+  X(samples)            \
+  X(floats)             \
   X(planes)             \
   X(swap)               \
   X(repeats)
