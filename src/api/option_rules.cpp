@@ -55,7 +55,11 @@ void set_splits(Options& options, std::string_view list) {
 }
 
 using Setter = void (*)(Options&, std::string_view);
-constexpr std::array<std::pair<std::string_view, Setter>, 13> kSetters{{
+constexpr std::array<std::pair<std::string_view, Setter>, 14> kSetters{{
+    {"extreme",
+     [](Options& o, std::string_view v) {
+       o.extreme = choose<bool>(v, {"no", "yes"});
+     }},
     {"format",
      [](Options& o, std::string_view v) {
        o.format = choose<Format>(v, {"kbz", "bz2", "lz"});

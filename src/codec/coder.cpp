@@ -2,6 +2,7 @@
 #include "codec/coder.hpp"
 
 #include <algorithm>
+#include "base/histogram.hpp"
 #include "codec/bzip2/block_encoder.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/incompressible.hpp"
@@ -52,6 +53,12 @@ std::vector<const Coder*> contenders(View block, const StreamType& type, const O
   return close;
 }
 
+/// Bits that are already packed are left alone unless their bytes are clearly uneven.
+bool is_beyond_coding(View block, const StreamType& type) {
+  constexpr double kEvenBits = 7.85;
+  return type.kind == Kind::kOpaque && entropy_bits(count_bytes(block)) > kEvenBits * static_cast<double>(block.size());
+}
+
 const Coder* specialist_for(Kind kind, const Options& options) {
   for (const CoderId id : mode_of(options).coders) {
     if (find_coder(id)->suits.has(kind) && !find_coder(id)->suits.has(Kind::kProse)) return find_coder(id);
@@ -76,7 +83,7 @@ CodedBlock encode_block(View block, const StreamType& type, const Options& optio
     least = packed.size();
     best = {coder.id, std::move(packed)};
   };
-  if (!looks_incompressible(block)) {
+  if (!is_beyond_coding(block, type) && !looks_incompressible(block)) {
     for (const Coder* coder : contenders(block, type, options)) try_coder(*coder);
     if (block.size() <= kSmallBlock || static_cast<double>(least) > kNearlyRandom * static_cast<double>(block.size())) {
       for (const CoderId id : mode_of(options).fallbacks) try_coder(*find_coder(id));
@@ -109,7 +116,7 @@ size_t quick_size(View sample) {
 }
 
 size_t trial_size(View sample, const StreamType& type, const Options& options) {
-  if (sample.empty() || type.kind == Kind::kOpaque) return sample.size();
+  if (sample.empty() || is_beyond_coding(sample, type)) return sample.size();
   const Coder* specialist = specialist_for(type.kind, options);
   const Coder* coder = specialist != nullptr ? specialist : find_coder(mode_of(options).likeness);
   if (coder->id == CoderId::kBzip2) return quick_size(sample);

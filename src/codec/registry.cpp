@@ -4,7 +4,9 @@
 #include "base/fail.hpp"
 #include "codec/ac/ac_codec.hpp"
 #include "codec/bzip2/stream.hpp"
+#include "codec/cm/cm_codec.hpp"
 #include "codec/coder.hpp"
+#include "codec/integers/integer_codec.hpp"
 #include "codec/lzma/lzma_codec.hpp"
 #include "codec/lzma/raw_stream.hpp"
 
@@ -41,6 +43,17 @@ constexpr std::array kCoders{
         CoderId::kLzma, "lzma", KindSet::all(), times<lzma::kEncoderMemoryFactor>, times<1>, 0.97,
         [](View block, const StreamType&, const Options& options) { return lzma::encode(block, lzma_level(options)); },
         [](View packed, MutableView block, Engine) { lzma::decode(packed, block); }},
+    Coder{CoderId::kIntegers,
+          "integers",
+          {Kind::kResiduals},
+          times<2>,
+          times<0>,
+          1,
+          [](View block, const StreamType& type, const Options&) { return integers::encode(block, type.shape); },
+          [](View packed, MutableView block, Engine) { integers::decode(packed, block); }},
+    Coder{CoderId::kCm, "cm", KindSet::all(), cm::memory_for, cm::memory_for, 0.95,
+          [](View block, const StreamType& type, const Options&) { return cm::encode(block, type); },
+          [](View packed, MutableView block, Engine) { cm::decode(packed, block); }},
 };
 
 }  // namespace
@@ -56,14 +69,18 @@ std::span<const Mode> all_modes() {
   // Huffman codes rank the splits as the stronger coders would, and sooner.
   static const std::array modes{
       Mode{Codec::kBzip2, "bzip2", {kBzip2}, {}, kBzip2, false, false},
-      Mode{Codec::kAc, "ac", {kAc}, {kBzip2}, kBzip2, true, false},
-      Mode{Codec::kLzma, "lzma", {kLzma}, {}, kLzma, true, false},
-      Mode{Codec::kAuto, "auto", {kAc, kLzma}, {kBzip2}, kBzip2, true, false},
+      Mode{Codec::kAc, "ac", {kAc, kIntegers}, {kBzip2}, kBzip2, true, false},
+      Mode{Codec::kLzma, "lzma", {kLzma, kIntegers}, {}, kLzma, true, false},
+      Mode{Codec::kAuto, "auto", {kAc, kLzma, kIntegers}, {kBzip2}, kBzip2, true, false},
+      Mode{Codec::kCm, "cm", {kCm, kIntegers}, {}, kBzip2, true, true},
   };
   return modes;
 }
 
 const Mode& mode_of(const Options& options) {
+  using enum CoderId;
+  static const Mode extreme{Codec::kCm, "", {kCm, kAc, kIntegers}, {kBzip2, kLzma}, kBzip2, true, true};
+  if (options.extreme) return extreme;
   const auto index = static_cast<size_t>(options.codec);
   if (index >= all_modes().size())
     throw Error(ErrorKind::kInvalidOption, "the codec is not one that this release knows");
