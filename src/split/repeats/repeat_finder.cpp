@@ -11,6 +11,7 @@ namespace {
 constexpr size_t kSliceSize = kMiB;
 constexpr unsigned kAnchorBits = 5;  // One anchor in 32 bytes misses few repeats of 128.
 constexpr size_t kStep = 256;
+constexpr u32 kLongCopy = 512;
 constexpr unsigned kShareBits = 3;
 constexpr size_t kShares = size_t{1} << kShareBits;
 
@@ -111,6 +112,19 @@ bool is_worth_removing(View text, u32 wanted_variety) {
   return variety >= wanted_variety;
 }
 
+/// Takes over the repeats just before `match` that would match at its distance too.
+void absorb_earlier(const u8* data, Repeat& match, Repeats& repeats) {
+  // Comparing long ones again and again could take quadratic time.
+  constexpr u32 kLongestAbsorbed = 4 * kKiB;
+  while (!repeats.empty() && repeats.back().end() == match.position && repeats.back().length <= kLongestAbsorbed) {
+    const u32 floor = repeats.size() > 1 ? repeats[repeats.size() - 2].end() : repeats.back().position;
+    const u32 start = extend(data, match.position, match.distance, floor, match.position).position;
+    if (start > repeats.back().position) return;
+    match = {start, match.end() - start, match.distance};
+    repeats.pop_back();
+  }
+}
+
 void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& slice) {
   Array<Anchor> links(slice.order.size() + 1);
   size_t count = 0;
@@ -121,6 +135,7 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
   }
   u32 covered = begin;
   Repeat refused{};
+  u32 long_distance = 0;  // Of the latest long repeat.
   for (size_t i = 0; i < count; ++i) {
     __builtin_prefetch(&data[links[std::min(i + 8, count - 1)].hash]);
     const auto [position, source] = links[i];
@@ -128,10 +143,17 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
     // Text that the coder sees nearby anyway is not worth fetching from afar.
     const bool seen_nearby = position <= refused.end() && refused.distance < policy.near_distance;
     if (position <= covered || seen_nearby || (position <= refused.end() && distance == refused.distance)) continue;
-    const Repeat match = extend(data.data(), position, distance, covered, end);
+    Repeat match = extend(data.data(), position, distance, covered, end);
+    // The latest place with these bytes is often a stock phrase. An edited copy goes on where it left off.
+    if (long_distance != 0 && long_distance != distance) {
+      const Repeat resumed = extend(data.data(), position, long_distance, covered, end);
+      if (resumed.length >= match.length) match = resumed;
+    }
     if (is_worth_removing(data.subspan(match.position, match.length),
-                          distance < policy.near_distance ? policy.near_variety : policy.far_variety)) {
+                          match.distance < policy.near_distance ? policy.near_variety : policy.far_variety)) {
+      absorb_earlier(data.data(), match, slice.repeats);
       slice.repeats.push_back(match);
+      if (match.length >= kLongCopy) long_distance = match.distance;
       covered = match.end();
     } else {
       refused = match;
