@@ -19,6 +19,7 @@ enum class Kind : u8 {
   kProse,      ///< None of those.
   kScanlines,  ///< Rows of pixels behind PNG's filters.
   kLetters,    ///< Bases or amino acids without their line ends.
+  kNames,      ///< Those of sequences, a line each.
   kQualities,  ///< Those of a sequencer's reads.
   kLines,      ///< The lines of one class.
   kTemplate,   ///< Text from which values were taken.

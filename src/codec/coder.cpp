@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include "base/histogram.hpp"
+#include <cmath>
 #include "codec/bzip2/block_encoder.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/incompressible.hpp"
@@ -21,6 +22,8 @@ constexpr size_t kLargestSample = 512 * kKiB;
 constexpr size_t kSlices = 3;
 // Coders within this share of the best on the sample are settled on the whole block.
 constexpr double kCloseCall = 1.02;
+// A specialist within this share of the best is taken without asking the others.
+constexpr double kSpecialistSuffices = 1.015;
 // A block that keeps this share of its size is nearly random.
 constexpr double kNearlyRandom = 0.9;
 
@@ -46,9 +49,15 @@ std::vector<const Coder*> contenders(View block, const StreamType& type, const O
   for (const Coder* coder : suited)
     estimates.push_back(coder->sample_bias * static_cast<double>(coder->encode(sample, type, options).size()));
   const double least = *std::ranges::min_element(estimates);
+  double specialist_estimate = HUGE_VAL;
+  for (size_t i = 0; i < suited.size(); ++i) {
+    if (!suited[i]->suits.has(Kind::kProse)) specialist_estimate = estimates[i];
+  }
   std::vector<const Coder*> close;
   for (size_t i = 0; i < suited.size(); ++i) {
-    if (estimates[i] <= kCloseCall * least) close.push_back(suited[i]);
+    // A specialist needs no history, so its sample tells the truth, and it is quick.
+    const bool is_outdone = specialist_estimate <= kSpecialistSuffices * least && suited[i]->suits.has(Kind::kProse);
+    if (estimates[i] <= kCloseCall * least && !is_outdone) close.push_back(suited[i]);
   }
   return close;
 }

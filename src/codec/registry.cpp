@@ -51,7 +51,7 @@ constexpr std::array kCoders{
           1,
           [](View block, const StreamType& type, const Options&) { return integers::encode(block, type.shape); },
           [](View packed, MutableView block, Engine) { integers::decode(packed, block); }},
-    Coder{CoderId::kCm, "cm", KindSet::all(), cm::memory_for, cm::memory_for, 0.95,
+    Coder{CoderId::kCm, "cm", KindSet::all(), cm::memory_for, cm::memory_for, 0.98,
           [](View block, const StreamType& type, const Options&) { return cm::encode(block, type); },
           [](View packed, MutableView block, Engine) { cm::decode(packed, block); }},
 };

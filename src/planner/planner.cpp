@@ -26,6 +26,8 @@ constexpr size_t kSmallWindow = 256 * kKiB;
 constexpr size_t kCutCost = 64;
 // Short repeats save about one part in so many of what their bytes would cost on average.
 constexpr size_t kShortRepeatShare = 4;
+// A smaller table may well have its copies in other files.
+constexpr size_t kRegainsRepeatsFrom = 1'800'000;
 
 // Up to this size, a plan that promises little is measured against the identity, since the luck of where blocks are
 // cut counts. Little is one part in kSafeShare.
@@ -114,9 +116,9 @@ class Planner {
     const size_t given_up = extents.size() - extents_of(candidate.stretches, all_holes).size();
     const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +
                         kCutCost * (candidate.stretches.size() - 1);
-    // A table's large columns lose their repeats later.
-    const bool regains_them = candidate.stretches.size() == 1 && region.type.kind == Kind::kRecords &&
-                              extents.size() > 2 * block_capacity(options_);
+    // Large blocks see those repeats anyway, and the large streams of a table or of markup lose theirs later.
+    const bool is_text = region.type.kind == Kind::kRecords || region.type.kind == Kind::kMarkup;
+    const bool regains_them = candidate.stretches.size() == 1 && is_text && extents.size() > kRegainsRepeatsFrom;
     return verdict.expected_saving > loss || regains_them ? std::move(verdict) : Verdict();
   }
 

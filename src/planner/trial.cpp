@@ -64,7 +64,7 @@ std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, co
     const bool is_tried = split.use == Use::kTried || split.use == Use::kGateway;
     if (!is_tried || !split.takes.has(type.kind) || !planning_.allows(split)) continue;
     if (budget < stream.size() || std::ranges::find(chain, &split) != chain.end()) continue;
-    for (Transform& transform : split.propose({stream, type, false, planning_.workshop()})) {
+    for (Transform& transform : split.propose({stream, type, false, planning_.workshop(), scale_})) {
       if (budget < stream.size()) break;
       budget -= stream.size();
       proposals.push_back({&split, std::move(transform)});

@@ -14,6 +14,7 @@ constexpr size_t kSampleShare = 48;
 constexpr size_t kSmallestSample = 32 * kKiB;
 constexpr size_t kLargestSample = 192 * kKiB;
 constexpr size_t kSlices = 4;
+constexpr size_t kFewestRecords = 32;
 // All trials together split at most this many times the sample, which comes to half of the data.
 constexpr size_t kBudgetInSamples = 24;
 constexpr size_t kHastyBudgetInSamples = 4;
@@ -54,7 +55,8 @@ class Chooser {
 
   Verdict choose() {
     // An array's rows show only in one long slice.
-    const size_t wanted = factor_ * std::clamp(size() / kSampleShare, kSmallestSample, kLargestSample);
+    const size_t wanted =
+        factor_ * std::max(std::clamp(size() / kSampleShare, kSmallestSample, kLargestSample), room_for_records());
     const Bytes sample = take_sample(wanted, is_array() ? 1 : kSlices);
     if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
 
@@ -78,6 +80,14 @@ class Chooser {
   [[nodiscard]] size_t size() const { return extents_.size(); }
   [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
   [[nodiscard]] bool is_array() const { return type_.kind == Kind::kArray || unit_ > 1; }
+
+  /// A few long records would hide what their columns gain.
+  [[nodiscard]] size_t room_for_records() const {
+    if (type_.kind != Kind::kRecords && type_.kind != Kind::kMarkup) return 0;
+    const Bytes text = middle(kSmallestSample);
+    const size_t lines = std::ranges::count(text, '\n');
+    return lines == 0 ? 0 : std::min(kFewestRecords * text.size() / lines, kLargestSample);
+  }
 
   [[nodiscard]] Bytes middle(size_t length) const {
     Bytes scratch;

@@ -62,6 +62,7 @@ struct Sample {
   StreamType type = {};
   bool forced = false;
   Workshop workshop = {};
+  size_t scale = 1;  ///< The whole is about this many times as long.
 };
 
 using Streams = std::span<const View>;

@@ -12,8 +12,10 @@ namespace {
 constexpr size_t kOwnBlockFrom = 2 * kKiB;
 // A split that no trial backs has won if it is below this share of its input. Otherwise the input is coded too.
 constexpr double kSurelyWon = 0.8;
-// A slow codec cuts a window of this size in two at least, so that two cores have work.
+// In a window of this size, no block of a slow codec gets more than this share of the work, so that two cores have
+// some.
 constexpr size_t kSharedFrom = 4'000'000;
+constexpr size_t kLargestSharePercent = 65;
 
 size_t plan_size(const Node& node) {
   size_t size = 3 + node.parameters.size();
@@ -36,15 +38,18 @@ size_t CodedMegablock::cost() const {
   return cost;
 }
 
-MegablockEncoder::MegablockEncoder(const Planning& planning, size_t window_size)
-    : planning_(planning), capacity_(block_capacity(planning.options)) {
-  if (planning.workshop().thorough && window_size > kSharedFrom) capacity_ = std::min(capacity_, window_size / 5 * 3);
+/// For a megablock that has `coded_size` bytes to code.
+size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) const {
+  const size_t capacity = block_capacity(planning_.options);
+  if (!planning_.workshop().thorough || window_size_ <= kSharedFrom) return capacity;
+  const size_t window_work = coded_size * window_size_ / std::max<size_t>(original_size, 1);
+  return std::clamp(window_work / 100 * kLargestSharePercent, std::min(capacity, kSharedFrom / 8), capacity);
 }
 
-void MegablockEncoder::add_pieces(View data, const Extents& extents, const StreamType& type,
+void MegablockEncoder::add_pieces(View data, const Extents& extents, const StreamType& type, size_t capacity,
                                   std::vector<Piece>& pieces) const {
   size_t from = 0;
-  for (const size_t length : cut_into_blocks(data, extents, capacity_, planning_.options)) {
+  for (const size_t length : cut_into_blocks(data, extents, capacity, planning_.options)) {
     pieces.push_back({data, &extents, from, length, type});
     from += length;
   }
@@ -67,7 +72,9 @@ CodedMegablock MegablockEncoder::code_pieces(const std::vector<Piece>& pieces) c
   return coded;
 }
 
-CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves) const {
+CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t original_size) const {
+  size_t coded_size = 0;
+  for (const Leaf& leaf : leaves) coded_size += leaf.bytes.size();
   std::vector<Leaf> joined;
   bool last_is_small = false;
   for (Leaf& leaf : leaves) {
@@ -85,7 +92,7 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves) const {
   std::vector<Piece> pieces;
   for (size_t i = 0; i < joined.size(); ++i) {
     wholes[i] = Extents(joined[i].bytes.size());
-    add_pieces(joined[i].bytes, wholes[i], joined[i].type, pieces);
+    add_pieces(joined[i].bytes, wholes[i], joined[i].type, capacity_for(coded_size, original_size), pieces);
   }
   return code_pieces(pieces);
 }
@@ -102,7 +109,7 @@ std::optional<CodedMegablock> MegablockEncoder::code_split(View data, const Exte
   if (!tree || tree->root.total_below() > std::min<u64>(stream_allowance(extents.size()), INT32_MAX) ||
       depth_of(tree->root) > kMaxSplitDepth)
     return std::nullopt;
-  CodedMegablock coded = encode(std::move(tree->leaves));
+  CodedMegablock coded = encode(std::move(tree->leaves), extents.size());
   coded.description.root = std::move(tree->root);
   coded.description.content_checksum = checksum;
   return coded;
@@ -115,7 +122,7 @@ CodedMegablock MegablockEncoder::encode(View data, const Extents& extents, const
                            static_cast<double>(split->cost()) > kSurelyWon * static_cast<double>(extents.size());
   if (split && !is_in_doubt) return std::move(*split);
   std::vector<Piece> pieces;
-  add_pieces(data, extents, type, pieces);
+  add_pieces(data, extents, type, capacity_for(extents.size(), extents.size()), pieces);
   CodedMegablock plain = code_pieces(pieces);
   return split && split->cost() < plain.cost() ? std::move(*split) : std::move(plain);
 }

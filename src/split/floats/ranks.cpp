@@ -1,10 +1,12 @@
 // Floats with few distinct values, as measured data has: a sorted table of those, and each word's rank in it. Ranks
 // rise and fall with the values, so they can be predicted.
 #include <algorithm>
+#include <array>
+#include <bit>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
-#include "base/interner.hpp"
 #include "split/floats/words.hpp"
 
 namespace kbzip {
@@ -28,14 +30,43 @@ u64 word_of(u64 key, unsigned bits) {
 
 /// Numbers the words as they first come, and returns each number's key.
 std::vector<u64> number_words(View data, const Words& words, u8* numbers) {
-  Interner known;
+  // Open addressing with a limit: a word that finds no slot in time gets a new number, which only costs size.
+  constexpr size_t kMostTries = 32;
+  constexpr size_t kAhead = 16;
+  const size_t count = words.count_in(data.size());
+  const unsigned bits = std::bit_width(count | 1U);
+  Array<u32> slots((size_t{1} << bits) + kMostTries, 0);
+  const auto slot_of = [&](u64 word) { return &slots[word * 0x9E3779B97F4A7C15 >> (64 - bits)]; };
   std::vector<u64> keys;
-  for (size_t i = 0, count = words.count_in(data.size()); i < count; ++i) {
-    const u32 number = known.intern(data.subspan(words.offset + i * words.size, words.size));
-    if (number == keys.size()) keys.push_back(key_of(words.get(data, i), words.bits()));
-    store(numbers + sizeof(u32) * i, number);
+  for (size_t i = 0; i < count; ++i) {
+    __builtin_prefetch(slot_of(words.get(data, std::min(i + kAhead, count - 1))));
+    const u64 word = words.get(data, i);
+    const u64 key = key_of(word, words.bits());
+    u32* slot = slot_of(word);
+    for (size_t tries = 1; tries < kMostTries && *slot != 0 && keys[*slot - 1] != key; ++tries) ++slot;
+    if (*slot == 0 || keys[*slot - 1] != key) {
+      keys.push_back(key);
+      *slot = keys.size();
+    }
+    store<u32>(numbers + sizeof(u32) * i, *slot - 1);
   }
   return keys;
+}
+
+/// A radix sort, since there may be a million.
+void sort_by_key(std::vector<std::pair<u64, u32>>& entries) {
+  constexpr unsigned kDigitBits = 11;
+  u64 varying = 0;
+  for (const auto& entry : entries) varying |= entry.first ^ entries[0].first;
+  std::vector<std::pair<u64, u32>> other(entries.size());
+  for (unsigned shift = 0; shift < 64 && varying >> shift != 0; shift += kDigitBits) {
+    std::array<u32, (1U << kDigitBits) + 1> starts{};
+    const auto digit = [=](u64 key) { return key >> shift & ((1U << kDigitBits) - 1); };
+    for (const auto& entry : entries) ++starts[digit(entry.first) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (const auto& entry : entries) other[starts[digit(entry.first)]++] = entry;
+    entries.swap(other);
+  }
 }
 
 Parts apply(View data, const FloatArray& array) {
@@ -44,7 +75,7 @@ Parts apply(View data, const FloatArray& array) {
   const std::vector<u64> keys = number_words(data, words, ranks.data());
   std::vector<std::pair<u64, u32>> sorted(keys.size());
   for (u32 number = 0; number < keys.size(); ++number) sorted[number] = {keys[number], number};
-  std::ranges::sort(sorted);
+  sort_by_key(sorted);
 
   Bytes table;
   std::vector<u32> rank_of(keys.size());
@@ -59,19 +90,23 @@ Parts apply(View data, const FloatArray& array) {
   return parts;
 }
 
+/// Whether at most every other word of the whole array is new. Words come back in a sample about as often, for each
+/// pair of places, as they do in the whole. Rare values are rarer than that suggests, so the estimate is doubled.
+bool has_few_values(const Sample& sample, const Words& words) {
+  const size_t count = words.count_in(sample.bytes.size());
+  Bytes numbers(sizeof(u32) * count);
+  std::vector<u32> uses(number_words(sample.bytes, words, numbers.data()).size());
+  for (size_t i = 0; i < count; ++i) ++uses[load<u32>(&numbers[sizeof(u32) * i])];
+  const size_t once = std::ranges::count(uses, 1);
+  const size_t twice = std::ranges::count(uses, 2);
+  const size_t unseen = std::min(once * once / (twice + 1), once * (sample.scale - 1));
+  return 2 * (uses.size() + unseen) <= count * sample.scale;
+}
+
 std::vector<Transform> propose(const Sample& sample) {
-  // If a fifth of a sample's words have come before, most of the whole array's will have.
-  constexpr size_t kMostDistinctPercent = 80;
   const std::optional<FloatArray> array = floats::floats_of(sample);
-  if (!array) return {};
-  if (!sample.forced) {
-    // Short floats have few values anyway, and their own bits rank them.
-    if (array->words.size == 2) return {};
-    const size_t count = array->words.count_in(sample.bytes.size());
-    if (number_words(sample.bytes, array->words, Bytes(sizeof(u32) * count).data()).size() * 100 >
-        count * kMostDistinctPercent)
-      return {};
-  }
+  // Short floats have few values anyway, and their own bits rank them.
+  if (!array || (!sample.forced && (array->words.size == 2 || !has_few_values(sample, array->words)))) return {};
   return {[array = *array](View data) { return apply(data, array); }};
 }
 

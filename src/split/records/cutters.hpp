@@ -21,6 +21,9 @@ struct WordRules {
 /// Lines of words, as in logs and padded tables. A word in quotes or brackets may hold spaces.
 CutText cut_words(View text, const WordRules& rules);
 
+/// Short lines in which only the numbers vary, such as the names of reads. Each run of digits is a cell.
+CutText cut_numbered(View text);
+
 /// Nothing unless the lines are alike enough.
 std::optional<WordRules> guess_word_rules(View sample);
 

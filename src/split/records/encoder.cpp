@@ -1,6 +1,7 @@
 #include "split/records/encoder.hpp"
 
 #include <array>
+#include <cassert>
 #include <optional>
 #include <vector>
 #include "split/records/methods.hpp"
@@ -38,8 +39,9 @@ Parts encode(CutText text, Origin origin, const Workshop& workshop) {
   });
 
   Parts parts;
-  for (size_t stream = 0; stream < kFirstOwn; ++stream)
-    parts.add({}, {stream == kShapes || stream == size_t{kFirstPool} + kText ? Kind::kCells : Kind::kMap});
+  for (const Kind kind : {Kind::kSideTable, Kind::kCells, Kind::kMap, Kind::kMap, Kind::kMap, Kind::kMap, Kind::kCells})
+    parts.add({}, {kind});
+  assert(parts.streams.size() == kFirstOwn);
   code_shapes(text, parts);
   size_t cells = 0;
   for (size_t i = 0; i < coded.size(); ++i) {
@@ -64,7 +66,8 @@ Parts encode(CutText text, Origin origin, const Workshop& workshop) {
 }
 
 std::string explain(View parameters) {
-  constexpr std::array kOrigins{"table", "log", "padded table", "SQL rows", "JSON Lines", "JSON", "XML"};
+  constexpr std::array kOrigins{"table",      "log",  "padded table", "SQL rows",
+                                "JSON Lines", "JSON", "XML",          "numbered lines"};
   ByteReader in(parameters);
   const std::string origin = kOrigins[in.varint(kOrigins.size() - 1)];
   return origin + ", " + std::to_string(in.varint()) + " columns";

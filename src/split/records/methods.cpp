@@ -18,9 +18,9 @@ constexpr size_t kMostJudgedBytes = 96 * kKiB;
 constexpr size_t kScreenedCells = 2000;
 constexpr size_t kComparisons = 3'000'000;
 constexpr size_t kFewestNeighbours = 4;
-constexpr size_t kKeysTried = 2;
+constexpr size_t kKeysTried = 3;
 // A link is a little less likely to hold beyond the judged cells, so it must bring the cost below this share.
-constexpr double kLinkMustReach = 0.96;
+constexpr double kLinkMustReach = 0.98;
 // Text finds the likeness between different values only in more bytes than an estimate sees.
 constexpr double kTextDiscount = 0.9;
 // A column that costs less than this many bytes has nothing to gain.

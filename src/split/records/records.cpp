@@ -65,6 +65,9 @@ std::vector<Transform> propose(const Sample& sample) {
   if (has_tuples(slice(text, text.size() / 3, 16 * kKiB)))
     return {[=](View data) { return records::encode(records::cut_tuples(data), Origin::kTuples, workshop); }};
 
+  if (sample.type.kind == Kind::kNames)
+    return {[=](View data) { return records::encode(records::cut_numbered(data), Origin::kNumbered, workshop); }};
+
   const std::optional<TableShape> shape = find_table(text);
   // Colons and spaces part the fields of logs too, which have rules of their own. So does the comma in a time.
   const bool is_plain_table =
@@ -116,7 +119,7 @@ Split records_split() {
           .name = "records",
           .word = "records",
           .option = kSplitRecords,
-          .takes = {Kind::kUnknown, Kind::kRecords},
+          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kNames},
           .propose = propose,
           .undo = records::undo,
           .undo_memory = records::undo_memory,

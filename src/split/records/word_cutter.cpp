@@ -164,6 +164,21 @@ LineCounts count_lines(View sample) {
 
 CutText cut_words(View text, const WordRules& rules) { return WordCutter(rules).cut(text); }
 
+CutText cut_numbered(View text) {
+  CutText out;
+  for (size_t at = 0, ordinal = 0; at < text.size();) {
+    const size_t start = at;
+    while (at < text.size() && is_digit(text[at])) ++at;
+    if (at > start) out.add_cell(out.column(ordinal++), text.subspan(start, at - start));
+    if (at == text.size()) break;
+    out.add_literal(text[at]);
+    if (text[at++] != '\n' && ordinal < kMostWords) continue;
+    out.end_record();
+    ordinal = 0;
+  }
+  return out;
+}
+
 std::optional<WordRules> guess_word_rules(View sample) {
   constexpr size_t kFewestLines = 8;
   const LineCounts counts = count_lines(sample);

@@ -17,7 +17,7 @@ using sequences::Line;
 enum Stream : u8 { kOutline, kTitles, kLetters, kStreamCount };
 
 Parts apply(View data) {
-  Parts parts{{}, std::vector<Bytes>(kStreamCount), {{Kind::kMap}, {Kind::kLines}, {Kind::kLetters}}};
+  Parts parts{{}, std::vector<Bytes>(kStreamCount), {{Kind::kMap}, {Kind::kNames}, {Kind::kLetters}}};
   parts.streams[kLetters].reserve(data.size());
   size_t run_code = 0;
   size_t run = 0;

@@ -45,7 +45,7 @@ std::optional<Read> read_at(View data, size_t at) {
 Parts apply(View data) {
   Parts parts{{},
               std::vector<Bytes>(kStreamCount),
-              {{Kind::kMap}, {Kind::kCells}, {Kind::kRecords}, {Kind::kLetters}, {Kind::kQualities}}};
+              {{Kind::kMap}, {Kind::kCells}, {Kind::kNames}, {Kind::kLetters}, {Kind::kQualities}}};
   size_t reads = 0;
   size_t length = 0;
   for (size_t at = 0; at < data.size();) {
