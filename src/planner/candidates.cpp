@@ -51,7 +51,8 @@ class Gatherer {
  private:
   void add_in_pieces(const Finding& finding) {
     const Region& region = finding.region;
-    const size_t count = divide_up(region.size(), longest_);
+    // Every piece of an array of floats may need the same table of values.
+    const size_t count = divide_up(region.size(), region.type.shape.is_float() ? longest_ / 2 * 3 : longest_);
     const size_t piece = divide_up(divide_up(region.size(), count), region.unit) * region.unit;
     for (size_t begin = region.begin; begin < region.end; begin += piece) {
       const Stretch stretch{begin, std::min(region.end, begin + piece)};

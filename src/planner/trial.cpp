@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "codec/coder.hpp"
 #include "split/registry.hpp"
+#include "split/residuals/estimate.hpp"
 
 namespace kbzip {
 namespace {
@@ -13,6 +14,9 @@ constexpr size_t kStreamCost = 8;
 constexpr double kEarnsItsPlace = 0.99;
 // A shorter stream has too little to gain from a further split.
 constexpr size_t kShortestWorthSplitting = 256;
+constexpr size_t kTinyStream = 3 * kKiB;
+// A split whose first proposal is beyond this share of the best gets no second one.
+constexpr double kStillInTheRace = 1.15;
 // A side table grows by about this much from a sample to the whole.
 constexpr size_t kSideTableGrowth = 3;
 
@@ -32,8 +36,10 @@ std::optional<std::pair<const Split*, Parts>> split_far(View stream, const Strea
 size_t Trial::leaf_cost(View stream, const StreamType& type) const {
   const size_t pieces = std::max<size_t>(1, (stream.size() + block_size_ / 2) / block_size_);
   const size_t piece = divide_up(divide_up(stream.size(), pieces), sizeof(u32)) * sizeof(u32);
-  size_t cost = 0;
-  for (size_t at = 0; at < stream.size(); at += piece)
+  // Making a block's Huffman tables would take most of the time, and most of the size, which the whole would not show.
+  const bool is_tiny = stream.size() < kTinyStream && scale_ > 1 && type.kind != Kind::kOpaque;
+  size_t cost = is_tiny ? static_cast<size_t>(estimate_size(stream)) : 0;
+  for (size_t at = 0; !is_tiny && at < stream.size(); at += piece)
     cost += trial_size(slice(stream, at, piece), type, planning_.options);
   if (type.kind == Kind::kSideTable) cost = cost * std::min(kSideTableGrowth, scale_) / scale_;
   return kStreamCost / std::min(scale_, kStreamCost) + cost;
@@ -60,11 +66,12 @@ size_t Trial::cost_of(const Recipe& recipe, View stream, const StreamType& type)
 std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, const Chain& chain,
                                          size_t& budget) const {
   std::vector<Recipe> proposals;
+  const Sample sample{stream, type, false, planning_.workshop(), scale_};
   for (const Split& split : all_splits()) {
     const bool is_tried = split.use == Use::kTried || split.use == Use::kGateway;
     if (!is_tried || !split.takes.has(type.kind) || !planning_.allows(split)) continue;
     if (budget < stream.size() || std::ranges::find(chain, &split) != chain.end()) continue;
-    for (Transform& transform : split.propose({stream, type, false, planning_.workshop(), scale_})) {
+    for (Transform& transform : split.propose(sample)) {
       if (budget < stream.size()) break;
       budget -= stream.size();
       proposals.push_back({&split, std::move(transform)});
@@ -95,13 +102,31 @@ PricedRecipe Trial::finish(Recipe recipe, View stream, Chain chain, size_t budge
   return {std::move(recipe), cost};
 }
 
+/// Each gets an equal part of the budget, so that the result does not depend on which thread is first.
+std::vector<PricedRecipe> Trial::finish_all(std::vector<Recipe> recipes, View stream, size_t budget) const {
+  std::vector<PricedRecipe> priced(recipes.size());
+  planning_.executor.for_each(
+      recipes.size(), [&](size_t i) { priced[i] = finish(std::move(recipes[i]), stream, {}, budget / priced.size()); });
+  return priced;
+}
+
 std::array<PricedRecipe, 2> Trial::best_splits(View stream, const StreamType& type, size_t budget) const {
-  std::vector<Recipe> proposals = proposals_for(stream, type, {}, budget);
-  std::vector<PricedRecipe> priced(proposals.size());
-  // Each gets an equal part of what is left, so that the result does not depend on which thread is first.
-  const size_t share = budget / std::max<size_t>(1, proposals.size());
-  planning_.executor.for_each(proposals.size(),
-                              [&](size_t i) { priced[i] = finish(std::move(proposals[i]), stream, {}, share); });
+  // Each split's likeliest proposal runs first.
+  std::vector<Recipe> firsts;
+  std::vector<Recipe> others;
+  for (Recipe& proposal : proposals_for(stream, type, {}, budget))
+    (!firsts.empty() && firsts.back().split == proposal.split ? others : firsts).push_back(std::move(proposal));
+  std::vector<PricedRecipe> priced = finish_all(std::move(firsts), stream, budget / 3 * 2);
+
+  size_t least = SIZE_MAX;
+  for (const PricedRecipe& first : priced) least = std::min(least, first.cost);
+  std::erase_if(others, [&](const Recipe& other) {
+    // An array's second layout is another idea altogether.
+    return type.kind != Kind::kArray && std::ranges::none_of(priced, [&](const PricedRecipe& first) {
+             return first.recipe.split == other.split && first.is_below(kStillInTheRace, least);
+           });
+  });
+  std::ranges::move(finish_all(std::move(others), stream, budget / 3), std::back_inserter(priced));
   std::ranges::stable_sort(priced, {}, &PricedRecipe::cost);
   priced.resize(2);
   return {std::move(priced[0]), std::move(priced[1])};

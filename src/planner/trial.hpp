@@ -41,6 +41,7 @@ class Trial {
   [[nodiscard]] std::vector<Recipe> proposals_for(View stream, const StreamType& type, const Chain& chain,
                                                   size_t& budget) const;
   [[nodiscard]] PricedRecipe finish(Recipe recipe, View stream, Chain chain, size_t budget) const;
+  [[nodiscard]] std::vector<PricedRecipe> finish_all(std::vector<Recipe> recipes, View stream, size_t budget) const;
 
   const Planning& planning_;
   size_t block_size_;

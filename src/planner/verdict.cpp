@@ -14,6 +14,7 @@ constexpr size_t kSampleShare = 48;
 constexpr size_t kSmallestSample = 32 * kKiB;
 constexpr size_t kLargestSample = 192 * kKiB;
 constexpr size_t kSlices = 4;
+constexpr size_t kMinorShare = 16;
 constexpr size_t kFewestRecords = 32;
 // All trials together split at most this many times the sample, which comes to half of the data.
 constexpr size_t kBudgetInSamples = 24;
@@ -56,7 +57,8 @@ class Chooser {
   Verdict choose() {
     // An array's rows show only in one long slice.
     const size_t wanted =
-        factor_ * std::max(std::clamp(size() / kSampleShare, kSmallestSample, kLargestSample), room_for_records());
+        factor_ *
+        std::max(std::clamp(size() / kSampleShare, kSmallestSample / minority(), kLargestSample), room_for_records());
     const Bytes sample = take_sample(wanted, is_array() ? 1 : kSlices);
     if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
 
@@ -79,6 +81,8 @@ class Chooser {
  private:
   [[nodiscard]] size_t size() const { return extents_.size(); }
   [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
+  /// A window may have hundreds of small candidates, which get smaller samples than a small file does.
+  [[nodiscard]] size_t minority() const { return size() * kMinorShare < window_.size() ? 2 : 1; }
   [[nodiscard]] bool is_array() const { return type_.kind == Kind::kArray || unit_ > 1; }
 
   /// A few long records would hide what their columns gain.
@@ -117,7 +121,8 @@ class Chooser {
   }
 
   Verdict confirm(PricedRecipe best, PricedRecipe rival) {
-    const size_t wanted = factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation, kLargestConfirmation);
+    const size_t wanted =
+        factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation / minority(), kLargestConfirmation);
     // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
     const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
     const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);

@@ -2,6 +2,7 @@
 // To add one, write its folder, list it in split/registry.cpp and give it a page in docs/format/.
 #pragma once
 
+#include <any>
 #include <array>
 #include <span>
 #include <string>
@@ -62,7 +63,8 @@ struct Sample {
   StreamType type = {};
   bool forced = false;
   Workshop workshop = {};
-  size_t scale = 1;  ///< The whole is about this many times as long.
+  size_t scale = 1;             ///< The whole is about this many times as long.
+  mutable std::any notes = {};  ///< What one split has worked out about the bytes, for the next that needs it.
 };
 
 using Streams = std::span<const View>;

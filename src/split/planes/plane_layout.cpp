@@ -65,9 +65,7 @@ size_t find_row(View probe, const PlaneLayout& layout) {
   });
 }
 
-}  // namespace
-
-std::vector<PlaneLayout> guess_plane_layouts(View sample) {
+std::vector<PlaneLayout> guess_layouts(View sample) {
   size_t width = find_stride(sample);
   if (width == 0) return {};
   const View middle = sample.subspan(sample.size() / 2 / (2 * width) * (2 * width));
@@ -88,6 +86,13 @@ std::vector<PlaneLayout> guess_plane_layouts(View sample) {
   // Entropy cannot see the repeats that differences destroy, so plain planes get a trial unless they are far behind.
   if (width == 1 || plane_entropy(probe, plain) > 1.3 * least) return {best};
   return {best, plain};
+}
+
+}  // namespace
+
+std::vector<PlaneLayout> guess_plane_layouts(const Sample& sample) {
+  if (const auto* known = std::any_cast<std::vector<PlaneLayout>>(&sample.notes)) return *known;
+  return sample.notes.emplace<std::vector<PlaneLayout>>(guess_layouts(sample.bytes));
 }
 
 }  // namespace kbzip

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "split/split.hpp"
 
 namespace kbzip {
 
@@ -42,6 +43,6 @@ void compute_residuals(const PlaneLayout& layout, const u8* records, size_t coun
 }
 
 /// The layouts with the least entropy, with and without differences. None if `sample` is no array.
-std::vector<PlaneLayout> guess_plane_layouts(View sample);
+std::vector<PlaneLayout> guess_plane_layouts(const Sample& sample);
 
 }  // namespace kbzip

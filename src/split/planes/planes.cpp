@@ -34,7 +34,7 @@ Parts apply(View data, PlaneLayout layout) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  std::vector<PlaneLayout> layouts = guess_plane_layouts(sample.bytes);
+  std::vector<PlaneLayout> layouts = guess_plane_layouts(sample);
   if (sample.forced && layouts.empty()) layouts.push_back({.width = 4});
   std::vector<Transform> transforms;
   transforms.reserve(layouts.size());

@@ -1,6 +1,7 @@
 #include "split/records/column_coder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -37,18 +38,49 @@ ColumnCoder::ColumnCoder(const CutText& text, size_t number)
   forms_ = learn_forms(cells);
 }
 
+/// The value's form and number, or the number of forms and 0.
+std::pair<size_t, u64> ColumnCoder::read_number(u32 value) const {
+  for (size_t choice = 0; choice < forms_.size(); ++choice) {
+    if (const std::optional<u64> number = forms_[choice].value_of(column_.values[value])) return {choice, *number};
+  }
+  return {forms_.size(), 0};
+}
+
 /// Values are numbered as they first come, so the first cells have the first values.
 void ColumnCoder::read_numbers(size_t count) {
   for (u32 value = choices_.size(); value < count; ++value) {
-    std::optional<u64> number;
-    size_t choice = 0;
-    for (; choice < forms_.size(); ++choice) {
-      number = forms_[choice].value_of(column_.values[value]);
-      if (number) break;
-    }
+    const auto [choice, number] = read_number(value);
     choices_.push_back(choice);
-    numbers_.push_back(number.value_or(0));
+    numbers_.push_back(number);
   }
+}
+
+bool ColumnCoder::is_near(const ColumnCoder& key) const {
+  constexpr size_t kProbes = 24;
+  constexpr int kClearBits = 2;
+  const size_t count = column_.cells.size();
+  if (!is_numeric() || !key.is_numeric() || count < 4 * kProbes || key.column_.cells.size() != count) return false;
+  int bits_saved = 0;
+  for (size_t probe = 1; probe <= kProbes; ++probe) {
+    const size_t i = probe * count / (kProbes + 1);
+    const u64 number = read_number(column_.cells[i]).second;
+    const u64 step = number - read_number(column_.cells[i - 1]).second;
+    bits_saved += static_cast<int>(std::min(std::bit_width(zigzag(step)), std::bit_width(number)));
+    bits_saved -= static_cast<int>(std::bit_width(zigzag(number - key.read_number(key.column_.cells[i]).second)));
+  }
+  return bits_saved > kClearBits * static_cast<int>(kProbes);
+}
+
+/// The key's number for each of the first cells.
+Array<u64> ColumnCoder::references(u32 key, size_t count) const {
+  // The key's own coder may be at work on another thread.
+  ColumnCoder other(text_, key);
+  Array<u64> numbers;
+  for (const u32 value : align_keys({column_.rows.data(), count}, other.column_.rows, other.column_.cells)) {
+    other.read_numbers(value);
+    numbers.push_back(value == 0 ? 0 : other.numbers_[value - 1]);
+  }
+  return numbers;
 }
 
 void ColumnCoder::put_text(u32 value, Bytes& out) const {
@@ -60,7 +92,7 @@ void ColumnCoder::put_text(u32 value, Bytes& out) const {
 
 ColumnCoder::Linked ColumnCoder::link(const Method& method, size_t count) const {
   const std::span<const u32> cells(column_.cells.data(), count);
-  if (method.link == Link::kNone) return {Array<u32>(cells), {}};
+  if (method.link == Link::kNone || method.link == Link::kOffset) return {Array<u32>(cells), {}};
   const Column& key_column = text_.columns[method.key];
   const Array<u32> keys = has_key(method.link)
                               ? align_keys({column_.rows.data(), count}, key_column.rows, key_column.cells)
@@ -104,34 +136,35 @@ void ColumnCoder::code_dictionary(std::span<const u32> cells, bool from_newest, 
   }
 }
 
-void ColumnCoder::code_numbers(std::span<const u32> cells, Coding coding, CodedColumn& parts) {
-  const size_t values = cells.empty() ? 0 : *std::ranges::max_element(cells) + 1;
-  read_numbers(values);
-  const auto is_number = [&](u32 value) {
-    return choices_[value] < forms_.size() && !forms_[choices_[value]].fields.empty();
-  };
+void ColumnCoder::code_numbers(std::span<const u32> cells, const Method& method, CodedColumn& parts) {
+  const Coding coding = method.coding;
+  read_numbers(cells.empty() ? 0 : *std::ranges::max_element(cells) + 1);
+  const Array<u64> offsets = method.link == Link::kOffset ? references(method.key, cells.size()) : Array<u64>();
+  has_choices_ = std::ranges::any_of(choices_, [](u8 choice) { return choice != 0; });
+  Array<u64> numbers;
+  numbers.reserve(cells.size());
   i64 least = INT64_MAX;
-  bool has_choices = false;
-  for (u32 value = 0; value < values; ++value) {
-    has_choices = has_choices || choices_[value] != 0;
-    if (is_number(value)) least = std::min(least, static_cast<i64>(numbers_[value]));
+  for (size_t i = 0; i < cells.size(); ++i) {
+    const u8 choice = choices_[cells[i]];
+    if (has_choices_) parts[kChoices].push_back(choice);
+    if (choice == forms_.size()) put_text(cells[i], parts[kText]);
+    if (choice == forms_.size() || forms_[choice].fields.empty()) continue;
+    const u64 number = numbers_[cells[i]] - (offsets.empty() ? 0 : offsets[i]);
+    numbers.push_back(number);
+    least = std::min(least, static_cast<i64>(number));
   }
   base_ = least;
   unit_ = 0;
-  for (u32 value = 0; value < values && unit_ != 1; ++value) {
-    if (is_number(value) && (unit_ == 0 || (numbers_[value] - base_) % unit_ != 0))
-      unit_ = std::gcd(unit_, numbers_[value] - base_);
+  for (size_t i = 0; i < numbers.size() && unit_ != 1; ++i) {
+    if (unit_ == 0 || (numbers[i] - base_) % unit_ != 0) unit_ = std::gcd(unit_, numbers[i] - base_);
   }
   unit_ = std::max<u64>(unit_, 1);
 
   BitOut noise;
   RecentMean mean;
   u64 before = 0;
-  for (const u32 value : cells) {
-    if (has_choices) parts[kChoices].push_back(choices_[value]);
-    if (choices_[value] == forms_.size()) put_text(value, parts[kText]);
-    if (!is_number(value)) continue;
-    const u64 number = unit_ == 1 ? numbers_[value] - base_ : (numbers_[value] - base_) / unit_;
+  for (const u64 whole : numbers) {
+    const u64 number = unit_ == 1 ? whole - base_ : (whole - base_) / unit_;
     const u64 code = takes_steps(coding) ? zigzag(number - std::exchange(before, number)) : number;
     if (is_noisy(coding)) {
       put_rice(noise, code, plain_bits_for(mean.sixteenths()));
@@ -141,7 +174,6 @@ void ColumnCoder::code_numbers(std::span<const u32> cells, Coding coding, CodedC
     }
   }
   if (is_noisy(coding)) parts[kCodes] = noise.finish();
-  has_choices_ = has_choices;
 }
 
 CodedColumn ColumnCoder::code(const Method& method, size_t count) {
@@ -149,7 +181,7 @@ CodedColumn ColumnCoder::code(const Method& method, size_t count) {
   CodedColumn parts;
   parts[kFlags] = std::move(linked.flags);
   if (records::is_numeric(method.coding)) {
-    code_numbers(linked.cells, method.coding, parts);
+    code_numbers(linked.cells, method, parts);
   } else if (method.coding == Coding::kText) {
     for (const u32 value : linked.cells) put_text(value, parts[kText]);
   } else {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <span>
+#include <utility>
 #include <vector>
 #include "split/records/cut_text.hpp"
 #include "split/records/form.hpp"
@@ -27,6 +28,9 @@ class ColumnCoder {
   /// The first `count` cells, or all if there are fewer.
   [[nodiscard]] CodedColumn code(const Method& method, size_t count);
 
+  /// Whether the numbers here lie much nearer to those of `key` than to each other.
+  [[nodiscard]] bool is_near(const ColumnCoder& key) const;
+
   /// What a decoder needs to know of the column beside the parts that were coded last.
   void describe(const Method& method, Bytes& directory) const;
 
@@ -40,7 +44,9 @@ class ColumnCoder {
   void read_numbers(size_t count);
   void put_text(u32 value, Bytes& out) const;
   void code_dictionary(std::span<const u32> cells, bool from_newest, CodedColumn& parts) const;
-  void code_numbers(std::span<const u32> cells, Coding coding, CodedColumn& parts);
+  [[nodiscard]] std::pair<size_t, u64> read_number(u32 value) const;
+  [[nodiscard]] Array<u64> references(u32 key, size_t count) const;
+  void code_numbers(std::span<const u32> cells, const Method& method, CodedColumn& parts);
 
   const CutText& text_;
   const Column& column_;

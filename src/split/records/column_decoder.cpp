@@ -22,8 +22,8 @@ class EntryReader {
         texts_(stored.parts[kText]),
         noise_(stored.parts[kCodes]) {}
 
-  u32 next() {
-    if (is_numeric(stored_.coding)) return next_number();
+  u32 next(u64 offset = 0) {
+    if (is_numeric(stored_.coding)) return next_number(offset);
     if (stored_.coding == Coding::kText) return next_text();
     const u64 code = read_residual(codes_);
     const size_t known = column_.starts.size() - 1;
@@ -33,7 +33,8 @@ class EntryReader {
   }
 
  private:
-  u32 add(View text) {
+  u32 add(View text, u64 number = 0) {
+    if (stored_.keeps_numbers) column_.numbers.push_back(number);
     Bytes& all = column_.text;
     require(all.size() + text.size() <= most_text_, "more data than its stated size");
     all.reserve(all.size() + text.size() + DecodedColumn::kSlack);
@@ -48,7 +49,7 @@ class EntryReader {
     return add(text.first(text.size() - 1));
   }
 
-  u32 next_number() {
+  u32 next_number(u64 offset) {
     const size_t choice = stored_.has_choices ? choices_.byte() : 0;
     if (choice >= stored_.forms.size()) return next_text();
     const Form& form = stored_.forms[choice];
@@ -62,7 +63,8 @@ class EntryReader {
       code = read_residual(codes_);
     }
     number_ = takes_steps(stored_.coding) ? number_ + unzigzag(code) : code;
-    return add(form.spell(stored_.base + stored_.unit * number_, buffer_));
+    const u64 whole = offset + stored_.base + stored_.unit * number_;
+    return add(form.spell(whole, buffer_), whole);
   }
 
   const StoredColumn& stored_;
@@ -100,7 +102,7 @@ void read_flagged(EntryReader& entries, View flags, size_t count, std::span<cons
 StoredColumn read_description(ByteReader& directory, size_t columns) {
   StoredColumn stored;
   stored.coding = static_cast<Coding>(directory.varint(static_cast<u8>(Coding::kNoisySteps)));
-  stored.link = static_cast<Link>(directory.varint(static_cast<u8>(Link::kSorted)));
+  stored.link = static_cast<Link>(directory.varint(static_cast<u8>(Link::kOffset)));
   if (has_key(stored.link)) stored.key = directory.varint(columns - 1);
   stored.terminator = directory.varint(kLengthFirst);
   if (!is_numeric(stored.coding)) return stored;
@@ -112,8 +114,9 @@ StoredColumn read_description(ByteReader& directory, size_t columns) {
   return stored;
 }
 
-DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<const u32> keys, size_t most_text) {
-  DecodedColumn column{{}, Array<u32>(1, 0), {}};
+DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<const u32> keys,
+                            std::span<const u64> key_numbers, size_t most_text) {
+  DecodedColumn column{{}, Array<u32>(1, 0), {}, {}};
   if (has_key(stored.link) && keys.size() < count) {
     // Where a cell was sorted to depends on all keys.
     count = stored.link == Link::kSorted ? 0 : keys.size();
@@ -124,6 +127,11 @@ DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<
     if (has_flags(stored.link)) return read_flagged(entries, stored.parts[kFlags], count, keys, column.cells);
     if (stored.link == Link::kNone) {
       for (size_t i = 0; i < count; ++i) column.cells.push_back(entries.next());
+      return;
+    }
+    if (stored.link == Link::kOffset) {
+      for (size_t i = 0; i < count; ++i)
+        column.cells.push_back(entries.next(keys[i] == 0 ? 0 : key_numbers[keys[i] - 1]));
       return;
     }
     Array<u32> sorted(count);

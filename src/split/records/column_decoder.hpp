@@ -19,6 +19,7 @@ struct StoredColumn {
   u64 base = 0;
   u64 unit = 1;
   std::array<View, kPartCount> parts;
+  bool keeps_numbers = false;  ///< Another column counts from them.
 };
 
 /// All but the parts.
@@ -29,8 +30,9 @@ struct DecodedColumn {
   static constexpr size_t kSlack = 32;
 
   Bytes text;
-  Array<u32> starts;  ///< Of each entry in `text`, and the end of the last.
-  Array<u32> cells;   ///< Each one's entry.
+  Array<u32> starts;   ///< Of each entry in `text`, and the end of the last.
+  Array<u32> cells;    ///< Each one's entry.
+  Array<u64> numbers;  ///< Each entry's, or 0, if they are kept.
 
   [[nodiscard]] View entry(u32 number) const {
     return {text.data() + starts[number], text.data() + starts[number + 1]};
@@ -38,8 +40,9 @@ struct DecodedColumn {
 };
 
 /// Decodes `count` cells, or as many as there are before any damage. `keys` has one for each if the column has a key.
-/// The entries take at most `most_text` bytes.
-DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<const u32> keys, size_t most_text);
+/// For an offset, a key is 1 + an index into `key_numbers`, or 0. The entries take at most `most_text` bytes.
+DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<const u32> keys,
+                            std::span<const u64> key_numbers, size_t most_text);
 
 /// For each cell, a number for its text, in the order in which texts first come.
 Array<u32> number_cells(const DecodedColumn& column);

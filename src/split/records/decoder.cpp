@@ -13,6 +13,9 @@ namespace {
 
 constexpr size_t kWide = 16;
 
+/// How other columns use one as their key.
+enum KeyUse : u8 { kByText = 1, kByNumber = 2 };
+
 struct Counts {
   size_t columns;
   size_t records;
@@ -56,9 +59,14 @@ class Decoder {
       executor.for_each(round.size(), [&](size_t turn) {
         const size_t i = round[turn];
         const StoredColumn& stored = stored_[i];
-        const Array<u32> keys = has_key(stored.link) ? keys_for(i, key_numbers[stored.key]) : Array<u32>();
-        decoded_[i] = decode_column(stored, cell_counts_[i], keys, size_);
-        if (is_key_[i] != 0) key_numbers[i] = number_cells(decoded_[i]);
+        if (!has_key(stored.link)) {
+          decoded_[i] = decode_column(stored, cell_counts_[i], {}, {}, size_);
+        } else {
+          const DecodedColumn& key = decoded_[stored.key];
+          const Array<u32> keys = keys_for(i, stored.link == Link::kOffset ? key.cells : key_numbers[stored.key]);
+          decoded_[i] = decode_column(stored, cell_counts_[i], keys, key.numbers, size_);
+        }
+        if ((is_key_[i] & kByText) != 0) key_numbers[i] = number_cells(decoded_[i]);
       });
       for (const size_t i : round) is_done[i] = 1;
       left -= round.size();
@@ -119,13 +127,14 @@ class Decoder {
     is_key_.resize(stored_.size());
     for (StoredColumn& stored : stored_) {
       stored = read_description(directory, stored_.size());
-      if (has_key(stored.link)) is_key_[stored.key] = 1;
+      if (has_key(stored.link)) is_key_[stored.key] |= stored.link == Link::kOffset ? kByNumber : kByText;
       for (size_t part = 0; part < kPartCount; ++part) {
         const size_t length = directory.varint();
         require(length != 0 || next_own < streams.size(), "a column has no stream");
         stored.parts[part] = length == 0 ? streams[next_own++] : pools[part].take(length - 1);
       }
     }
+    for (size_t i = 0; i < stored_.size(); ++i) stored_[i].keeps_numbers = (is_key_[i] & kByNumber) != 0;
   }
 
   void read_shape(ByteReader& in) {
@@ -178,7 +187,7 @@ class Decoder {
     for (size_t i = 0; i < stored_.size(); ++i) {
       if (is_key_[i] != 0 || has_key(stored_[i].link)) next[i] = rows_[i].reset(cell_counts_[i]);
     }
-    if (std::ranges::count(is_key_, 1) == 0) return;
+    if (std::ranges::all_of(is_key_, [](u8 uses) { return uses == 0; })) return;
     for (u32 row = 0; row < records_.size(); ++row) {
       for (const Step* step = &steps_[records_[row]]; step->code != kEnd; ++step) {
         if (next[step->column] != nullptr) *next[step->column]++ = row;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cassert>
+#include <memory>
 #include <optional>
 #include <vector>
 #include "split/records/methods.hpp"
@@ -28,14 +29,15 @@ void code_shapes(const CutText& text, Parts& parts) {
 
 Parts encode(CutText text, Origin origin, const Workshop& workshop) {
   text.end_record();
-  std::vector<std::optional<ColumnCoder>> coders(text.columns.size());
+  std::vector<std::unique_ptr<ColumnCoder>> coders(text.columns.size());
+  workshop.executor->for_each(coders.size(), [&](size_t i) { coders[i] = std::make_unique<ColumnCoder>(text, i); });
   const std::vector<Method> methods = choose_methods(text, coders, workshop);
   std::vector<CodedColumn> coded(coders.size());
   std::vector<Bytes> descriptions(coders.size());
   workshop.executor->for_each(coders.size(), [&](size_t i) {
-    ColumnCoder coder = std::move(*coders[i]);  // NOLINT(bugprone-unchecked-optional-access): all were just set.
-    coded[i] = coder.code(methods[i], SIZE_MAX);
-    coder.describe(methods[i], descriptions[i]);
+    coded[i] = coders[i]->code(methods[i], SIZE_MAX);
+    coders[i]->describe(methods[i], descriptions[i]);
+    coders[i].reset();
   });
 
   Parts parts;

@@ -43,6 +43,7 @@ enum class Link : u8 {
   kAsBefore,   ///< A flag says that a cell is like the one before. There is no key.
   kAsWithKey,  ///< A flag says that it is as last time with this key.
   kSorted,     ///< The cells come in the order of a stable counting sort by the key.
+  kOffset,     ///< Numbers count from the key's number, as an end does from its start.
 };
 
 inline bool has_flags(Link link) { return link == Link::kAsBefore || link == Link::kAsWithKey; }

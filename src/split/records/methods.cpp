@@ -11,7 +11,7 @@ namespace {
 
 // Methods are compared on this part of a column, within limits.
 constexpr size_t kJudgedShare = 8;
-constexpr size_t kFewestJudged = 3000;
+constexpr size_t kFewestJudged = 4000;
 constexpr size_t kMostJudged = 16000;
 constexpr size_t kMostJudgedBytes = 96 * kKiB;
 // Keys are screened on fewer cells, and on as many neighbours as this many comparisons allow.
@@ -19,6 +19,8 @@ constexpr size_t kScreenedCells = 2000;
 constexpr size_t kComparisons = 3'000'000;
 constexpr size_t kFewestNeighbours = 4;
 constexpr size_t kKeysTried = 3;
+// A number may count from one in so many columns before it.
+constexpr size_t kOffsetReach = 4;
 // A link is a little less likely to hold beyond the judged cells, so it must bring the cost below this share.
 constexpr double kLinkMustReach = 0.98;
 // Text finds the likeness between different values only in more bytes than an estimate sees.
@@ -50,7 +52,7 @@ class Judge {
   }
 
   /// Returns the best method without a key, and adds those with one that beat it.
-  Method judge(std::vector<Wish>& wishes) {
+  Method judge(std::span<const std::unique_ptr<ColumnCoder>> coders, std::vector<Wish>& wishes) {
     if (column_.values.size() <= 1) return {Coding::kText, Link::kAsBefore};
     const size_t repeated = count_hits(Array<u32>(std::min(judged_, kScreenedCells), 0));
     Option alone = best_coding({});
@@ -68,14 +70,24 @@ class Judge {
       }
       if (best.cost >= alone.cost * kLinkMustReach) continue;
       if (wishes.empty()) best = best_coding(best.method);
-      wishes.push_back(
-          {number_, best.method,
-           (alone.cost - best.cost) * static_cast<double>(column_.cells.size()) / static_cast<double>(judged_)});
+      wishes.push_back(wish_for(best, alone));
+    }
+    for (u32 key = number_ - std::min(number_, kOffsetReach); key < number_; ++key) {
+      if (!coder_.is_near(*coders[key])) continue;
+      for (const Coding coding : {Coding::kValues, Coding::kNoisyValues}) {
+        const Option option = priced({coding, Link::kOffset, key});
+        if (option.cost < alone.cost * kLinkMustReach) wishes.push_back(wish_for(option, alone));
+      }
     }
     return alone.method;
   }
 
  private:
+  [[nodiscard]] Wish wish_for(const Option& option, const Option& alone) const {
+    return {number_, option.method,
+            (alone.cost - option.cost) * static_cast<double>(column_.cells.size()) / static_cast<double>(judged_)};
+  }
+
   Option priced(const Method& method) {
     const CodedColumn parts = coder_.code(method, judged_);
     double cost = 0;
@@ -167,21 +179,27 @@ bool leans_on(size_t column, size_t other, std::span<const Method> methods) {
 
 }  // namespace
 
-std::vector<Method> choose_methods(const CutText& text, std::span<std::optional<ColumnCoder>> coders,
+std::vector<Method> choose_methods(const CutText& text, std::span<const std::unique_ptr<ColumnCoder>> coders,
                                    const Workshop& workshop) {
   std::vector<Method> methods(coders.size());
   std::vector<std::vector<Wish>> wishes(coders.size());
-  workshop.executor->for_each(coders.size(), [&](size_t i) {
-    methods[i] = Judge(text, i, coders[i].emplace(text, i), workshop).judge(wishes[i]);
-  });
+  workshop.executor->for_each(
+      coders.size(), [&](size_t i) { methods[i] = Judge(text, i, *coders[i], workshop).judge(coders, wishes[i]); });
 
   // The largest gains first. A name and its number foretell each other, and only one may lean on the other.
   std::vector<Wish> all;
   for (const std::vector<Wish>& own : wishes) all.insert(all.end(), own.begin(), own.end());
   std::ranges::stable_sort(all, std::greater(), &Wish::gain);
+  std::vector<bool> must_be_numeric(methods.size());
   for (const Wish& wish : all) {
-    if (!has_key(methods[wish.column].link) && !leans_on(wish.method.key, wish.column, methods))
-      methods[wish.column] = wish.method;
+    const Method& method = wish.method;
+    if (has_key(methods[wish.column].link) || leans_on(method.key, wish.column, methods)) continue;
+    if (must_be_numeric[wish.column] && !is_numeric(method.coding)) continue;
+    if (method.link == Link::kOffset) {
+      if (!is_numeric(methods[method.key].coding)) continue;
+      must_be_numeric[method.key] = true;
+    }
+    methods[wish.column] = method;
   }
   return methods;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -9,7 +10,7 @@
 namespace kbzip::records {
 
 /// The cheapest way for each column, from estimates on its first cells. The keys form no cycle.
-std::vector<Method> choose_methods(const CutText& text, std::span<std::optional<ColumnCoder>> coders,
+std::vector<Method> choose_methods(const CutText& text, std::span<const std::unique_ptr<ColumnCoder>> coders,
                                    const Workshop& workshop);
 
 }  // namespace kbzip::records

@@ -26,7 +26,7 @@ Number guess_sign(View bytes, const PlaneLayout& layout) {
 
 std::optional<PlacedShape> shape_of(const Sample& sample) {
   if (sample.type.kind == Kind::kArray && sample.type.shape.element != 0) return PlacedShape{sample.type.shape};
-  const std::vector<PlaneLayout> layouts = guess_plane_layouts(sample.bytes);
+  const std::vector<PlaneLayout> layouts = guess_plane_layouts(sample);
   if (layouts.empty()) return std::nullopt;
   const PlaneLayout& layout = layouts[0];
   const ArrayShape shape{.element = static_cast<u32>(layout.element),
