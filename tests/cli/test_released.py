@@ -1,4 +1,4 @@
-"""Archives of released formats decode for ever, and docs/format.md is enough to decode them."""
+"""Archives of released formats decode for ever, and docs/format/ is enough to decode them."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-// What docs/format.md says a decoder must reject.
+// What docs/format/ says a decoder must reject.
 #include "container/window.hpp"
 #include "split/registry.hpp"
 #include "split/repeats/repeat_list.hpp"

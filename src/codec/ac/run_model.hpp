@@ -2,7 +2,7 @@
 //
 // The byte is offered from a move-to-front list, one candidate at a time, so that each yes or no knows both the
 // rank and the byte. Where ranks are large, offers would be many and mostly refused: the model then stops early and
-// spells the byte in bits. docs/format.md specifies all of this, and any change here is a change of format.
+// spells the byte in bits. docs/format/ specifies all of this, and any change here is a change of format.
 #pragma once
 
 #include <numeric>

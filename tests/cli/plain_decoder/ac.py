@@ -1,11 +1,6 @@
-"""Section 7."""
+"""docs/format/ac.md"""
 
-from collections import defaultdict
-from itertools import accumulate
-
-from .basics import RangeDecoder, Reader
-
-C = [2**48 // (2**32 + o) for o in accumulate(range(1023), lambda o, _: o * 4248701965 >> 32, initial=2**32)]
+from .basics import AdditiveMixer, RangeDecoder, Reader
 
 
 def hint(value, node, i):
@@ -15,19 +10,10 @@ def hint(value, node, i):
 class Model:
     def __init__(self, reader):
         first = reader.number()
-        self.decoder, self.weights = RangeDecoder(reader), defaultdict(int)
+        self.bit = AdditiveMixer(RangeDecoder(reader)).bit
         self.list = [first] + [byte for byte in range(256) if byte != first]
         self.runs = self.ranks = self.mean_rank = self.widths = self.mean_width = 0
         self.seen, self.quick, self.slow, self.mean, self.length = ([0] * 256 for _ in range(5))
-
-    def bit(self, rates):
-        total = (sum(self.weights[name] for name in rates) + 2**31) % 2**32 - 2**31
-        x = max(-1023, min(total >> 10, 1023))
-        chance = C[x] if x >= 0 else 65536 - C[-x]
-        bit = self.decoder.bit(chance)
-        for name, rate in rates.items():
-            self.weights[name] += (65536 * bit - chance + 2**(rate - 1)) >> rate
-        return bit
 
     def heats(self, byte):
         d = self.runs - self.seen[byte]

@@ -1,6 +1,8 @@
-"""Sections 1 and 6, and the repeat list."""
+"""docs/format/basics.md"""
 
 import ctypes
+from collections import defaultdict
+from itertools import accumulate
 
 XXH3 = ctypes.CDLL("libxxhash.so.0").XXH3_64bits
 XXH3.argtypes, XXH3.restype = [ctypes.c_char_p, ctypes.c_size_t], ctypes.c_uint64
@@ -16,6 +18,10 @@ def check(data):
 
 def unzigzag(code):
     return -(code + 1) // 2 if code % 2 else code // 2
+
+
+def signed(value, bits):
+    return (value + 2**(bits - 1)) % 2**bits - 2**(bits - 1)
 
 
 class Reader:
@@ -40,6 +46,40 @@ class Reader:
         byte = self.number()
         return byte if byte < 128 else byte - 128 + 128 * self.varint()
 
+    def until(self, end):
+        return self.take(self.data.index(end, self.at) + 1 - self.at)[:-1]
+
+    def line(self):
+        end = self.data.find(b"\n", self.at)
+        return self.rest() if end < 0 else self.take(end + 1 - self.at)
+
+    def code(self):
+        first = self.number()
+        if first < 248:
+            return first if first < 192 else 192 + 256 * (first - 192) + self.number()
+        return int.from_bytes(self.take(first - 247), "big")
+
+
+class Bits:
+    def __init__(self, data):
+        self.data, self.at = data, 0
+
+    def take(self, count):
+        value = int.from_bytes(self.data[self.at // 8:self.at // 8 + 9], "little") >> self.at % 8
+        self.at += count
+        return value % 2**count
+
+    def rice(self, expected):
+        plain = ((expected + 8) >> 5).bit_length()
+        for high in range(16):
+            if self.take(1):
+                return high << plain | self.take(plain)
+        return self.take(self.take(6) + 1)
+
+
+def next_mean(mean, value):
+    return mean + min(value, 2**48) - (mean >> 4)
+
 
 class RangeDecoder:
     def __init__(self, reader):
@@ -57,22 +97,31 @@ class RangeDecoder:
         return int(bit)
 
 
-def distances(repeat_list):
-    """For each position inside a repeat, its distance."""
-    reader = Reader(repeat_list)
-    count = reader.varint()
-    gaps, lengths, steps = ([reader.varint() for _ in range(count)] for _ in range(3))
-    assert not reader.left()
-    result, end, distance = {}, 0, 0
-    for gap, length, step in zip(gaps, lengths, steps):
-        start, end = end + gap, end + gap + length + 16
-        distance = (distance + unzigzag(step)) % 2**32
-        result.update(dict.fromkeys(range(start, end), distance))
-    return result
+class AdaptiveBits:
+    def __init__(self, decoder):
+        self.decoder, self.chances = decoder, defaultdict(lambda: 32768)
+
+    def bit(self, slowness, *name):
+        chance = self.chances[name]
+        bit = self.decoder.bit(chance)
+        self.chances[name] += (65535 - chance) >> slowness if bit else -(chance >> slowness)
+        return bit
 
 
-def fill(size, copies, reader_at):
-    out = bytearray()
-    for at in range(size):
-        out.append(out[at - copies[at]] if at in copies else reader_at(at).number())
-    return out
+def logistic(step, count):
+    return [2**48 // (2**32 + o) for o in accumulate(range(count - 1), lambda o, _: o * step >> 32, initial=2**32)]
+
+
+class AdditiveMixer:
+    C = logistic(4248701965, 1024)
+
+    def __init__(self, decoder):
+        self.decoder, self.weights = decoder, defaultdict(int)
+
+    def bit(self, rates):
+        x = max(-1023, min(signed(sum(self.weights[name] for name in rates), 32) >> 10, 1023))
+        chance = self.C[x] if x >= 0 else 65536 - self.C[-x]
+        bit = self.decoder.bit(chance)
+        for name, rate in rates.items():
+            self.weights[name] += (65536 * bit - chance + 2**(rate - 1)) >> rate
+        return bit

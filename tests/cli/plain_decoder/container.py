@@ -1,63 +1,53 @@
-"""Sections 2 to 4."""
+"""docs/format/container.md"""
 
-import bz2
-import lzma
-
-from .ac import decode_ac
-from .basics import Reader, check, distances, fill, hash64
-from .splits import SPLITS
-
-
-def decode_lzma(packed, size):
-    branch = [{"id": packed[0]}] if packed[0] == 4 else []
-    filters = branch + [{"id": lzma.FILTER_LZMA2, "dict_size": max(size, 4096)}]
-    block = bytearray(lzma.decompress(packed[1:], lzma.FORMAT_RAW, filters=filters))
-    # Python's lzma lacks the ARM64 filter. This undoes it for calls, which is all that the samples have.
-    for at in range(0, size - 3, 4) if packed[0] == 10 else ():
-        word = int.from_bytes(block[at:at + 4], "little")
-        if word >> 26 == 0x25:
-            block[at:at + 4] = (0x25 << 26 | (word - at // 4) % 2**26).to_bytes(4, "little")
-    return block
-
-
-CODECS = [lambda packed, size: packed, lambda packed, size: bz2.decompress(packed), decode_ac, decode_lzma]
+from .basics import Reader, check, hash64
+from .layout import distances, fill, inlaid_bytes, read_segments
+from .registry import CODECS, SPLITS
 
 
 def read_node(plan):
-    """Returns the size of the node's leaves, and a function that makes the node's bytes from them."""
+    """Returns the size of the node's leaves, whether it is split, and a function that makes its bytes from them."""
     size, split = plan.varint(), plan.number()
     if split == 0:
-        return size, lambda leaves: leaves.take(size)
+        return size, False, lambda leaves: leaves.take(size)
     parameters = plan.take(plan.varint())
     children = [read_node(plan) for _ in range(plan.varint())]
 
     def undo(leaves):
-        out = SPLITS[split](Reader(parameters), [Reader(make(leaves)) for _, make in children], size)
+        out = SPLITS[split](Reader(parameters), [Reader(make(leaves)) for _, _, make in children], size)
         assert len(out) == size
         return out
 
-    return sum(leaf_size for leaf_size, _ in children), undo
+    return sum(child[0] for child in children), True, undo
 
 
-def read_megablock(plan, payload):
-    leaf_size, undo = read_node(plan)
+def read_megablock(plan, payload, version):
+    leaf_size, is_split, undo = read_node(plan)
+    content_check = plan.number(4) if version > 1 and is_split else None
     leaves = b""
     while len(leaves) < leaf_size:
         codec, size, packed = plan.number(), plan.varint(), payload.take(plan.varint())
         assert plan.number(4) == check(packed)
-        leaves += CODECS[codec](packed, size)
-    return undo(Reader(leaves))
+        block = CODECS[codec](packed, size)
+        assert version == 1 or is_split or plan.number(4) == check(block)
+        leaves += block
+    out = undo(Reader(leaves))
+    assert content_check in (None, check(out))
+    return out
 
 
 def decode_window(size, plan, payload):
-    count, owners = plan.varint(), []
-    while len(owners) < size:
-        owners += [plan.varint()] * plan.varint()
-    repeat_map = read_megablock(plan, payload)
-    megablocks = [Reader(read_megablock(plan, payload)) for _ in range(count)]
-    out = fill(size, distances(repeat_map) if repeat_map else {}, lambda at: megablocks[owners[at]])
-    assert not any(reader.left() for reader in (plan, payload, *megablocks))
-    return out
+    version = 1 if plan.data[0] else 2
+    if version > 1:
+        plan.take(1)
+        plan.varint()  # The expansion, which only a decoder that minds its memory needs.
+    count, owners = plan.varint(), read_segments(plan, size)
+    repeat_map = read_megablock(plan, payload, version)
+    inlaid = inlaid_bytes(read_megablock(plan, payload, version)) if version > 1 else {}
+    assert not inlaid or plan.varint() == len(inlaid)
+    megablocks = [Reader(read_megablock(plan, payload, version)) for _ in range(count)]
+    assert not plan.left() and not payload.left()
+    return fill(owners, distances(repeat_map) if repeat_map else {}, inlaid, megablocks)
 
 
 def read_frame(file):
@@ -73,7 +63,7 @@ def read_frame(file):
 
 
 def decode_archive(file):
-    assert file.take(5) == b"\x89KBZ\x01"
+    assert file.take(5) in (b"\x89KBZ\x01", b"\x89KBZ\x02")
     out, chain, index = b"", 0, []
     while True:
         start = file.at
@@ -86,6 +76,8 @@ def decode_archive(file):
         assert kind == b"W" and hash64(window) == digest
         if file.data[file.at + 3] == ord("M"):
             assert read_frame(file)[1] == frame
+        while file.data[file.at + 3:file.at + 4].islower():
+            read_frame(file)
         out += window
         chain = hash64(chain.to_bytes(8, "little") + digest.to_bytes(8, "little"))
         index += [size, file.at - start]
@@ -100,4 +92,5 @@ def decode(data):
     file, out = Reader(data), b""
     while file.left():
         out += decode_archive(file)
+        file = Reader(file.rest().lstrip(b"\0"))
     return out

@@ -1,8 +1,6 @@
-"""Section 5."""
+"""docs/format/text.md"""
 
-from collections import defaultdict
-
-from .basics import RangeDecoder, distances, fill, unzigzag
+from .basics import AdaptiveBits, RangeDecoder, unzigzag
 
 
 def numeric(parameters, streams, size):
@@ -14,28 +12,16 @@ def numeric(parameters, streams, size):
 
 
 def lines(parameters, streams, size):
-    decoder, chances = RangeDecoder(streams[0]), defaultdict(lambda: 32768)
+    decoder = AdaptiveBits(RangeDecoder(streams[0]))
     bits = (len(streams) - 2).bit_length()
     out, history = b"", (0, 0)
     while len(out) < size:
         node = 1
         for _ in range(bits):
-            chance = chances[history, node]
-            bit = decoder.bit(chance)
-            chances[history, node] += (65535 - chance) >> 7 if bit else -(chance >> 7)
-            node = 2 * node + bit
+            node = 2 * node + decoder.bit(7, history, node)
         history = (history[1], node - 2**bits)
-        stream = streams[1 + history[1]]
-        end = stream.data.find(b"\n", stream.at)
-        out += stream.rest() if end < 0 else stream.take(end + 1 - stream.at)
+        out += streams[1 + history[1]].line()
     return out
-
-
-def take_code(stream):
-    first = stream.number()
-    if first < 248:
-        return first if first < 192 else 192 + 256 * (first - 192) + stream.number()
-    return int.from_bytes(stream.take(first - 247), "big")
 
 
 def spell(value, scale, decimals, width, point, notation):
@@ -60,7 +46,7 @@ def numbers(parameters, streams, size):
             out.append(byte)
             continue
         slot = (code - 128) % 256 + 1
-        latest[slot] = (latest[slots[slot][5]] + unzigzag(take_code(streams[slot]))) % 2**64
+        latest[slot] = (latest[slots[slot][5]] + unzigzag(streams[slot].code())) % 2**64
         out += spell(latest[slot], *slots[slot][:5])
     return out
 
@@ -96,31 +82,5 @@ def utf16(parameters, streams, size):
     return out + parameters.rest()
 
 
-def planes(parameters, streams, size):
-    flags, element, row = parameters.number(), parameters.varint(), parameters.varint()
-    head = parameters.take(parameters.varint())
-    count, columns = (size - len(head)) // len(streams), []
-    for offset in range(0, len(streams), element):
-        values = [sum(streams[offset + j].number() << 8 * j for j in range(element)) for _ in range(count)]
-        if flags & 2:
-            values = [unzigzag(value) for value in values]
-            for lag in (row, 1) if row else (1,):
-                for i in range(lag, count):
-                    values[i] += values[i - lag]
-        columns.append([(value % 256**element).to_bytes(element, "big" if flags & 1 else "little") for value in values])
-    return head + b"".join(b"".join(record) for record in zip(*columns)) + parameters.rest()
-
-
-def swap(parameters, streams, size):
-    return b"".join(streams[0].take(4)[::-1] for _ in range(size // 4)) + streams[0].rest()
-
-
-def repeats(parameters, streams, size):
-    return fill(size, distances(streams[0].rest()), lambda at: streams[1])
-
-
 def returns(parameters, streams, size):
     return streams[0].rest().translate(bytes.maketrans(b"\r\n", b"\n\r"))
-
-
-SPLITS = dict(enumerate([numeric, lines, numbers, fields, utf16, planes, swap, repeats, returns], 1))
