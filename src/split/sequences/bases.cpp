@@ -3,6 +3,8 @@
 #include <array>
 #include <utility>
 #include <vector>
+
+#include "base/histogram.hpp"
 #include "split/split.hpp"
 
 namespace kbzip {
@@ -92,13 +94,28 @@ bool is_worth_packing(View letters, const Alphabet& alphabet, size_t block_size)
   return changes * kMostOthersShare < probe.size() && repeated * kMostRepeatedShare <= looks;
 }
 
+/// Whether the two letters before say next to nothing about a letter, so that a model would lose to two bits each.
+bool looks_random(View letters) {
+  constexpr double kNearlyTwoBits = 1.985;
+  const View probe = slice(letters, letters.size() / 4, 64 * kKiB);
+  Histogram threes{};
+  Histogram twos{};
+  u32 recent = 0;
+  for (const u8 letter : probe) {
+    ++twos[recent % 16];
+    recent = recent << 2U | (letter >> 1U & 3U);
+    ++threes[recent % 64];
+  }
+  return entropy_bits(threes) - entropy_bits(twos) > kNearlyTwoBits * static_cast<double>(probe.size());
+}
+
 std::vector<Transform> propose(const Sample& sample) {
   const View probe = slice(sample.bytes, sample.bytes.size() / 2, kKiB);
   const bool is_rna = std::ranges::count(probe, 'U') > std::ranges::count(probe, 'T');
   const Alphabet alphabet{'A', 'C', 'G', is_rna ? u8{'U'} : u8{'T'}};
-  // The codecs with large blocks model letters better than two bits each do.
   const size_t block_size = sample.workshop.block_size;
-  if (!sample.forced && (block_size > kMiB || !is_worth_packing(sample.bytes, alphabet, block_size))) return {};
+  const bool is_modelled = block_size > kMiB && (sample.workshop.thorough || !looks_random(sample.bytes));
+  if (!sample.forced && (is_modelled || !is_worth_packing(sample.bytes, alphabet, block_size))) return {};
   return {[alphabet](View data) { return apply(data, alphabet); }};
 }
 
