@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdlib>
+#include <string_view>
 
+#include "codec/coder.hpp"
 #include "kbzip/kbzip.hpp"
+#include "split/registry.hpp"
 #include "support/samples.hpp"
 
 namespace kbzip::test {
@@ -28,12 +31,12 @@ inline Options modest_options() {
 inline std::vector<Data> seed_archives() {
   std::vector<Data> archives;
   for (const std::string& name : sample_names()) {
-    for (const char* split : {"none", "numeric", "lines", "columns", "planes", "swap", "repeats"}) {
+    for (const std::string_view split : split_words()) {
       Options options;
-      options.codec = static_cast<Codec>(archives.size() % 3);
-      options.window_size = 2 * kKiB;
+      options.codec = all_modes()[archives.size() % all_modes().size()].codec;
+      options.window_size = kKiB;
       set_option(options, "split", split);
-      archives.push_back(compress(sample(name, 2500), options));
+      archives.push_back(compress(sample(name, 1200), options));
     }
   }
   return archives;

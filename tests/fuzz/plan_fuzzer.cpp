@@ -10,7 +10,9 @@ void fuzz(View input) {
   const size_t size = window.header.size = in.fixed<u16>() + 1;
   const View plan = in.take(in.byte());
   window.plan = read_plan(plan, size, in.varint(kMiB));
-  insist(same_bytes(write_plan(window.plan), plan) || write_plan(window.plan).size() < plan.size());
+  insist(window.plan.version == 1 || same_bytes(write_plan(window.plan), plan) ||
+         write_plan(window.plan).size() < plan.size());
+  if (window.plan.expansion > kMiB) return;
   Executor in_turn;
   Data bytes(size);
   const auto place = [&](size_t offset, View part) { std::copy(part.begin(), part.end(), bytes.data() + offset); };

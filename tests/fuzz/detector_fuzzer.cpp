@@ -1,0 +1,42 @@
+// The start of a window, for the tar reader and all readers of headers. Zeros follow, since short files are not read.
+
+#include <vector>
+
+#include "fuzz/fuzzer.hpp"
+#include "planner/detection.hpp"
+#include "support/files.hpp"
+
+namespace kbzip::test {
+
+void fuzz(View input) {
+  Data window = copy_of(input);
+  window.resize(input.size() + 20 * kKiB);
+  const Options options;
+  const Detection detection = detect(window, {}, {options, in_turn()});
+  size_t end = 0;
+  for (const Finding& finding : detection.findings) {
+    insist(end <= finding.region.begin && finding.region.begin < finding.region.end && finding.region.unit != 0);
+    end = finding.region.end;
+  }
+  insist(end <= window.size());
+  const Bytes list = write_inlays(detection.contents.inlays);
+  Data restored = window;
+  insist(survives([&] {
+    for (const Inlay& inlay : read_inlays(list, window.size())) put_inlay(inlay, restored.data());
+  }));
+  insist(restored == window);
+}
+
+std::vector<Data> seeds() {
+  std::vector<Data> all;
+  for (const char* name : {"tar", "png", "gzip", "sound", "photo", "weights", "elf-x86"})
+    all.push_back(copy_of(View(sample(name, 12000)).first(1500)));
+  for (const char* start : {"FORM....AIFFCOMM", "BM", "II*", "SIMPLE  = T", "CDF\x01",
+                            "@.......{\"a\":{\"dtype\":\"F32\",\"data_offsets\":[0,9000]}}", "MZ", "\xCF\xFA\xED\xFE"})
+    all.push_back(join({bytes_of(start), Data(200)}));
+  all.push_back(zip_entry_of("a", sample("prose", 500)));
+  all.push_back(tar_of({{"a", sample("sound", 600)}, {"b", {}}}));
+  return all;
+}
+
+}  // namespace kbzip::test
