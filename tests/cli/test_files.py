@@ -112,7 +112,7 @@ class Files(Case):
         self.assertIn(b"numbers", self.call(KBZIP, "-v", "t").stderr)
         self.assertIn(b"numbers", self.call(KBZIP, "--info", "t.kbz").stdout)
         info = json.loads(self.call(KBZIP, "--info", "--json", "t.kbz").stdout)
-        self.assertEqual((info["version"], info["size"], info["packed_size"]), (1, 100_000, len(self.get("t.kbz"))))
+        self.assertEqual((info["version"], info["size"], info["packed_size"]), (2, 100_000, len(self.get("t.kbz"))))
         self.assertIn("numbers", info["windows"][0]["megablocks"][0]["splits"])
 
     def test_damage_range_and_recovery(self):

@@ -53,4 +53,4 @@ class Install(Case):
     @needs("file")
     def test_file_recognises_an_archive(self):
         done = self.shell("echo | $K >a; file -b -m prefix/share/kbzip/kbzip.magic a")
-        self.assertEqual(done.stdout, b"kbzip compressed data, version 1\n")
+        self.assertEqual(done.stdout, b"kbzip compressed data, version 2\n")

@@ -31,13 +31,12 @@ class Released(Case):
             for window in json.loads(line)["windows"]:
                 for megablock in window["megablocks"]:
                     seen |= {*megablock["splits"], *(block["codec"] for block in megablock["blocks"])}
-        self.assertEqual(seen, {"stored", "bzip2", "ac", "lzma", "numeric", "lines", "numbers", "fields", "utf16",
-                                "returns", "planes", "swap", "repeats"})
+        self.assertEqual(seen, set(self.call(SAMPLE, "registry").stdout.decode().split()))
 
     def test_the_plain_decoder_reads_what_kbzip_writes_today(self):
         for name in self.call(SAMPLE).stdout.decode().split():
-            data = sample(name, 30_000)
-            for split in ("auto", "numeric,lines,columns,planes,swap,repeats"):
+            data = sample(name, 16_000)
+            for split in ("auto", "numeric,lines,columns,planes,swap,repeats", "records", "markup", "samples,floats"):
                 with self.subTest(name=name, split=split):
                     archive = self.call(KBZIP, "--split", split, input=data).stdout
                     self.assert_same(plain_decoder.decode(archive), data)

@@ -2,7 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <set>
 #include <sstream>
+#include <string>
 
 #include "base/cpu.hpp"
 #include "kbzip/kbzip.hpp"
@@ -60,6 +62,23 @@ class Trickle final : public Source {
 inline ArchiveInfo info_of(View archive) {
   MemorySource source(archive);
   return inspect(source);
+}
+
+/// The names of the splits that an archive uses, and "repeats" where those are a tenth of a window.
+inline std::set<std::string> splits_in(View archive) {
+  std::set<std::string> splits;
+  for (const WindowInfo& window : info_of(archive).windows) {
+    if (window.repeated_size > window.original.length / 10) splits.insert("repeats");
+    for (const MegablockInfo& part : window.megablocks) splits.insert(part.splits.begin(), part.splits.end());
+  }
+  return splits;
+}
+
+/// The archive, which has been decoded and compared.
+inline Data round_trip(View data, const std::string& words = "") {
+  Data archive = compress(data, options_from(words));
+  EXPECT_TRUE(same(decompress(archive), data)) << words;
+  return archive;
 }
 
 inline Data part_of(View bytes, ByteRange range) { return copy_of(slice(bytes, range.offset, range.length)); }

@@ -1,7 +1,8 @@
-#include "support/samples.hpp"
-
 #include <array>
 #include <map>
+
+#include "support/content_samples.hpp"
+#include "support/samples.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -130,8 +131,10 @@ Data at_least(std::string_view name, size_t size, u64 seed) {
   const auto part = [&](const char* kind) { return sample(kind, size / 5 + 1, seed); };
   if (name == "mixed") return join({part("prose"), part("table"), part("cyrillic"), part("grid"), part("prose")});
   if (name == "repeats") return join({part("noise"), part("prose"), part("noise"), part("noise"), part("prose")});
-  const Piece piece = pieces().at(Text(name));
   Random random(seed);
+  if (const auto maker = content_makers().find(name); maker != content_makers().end())
+    return maker->second(size, random);
+  const Piece piece = pieces().at(Text(name));
   Text text;
   for (u64 number = 0; text.size() < size; ++number) text += piece(random, number);
   return bytes_of(text);
@@ -148,6 +151,7 @@ Data join(std::initializer_list<Data> parts) {
 std::vector<std::string> sample_names() {
   std::vector<Text> names{"table", "table-cr", "table-utf16", "mixed", "repeats"};
   for (const auto& [name, piece] : pieces()) names.push_back(name);
+  for (const auto& [name, maker] : content_makers()) names.push_back(name);
   return names;
 }
 

@@ -1,4 +1,5 @@
 // What docs/format/ says a decoder must reject.
+#include "container/index.hpp"
 #include "container/window.hpp"
 #include "split/registry.hpp"
 #include "split/repeats/repeat_list.hpp"
@@ -78,9 +79,23 @@ TEST(FormatRule, SizesStayWithinTheLimits) {
   EXPECT_TRUE(refuses(with_megablock({9, 0, 1, 9, 10}, 10), "beyond its limit"));         // Packed, but larger.
 }
 
-TEST(FormatRule, SplitsNestTwelveDeep) {
+TEST(FormatRule, SkippableFramesArePassedOver) {
+  const Data data = sample("prose", 3000);
+  const Data archive = compress(data);
+  const Data window = join(
+      {part_of(archive, info_of(archive).windows[0].packed), copy_of(write_frame({.kind = FrameKind{'n'}}, data))});
+  IndexBuilder index;
+  index.add(data.size(), window.size(), hash64(data));
+  EXPECT_EQ(decompress(join({copy_of(write_file_header()), window, copy_of(index.finish())})), data);
+}
+
+TEST(FormatRule, AWindowExpandsToWhatItDeclares) {
+  EXPECT_TRUE(refuses(with_frame({.size = 9}, Data{0, 5, 1, 0, 9, 0, 0, 0, 0, 0, 0}), "what it declares"));
+}
+
+TEST(FormatRule, SplitsOfVersion1NestTwelveDeep) {
   Data nested{9, 0, 0, 9, 9, 0, 0, 0, 0};
-  for (unsigned depth = 0; depth < kMaxSplitDepth; ++depth) nested = join({{9, 7, 0, 1}, nested});
+  for (unsigned depth = 0; depth < version1::kMaxSplitDepth; ++depth) nested = join({{9, 7, 0, 1}, nested});
   EXPECT_TRUE(refuses(with_megablock(nested), kEndsEarly));
   EXPECT_TRUE(refuses(with_megablock(join({{9, 7, 0, 1}, nested})), "nested too deeply"));
 }

@@ -1,0 +1,147 @@
+
+#include <gtest/gtest.h>
+#include <libdeflate.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/low_bits.hpp"
+#include "split/deflate/parser.hpp"
+#include "split/deflate/remake.hpp"
+#include "support/checks.hpp"
+#include "support/files.hpp"
+
+namespace kbzip::test {
+namespace {
+
+/// Takes a whole stream apart, remakes it, and returns the size of its corrections.
+size_t corrections_for(const Data& stream, View plain, const deflate::Settings& hint = {}) {
+  const deflate::Parsed parsed = deflate::parse(stream, 0, {}, {SIZE_MAX, kMiB, deflate::kMostBlocksInPiece});
+  EXPECT_TRUE(parsed.is_finished());
+  EXPECT_TRUE(same(parsed.plain, plain));
+  const auto instructions = deflate::write_instructions(stream, 0, parsed, hint, SIZE_MAX / 2);
+  if (!instructions) return SIZE_MAX;
+  EXPECT_TRUE(same(deflate::remake(instructions->outline, instructions->corrections, plain, 0), stream));
+  return instructions->corrections.size();
+}
+
+TEST(Deflate, ZlibIsNearlyFreeAtEveryLevel) {
+  for (const char* name : {"prose", "table", "runs", "x86"}) {
+    const Data plain = sample(name, 90000);
+    for (int level = 0; level <= 9; ++level) {
+      const Data stream = deflate_of(plain, {.level = level});
+      EXPECT_LE(corrections_for(stream, plain), 20 + stream.size() / 200) << name << " " << level;
+    }
+  }
+}
+
+TEST(Deflate, EverySettingOfZlibIsRemade) {
+  Random random(1);
+  const std::vector<std::string> names = sample_names();
+  const auto among = [&](int lowest, int highest) {
+    return lowest + static_cast<int>(random.below(highest - lowest + 1));
+  };
+  for (int round = 0; round < 120; ++round) {
+    const Data plain = sample(names[random.below(names.size())], random.below(40000), round);
+    const ZlibSettings settings{among(0, 9), among(Z_DEFAULT_STRATEGY, Z_FIXED), among(9, 15), among(1, 9),
+                                among(Z_NO_FLUSH, Z_FULL_FLUSH)};
+    EXPECT_LT(
+        corrections_for(deflate_of(plain, settings), plain, {.window_bits = static_cast<u8>(settings.window_bits)}),
+        SIZE_MAX)
+        << round;
+  }
+}
+
+TEST(Deflate, LibdeflateIsRemade) {
+  const Data plain = sample("mixed", 60000);
+  for (int level = 1; level <= 12; ++level) {
+    libdeflate_compressor* const compressor = libdeflate_alloc_compressor(level);
+    Data stream(2 * plain.size());
+    stream.resize(libdeflate_deflate_compress(compressor, plain.data(), plain.size(), stream.data(), stream.size()));
+    libdeflate_free_compressor(compressor);
+    EXPECT_LT(corrections_for(stream, plain), stream.size() / 2) << level;
+  }
+}
+
+TEST(Deflate, OddStreamsAreRemade) {
+  BitOut out;
+  const auto put = [&](std::initializer_list<std::pair<u64, unsigned>> fields) {
+    for (const auto& [bits, count] : fields) out.put(bits, count);
+  };
+  put({{0, 3}, {0x15, 5}, {0xFFFF0000, 32}});  // Stored and empty, with padding that is not 0.
+  put({{2, 3}, {0, 7}});                       // Fixed and empty.
+  put({{0, 3}, {7, 3}, {0xFFFE0001, 32}, {'x', 8}});
+  // A dynamic block whose only codes are 00 for byte 0 and 01 for its end, and that has none for distances.
+  put({{5, 3}, {0, 10}, {12, 4}, {0, 6}, {2, 3}, {2, 3}, {0, 33}, {2, 3}});
+  put({{2, 2}, {1, 2}, {138 - 11, 7}, {1, 2}, {117 - 11, 7}, {2, 2}, {0, 2}});
+  put({{0, 6}, {2, 2}});
+  out.put((1U << out.bits_to_byte()) - 1, out.bits_to_byte());
+  EXPECT_LT(corrections_for(copy_of(out.finish()), Data{'x', 0, 0, 0}), 40);
+}
+
+TEST(Deflate, IsFoundInEveryWrapperAnywhere) {
+  const Data plain = sample("prose", 60000);
+  const Data noise = sample("noise", 5001);
+  const size_t alone = compress(plain).size();
+  const Data halves = join({gzip_of(View(plain).first(30000)), gzip_of(View(plain).subspan(30000))});
+  const Data pdf = join({bytes_of("<< /Filter /FlateDecode >>\nstream\r\n"), zlib_of(plain, {.window_bits = 12})});
+  for (const Data& file : {gzip_of(plain), halves, zlib_of(plain), zip_entry_of("a.txt", plain), pdf}) {
+    EXPECT_LT(round_trip(file).size(), alone + 300);
+    EXPECT_LT(round_trip(join({noise, file, sample("noise", 5001, 2)})).size(), alone + 2 * noise.size() + 600);
+  }
+}
+
+TEST(Deflate, WhatItHoldsIsPlannedLikeAnyInput) {
+  const Data table = sample("table", 300000);
+  EXPECT_LT(round_trip(zip_entry_of("a.jar", zip_entry_of("a.csv", table))).size(), compress(table).size() * 11 / 10);
+  EXPECT_TRUE(splits_in(round_trip(sample("png", 200000))).contains("scanlines"));
+}
+
+TEST(Deflate, DamagedAndUnfinishedStreamsComeBack) {
+  Random random(2);
+  const Data file = gzip_of(sample("prose", 50000), {.memory_level = 3});
+  for (int round = 0; round < 30; ++round) {
+    Data changed = file;
+    changed[random.below(changed.size())] ^= 1U << random.below(8);
+    changed.resize(changed.size() - random.below(round % 2 * changed.size() + 1));
+    round_trip(changed);
+  }
+}
+
+TEST(Deflate, AStreamBeyondTheLargestMegablockIsUndoneInPieces) {
+  const Data file = gzip_of(sample("log", 9 * kMiB), {.level = 1});
+  const Data archive = round_trip(file);
+  EXPECT_LT(archive.size(), file.size() * 6 / 10);
+  EXPECT_GT(info_of(archive).windows[0].megablocks.size(), 1);
+}
+
+TEST(Tar, HeadersCostLittle) {
+  std::vector<Member> members;
+  Data contents;
+  for (size_t i = 0; i < 400; ++i) {
+    members.push_back({"project/src/file" + std::to_string(i) + ".txt", sample("prose", 200 + i, i)});
+    contents = join({contents, members.back().bytes});
+  }
+  const Data archive = tar_of(members);
+  EXPECT_LT(round_trip(archive).size(), compress(contents).size() + 5 * members.size());
+  // The second window starts within a member.
+  const ArchiveInfo info = info_of(round_trip(archive, "window=200001"));
+  EXPECT_EQ(info.windows.at(1).megablocks.back().splits, std::vector<std::string>{"tar"});
+}
+
+TEST(Tar, MixedSmallFilesCostWhatTheyDoAlone) {
+  std::vector<Member> members;
+  size_t apart = 0;
+  for (const u64 seed : {1, 2}) {
+    for (const char* name : {"prose", "visits", "sound", "photo", "fasta", "xml", "gzip", "decimal-floats"}) {
+      members.push_back({name + std::to_string(seed), sample(name, 70001, seed)});
+      apart += compress(members.back().bytes).size();
+    }
+  }
+  EXPECT_LE(round_trip(tar_of(members)).size(), apart * 103 / 100);
+}
+
+}  // namespace
+
+}  // namespace kbzip::test
