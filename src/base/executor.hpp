@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace kbzip {
@@ -18,7 +19,29 @@ class Executor {
   virtual void for_each(std::size_t count, const Step& step) {
     for (std::size_t i = 0; i < count; ++i) step(i);
   }
+
+  /// Tells whoever waits for this work that it has moved on. Throws if the work is no longer wanted.
+  virtual void announce() {}
 };
+
+/// While it lives, `heartbeat` on this thread goes to `executor`.
+class HeartbeatScope {
+ public:
+  explicit HeartbeatScope(Executor* executor) : outer_(std::exchange(current, executor)) {}
+  ~HeartbeatScope() { current = outer_; }
+  HeartbeatScope(const HeartbeatScope&) = delete;
+  HeartbeatScope& operator=(const HeartbeatScope&) = delete;
+
+  static inline thread_local Executor* current = nullptr;
+
+ private:
+  Executor* outer_;
+};
+
+/// For loops that run for seconds, so that cancelling need not wait for their end.
+inline void heartbeat() {
+  if (HeartbeatScope::current != nullptr) HeartbeatScope::current->announce();
+}
 
 /// For callers that have no workers. It has no state, so threads may share it.
 inline Executor& in_turn() {

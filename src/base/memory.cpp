@@ -1,6 +1,8 @@
 #include "base/memory.hpp"
 
+#include <pthread.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <bitset>
@@ -43,6 +45,10 @@ char* map_huge_pages(std::size_t bytes) {
 /// First fit, which keeps the touched pages few.
 class RegionHeap {
  public:
+  /// A child process must not inherit the heap in the middle of another thread's change.
+  void lock() { mutex_.lock(); }
+  void unlock() { mutex_.unlock(); }
+
   char* allocate(std::size_t units) {
     const std::lock_guard lock(mutex_);
     for (Region& region : regions_) {
@@ -91,7 +97,10 @@ class RegionHeap {
 
 RegionHeap& region_heap() {
   // Never destroyed, since threads and static objects may free their arrays at any time.
-  static auto* const heap = new RegionHeap;
+  static RegionHeap* const heap = [] {
+    pthread_atfork([] { region_heap().lock(); }, [] { region_heap().unlock(); }, [] { region_heap().unlock(); });
+    return new RegionHeap;
+  }();
   return *heap;
 }
 
@@ -114,6 +123,13 @@ void release_memory(void* memory, std::size_t bytes) noexcept {
   } else {
     munmap(memory, bytes);
   }
+}
+
+void discard_pages(void* memory, std::size_t bytes) noexcept {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const auto address = reinterpret_cast<std::uintptr_t>(memory);
+  const std::size_t lead = round_up(address, page) - address;
+  if (bytes > lead) madvise(static_cast<char*>(memory) + lead, (bytes - lead) / page * page, MADV_DONTNEED);
 }
 
 }  // namespace kbzip

@@ -14,4 +14,7 @@ namespace kbzip {
 void* allocate_memory(std::size_t& bytes);
 void release_memory(void* memory, std::size_t bytes) noexcept;
 
+/// Gives the whole pages among these bytes back to the system. They hold anything afterwards.
+void discard_pages(void* memory, std::size_t bytes) noexcept;
+
 }  // namespace kbzip

@@ -90,10 +90,14 @@ bool Workers::help() {
   return true;
 }
 
+void Workers::announce() {
+  if (stopping_) throw Error(ErrorKind::kCancelled, "the work was stopped");
+}
+
 void Workers::take_steps(Loop& loop) {
   for (std::size_t i = loop.next++; i < loop.count; i = loop.next++) {
     try {
-      if (stopping_) throw Error(ErrorKind::kCancelled, "the work was stopped");
+      Workers::announce();
       if (!loop.failed) loop.step(i);
     } catch (...) {
       if (!loop.failed.exchange(true)) loop.error = std::current_exception();

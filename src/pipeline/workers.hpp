@@ -48,6 +48,7 @@ class Workers final : public Executor {
   /// The caller keeps `task` alive until it has run or the workers have ended. If no thread can start, it runs here.
   void submit(Task* task);
   void for_each(std::size_t count, const Step& step) override;
+  void announce() override;
 
  private:
   struct Loop;

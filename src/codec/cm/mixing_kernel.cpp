@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <memory>
+
+#include "base/executor.hpp"
 #include "base/range_coder.hpp"
 #include "base/simd.hpp"
 #include "codec/cm/history.hpp"
@@ -262,10 +264,15 @@ class Predictor {
   std::array<u16, kCorrected * kKnots> corrections_{};
 };
 
+constexpr size_t kBytesPerHeartbeat = 128 * kKiB;
+
 void encode_all(View block, const Content& content, Bytes& out) {
   const std::unique_ptr<Predictor> predictor(new Predictor(block.data(), block.size(), content));
   RangeEncoder coder(out);
-  for (size_t i = 0; i < block.size(); ++i) predictor->pass_byte(i + 1, predictor->code_byte(coder, block[i]));
+  for (size_t i = 0; i < block.size(); ++i) {
+    predictor->pass_byte(i + 1, predictor->code_byte(coder, block[i]));
+    if ((i + 1) % kBytesPerHeartbeat == 0) heartbeat();
+  }
   coder.finish();
 }
 
@@ -275,6 +282,7 @@ void decode_all(View packed, const Content& content, MutableView block) {
   for (size_t i = 0; i < block.size(); ++i) {
     block[i] = predictor->code_byte(coder, 0);
     predictor->pass_byte(i + 1, block[i]);
+    if ((i + 1) % kBytesPerHeartbeat == 0) heartbeat();
   }
   coder.finish();
 }

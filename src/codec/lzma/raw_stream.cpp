@@ -1,7 +1,9 @@
 #include "codec/lzma/raw_stream.hpp"
 
+#include <algorithm>
 #include <new>
 
+#include "base/executor.hpp"
 #include "base/fail.hpp"
 
 namespace kbzip::lzma {
@@ -56,10 +58,12 @@ bool RawStream::step(View& in, MutableView& out) {
 
 void RawStream::encode_all(View in, Bytes& out) {
   for (bool ended = false; !ended;) {
-    const size_t room = in.size() + in.size() / 32 + kKiB;
+    constexpr size_t kBytesPerHeartbeat = 64 * kKiB;
+    const size_t room = std::min(in.size() + kKiB, kBytesPerHeartbeat);
     MutableView rest(out.extend(room), room);
     ended = step(in, rest);
     out.resize(out.size() - rest.size());
+    if (!ended) heartbeat();
   }
 }
 
