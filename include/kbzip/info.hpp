@@ -8,6 +8,8 @@
 #pragma GCC visibility push(default)
 namespace kbzip {
 
+enum class Format { kKbz, kBz2, kLz };
+
 struct ByteRange {
   std::uint64_t offset = 0;
   std::uint64_t length = 0;
@@ -16,7 +18,7 @@ struct ByteRange {
 };
 
 struct BlockInfo {
-  std::string codec;  ///< "stored", "bzip2", "ac" or "lzma".
+  std::string codec;  ///< Such as "stored", "bzip2", "ac" or "lzma".
   std::uint64_t size = 0;
   ByteRange packed;  ///< In the archive.
 };
@@ -25,8 +27,8 @@ struct MegablockInfo {
   std::uint64_t size = 0;  ///< Without the window's repeats.
   std::uint64_t packed_size = 0;
   std::vector<std::string> splits;  ///< Each once, outermost first.
-  std::vector<ByteRange>
-      ranges;  ///< In the original. None for the last megablock of a tar, which has the headers and padding.
+  /// In the original. None for the last megablock of a tar, which has the headers and padding.
+  std::vector<ByteRange> ranges;
   std::vector<BlockInfo> blocks;
   std::vector<std::string> contents;  ///< What the splits found, in plain words such as "table, 19 columns".
 };
@@ -44,6 +46,7 @@ struct ArchiveInfo {
   std::uint64_t size = 0;
   std::uint64_t packed_size = 0;
   std::vector<WindowInfo> windows;
+  Format format = Format::kKbz;  ///< Of its first part.
 };
 
 }  // namespace kbzip

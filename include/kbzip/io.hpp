@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -9,6 +10,12 @@
 
 #pragma GCC visibility push(default)
 namespace kbzip {
+
+struct Result {
+  std::uint64_t bytes_in = 0;
+  std::uint64_t bytes_out = 0;
+  bool trailing_garbage = false;  ///< Something that is no archive followed a .bz2 or .lz, and was ignored.
+};
 
 /// Where input comes from. kbzip may read from a thread of its own, but never from two at once.
 class Source {
@@ -21,6 +28,9 @@ class Source {
   /// A source that knows its size must also implement `seek`.
   [[nodiscard]] virtual std::optional<std::uint64_t> size() const { return std::nullopt; }
   virtual void seek(std::uint64_t offset);
+
+  /// Whether `read` would return within `wait`. A source that can pause, as a pipe does, should say so.
+  virtual bool is_ready_within(std::chrono::milliseconds /*wait*/) { return true; }
 };
 
 /// Where output goes. Only the calling thread writes.
@@ -66,6 +76,7 @@ class DescriptorSource final : public Source {
   void interrupt() noexcept override;
   [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
   void seek(std::uint64_t offset) override;
+  bool is_ready_within(std::chrono::milliseconds wait) override;
 
  private:
   int descriptor_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -10,7 +11,6 @@
 #pragma GCC visibility push(default)
 namespace kbzip {
 
-enum class Format { kKbz, kBz2, kLz };
 enum class Codec { kBzip2, kAc, kLzma, kAuto, kCm };
 enum class Clustering { kAuto, kMatrix, kAdaptive, kNone };
 enum class Divergence { kKl, kJeffreys };
@@ -76,10 +76,20 @@ struct Options {
   /// The smallest file, whatever it takes: thorough planning, and the best of all codecs for each block.
   /// It overrides `codec`. The command line's -e also sets a window of kLongWindow.
   bool extreme = false;
+  /// A .bz2 gets a stream for each block, as from pbzip2.
+  bool multi_stream = false;
+  /// If not 0, input that has waited this long is compressed and written as soon as no more is ready.
+  std::chrono::milliseconds flush_timeout{0};
+  /// As `progress`, but also called as blocks are finished, and counting those that are not yet written. So it moves
+  /// within a window, and its ratio is true at any moment.
+  std::function<bool(const Progress&)> on_work;
+  /// The most that a Reader keeps of what it has decoded.
+  std::uint64_t cache_size = std::uint64_t{256} << 20U;
 };
 
 /// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are
-/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory and verify.
+/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache and
+/// flush-timeout, and with "yes" or "no": verify, extreme and multi-stream.
 void set_option(Options& options, std::string_view name, std::string_view value);
 
 /// Reads a number with an optional K, M, G or T, each a power of 1,024.

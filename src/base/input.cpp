@@ -1,14 +1,20 @@
 #include "base/input.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 
 namespace kbzip {
 
-size_t Input::fill(Bytes& out, size_t count) {
+size_t Input::fill(Bytes& out, size_t count, Patience patience) {
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = patience ? Clock::now() : Clock::time_point();
+  const auto waited = [&] { return std::chrono::floor<std::chrono::milliseconds>(Clock::now() - start); };
   // Room that is there gets used first, and a short input never claims the room of a long one.
   constexpr size_t kFirstStep = 256 * kKiB;
   size_t done = 0;
   while (done < count && !ended_) {
+    if (patience && !failure_ && !source_.is_ready_within(*patience - std::min(*patience, waited()))) break;
     const size_t room = out.capacity() - out.size();
     const size_t step = std::min(count - done, room != 0 ? room : (out.size() < kFirstStep ? kFirstStep : count));
     const size_t filled = out.size();
@@ -27,23 +33,23 @@ size_t Input::fill(Bytes& out, size_t count) {
   return done;
 }
 
-View Input::peek(size_t count) {
+View Input::peek(size_t count, Patience patience) {
   if (const size_t held = ahead_.size() - consumed_; held < count) {
     if (held != 0) std::memmove(ahead_.data(), &ahead_[consumed_], held);
     ahead_.resize(held);
     consumed_ = 0;
-    fill(ahead_, count - held);
+    fill(ahead_, count - held, patience);
   }
   return slice(View(ahead_), consumed_, count);
 }
 
-size_t Input::read(Bytes& out, size_t count) {
+size_t Input::read(Bytes& out, size_t count, Patience patience) {
   if (const auto size = source_.size(); size && *size >= position())
     out.reserve(out.size() + std::min<u64>(count, *size - position() + 1));
   const View held = slice(View(ahead_), consumed_, count);
   out.append(held);
   consumed_ += held.size();
-  const size_t done = held.size() + fill(out, count - held.size());
+  const size_t done = held.size() + fill(out, count - held.size(), patience);
   position_ += done;
   return done;
 }

@@ -1,22 +1,28 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <exception>
+#include <optional>
 
 #include "base/bytes.hpp"
 #include "kbzip/io.hpp"
 
 namespace kbzip {
 
+/// How long a read waits in all for input that has paused. Nothing means for ever.
+using Patience = std::optional<std::chrono::milliseconds>;
+
 /// A Source with look-ahead and a position.
 class Input {
  public:
   explicit Input(Source& source) : source_(source) {}
 
-  /// The next `count` bytes, or fewer at the end, without consuming them.
-  View peek(size_t count);
-  /// Appends the next `count` bytes to `out`, or fewer at the end. Returns how many.
-  size_t read(Bytes& out, size_t count);
+  /// The next `count` bytes, or fewer at the end or when patience runs out, without consuming them.
+  View peek(size_t count, Patience patience = std::nullopt);
+
+  /// The same, but consumes them and appends them to `out`. Returns how many.
+  size_t read(Bytes& out, size_t count, Patience patience = std::nullopt);
   /// Reports damage unless all `count` bytes are there.
   Bytes read_exactly(size_t count);
   void skip(u64 count);
@@ -26,12 +32,15 @@ class Input {
   void seek(u64 position);
 
   [[nodiscard]] bool at_end() { return peek(1).empty(); }
+  /// Whether the source has met its end. Unlike `at_end`, this never waits, and bytes may still be held.
+  [[nodiscard]] bool has_ended() const { return ended_; }
+
   /// May be read from any thread.
   [[nodiscard]] u64 position() const { return position_.load(std::memory_order_relaxed); }
   [[nodiscard]] Source& source() { return source_; }
 
  private:
-  size_t fill(Bytes& out, size_t count);
+  size_t fill(Bytes& out, size_t count, Patience patience);
 
   Source& source_;
   Bytes ahead_;

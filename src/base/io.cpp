@@ -1,16 +1,18 @@
-#include "kbzip/io.hpp"
-
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/eventfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chrono>
+#include <climits>
 
 #include "base/bytes.hpp"
 #include "base/fail.hpp"
+#include "kbzip/io.hpp"
 
 namespace kbzip {
 
@@ -51,6 +53,16 @@ size_t DescriptorSource::read(MutableView buffer) {
     const ssize_t count = ::read(descriptor_, buffer.data(), buffer.size());
     if (count >= 0) return count;
     if (errno != EINTR && errno != EAGAIN) fail_errno("cannot read");
+  }
+}
+
+bool DescriptorSource::is_ready_within(std::chrono::milliseconds wait) {
+  if (wakeup_ < 0) return true;
+  std::array<pollfd, 2> watched{{{descriptor_, POLLIN, 0}, {wakeup_, POLLIN, 0}}};
+  for (;;) {
+    const int ready = poll(watched.data(), watched.size(), static_cast<int>(std::clamp<i64>(wait.count(), 0, INT_MAX)));
+    // Any other failure is left for `read` to report.
+    if (ready >= 0 || errno != EINTR) return ready != 0;
   }
 }
 

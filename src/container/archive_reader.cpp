@@ -32,6 +32,7 @@ std::optional<StoredWindow> ArchiveReader::next() {
   while (!index_ || next_frame_is(in_, FrameKind::kEnd)) {
     if (index_) {
       at_place(here(), [&] { std::exchange(index_, std::nullopt)->pass_end_frame(in_); });
+      if (stops_after_one_) return std::nullopt;
       skip_padding(in_);
       if (!starts_with(as_view(kKbzSignature), in_.peek(kKbzSignature.size()))) return std::nullopt;
     }

@@ -16,11 +16,15 @@ class ArchiveReader {
   /// Nothing once an archive is followed by no other, which leaves the input after any zeros that pad it.
   std::optional<StoredWindow> next();
 
+  /// Leaves whatever follows the first archive unread.
+  void stop_after_one() { stops_after_one_ = true; }
+
  private:
   void close_window();
 
   Input& in_;
   u64 memory_;
+  bool stops_after_one_ = false;
   std::optional<IndexChecker> index_;  // Set inside an archive.
   std::optional<FrameHeader> open_header_;
   u64 open_position_ = 0;

@@ -11,10 +11,23 @@ namespace {
 
 constexpr size_t kMaxIndexSize = size_t{1} << 30U;
 
+/// No more than the header, since nothing may follow it yet in a pipe.
+View peek_header(Input& input) {
+  constexpr size_t kVarints = 4;
+  constexpr size_t kHashAndCheck = sizeof(u64) + sizeof(u32);
+  size_t length = kFrameMarker.size() + 1;
+  for (size_t ended = 0; ended < kVarints && length + kHashAndCheck < kLongestFrameHeader; ++length) {
+    const View ahead = input.peek(length + kVarints - ended + kHashAndCheck);
+    if (ahead.size() <= length) return ahead;
+    ended += ahead[length] < 0x80 ? 1 : 0;
+  }
+  return input.peek(length + kHashAndCheck);
+}
+
 FrameHeader read_header(Input& input) {
   // Zeros stand in past the end, so that a header that is cut short can be told from one that is wrong.
   std::array<u8, kLongestFrameHeader> bytes{};
-  const View present = input.peek(bytes.size());
+  const View present = peek_header(input);
   std::copy(present.begin(), present.end(), bytes.begin());
   require(starts_with(as_view(kFrameMarker), slice(present, 0, kFrameMarker.size())), "a frame's marker is missing");
   ByteReader in(View(bytes).subspan(kFrameMarker.size()));

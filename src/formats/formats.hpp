@@ -1,6 +1,8 @@
 // The drivers: each joins a format's pieces to the runner.
 #pragma once
 
+#include <functional>
+
 #include "codec/bzip2/block_encoder.hpp"
 #include "pipeline/session.hpp"
 
@@ -18,10 +20,26 @@ u64 lz_memory_per_thread(size_t size, const Options& options);
 
 inline constexpr ByteRange kEverything{0, UINT64_MAX};
 
+/// Where a block of a .bz2 lies, in bits from the start of the input, and what it holds.
+struct Bz2Block {
+  u64 begin;
+  u64 end;
+  u64 size;
+  u32 crc;
+};
+
+/// Decodes archives of any formats, one after another.
+void decompress_all(Session& session);
+
+/// In the format that the options name.
+void compress_any(Session& session);
+
+[[noreturn]] void fail_unknown_format();
+
 /// Each stops at the end of the input, or where an archive of another format begins.
 /// The first returns how much of the original it has passed, decoded or not.
 u64 decompress_kbz(Session& session, ByteRange range);
-void decompress_bz2(Session& session);
+void decompress_bz2(Session& session, const std::function<void(const Bz2Block&)>& on_block = nullptr);
 void decompress_lz(Session& session);
 
 /// Nothing if the input has no frame of a .kbz. Needs a source with a size.

@@ -21,6 +21,7 @@ class ReadAhead {
   }
   /// For the writer: nothing before `position` will be wanted again.
   void pass(u64 position) { passed_ = position; }
+  [[nodiscard]] u64 passed() const { return passed_; }
 
   /// Once the run has ended, moves `in` back to the position that was passed last.
   void give_back(Input& in) {

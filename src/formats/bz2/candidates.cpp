@@ -1,5 +1,7 @@
 #include "formats/bz2/candidates.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "codec/bzip2/crc.hpp"
 #include "codec/bzip2/markers.hpp"
@@ -16,6 +18,23 @@ constexpr size_t kStretchSize = 6 * kMiB;
 // A block that expands to more stays short until it is written.
 constexpr size_t kExpandedUpTo = 1280 * kKiB;
 constexpr size_t kStretchesInFlight = 2;
+// A stretch this short is worth a look whenever the input pauses, so that a wrong header shows at once.
+constexpr size_t kShortStretch = 4 * kKiB;
+// An end marker and its checksum, at any bit of a byte.
+constexpr size_t kLongestEnd = 11;
+
+bool has_any_marker(View bytes) {
+  constexpr u64 kMask = (u64{1} << bzip2::kMarkerBits) - 1;
+  u64 recent = 0;
+  for (const u8 byte : bytes) {
+    recent = recent << 8U | byte;
+    for (unsigned shift = 0; shift < 8; ++shift) {
+      if ((recent >> shift & kMask) == bzip2::kBlockMarker || (recent >> shift & kMask) == bzip2::kEndMarker)
+        return true;
+    }
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -56,7 +75,8 @@ void Bz2Candidate::decode(Engine engine) {
     take(block, engine);
   } catch (const Error& failure) {
     if (failure.kind() != ErrorKind::kDamaged) throw;
-    error = in.overrun() && stretch->is_last ? kEndsEarly : failure.what();
+    ran_out = in.overrun();
+    error = ran_out && stretch->is_last ? kEndsEarly : failure.what();
     bytes_ = {};
   }
 }
@@ -84,21 +104,35 @@ std::shared_ptr<Bz2Stretch> Bz2CandidateReader::new_stretch() {
   return stretch;
 }
 
+/// Until it is full, or the input ends, or pauses after something that may end a block.
+void Bz2CandidateReader::fill(Bz2Stretch& stretch) {
+  Bytes& bytes = stretch.bytes;
+  while (!stretch.is_paused && !stretch.is_last && bytes.size() < kStretchSize) {
+    const size_t known = bytes.size() - std::min(bytes.size(), kLongestEnd);
+    if (!in_.at_end()) in_.read(bytes, kStretchSize - bytes.size(), kDecoderPatience);
+    if (bytes.size() == kStretchSize) return;
+    stretch.is_last = in_.has_ended();
+    stretch.is_paused =
+        !stretch.is_last && (bytes.size() <= kShortStretch || has_any_marker(View(bytes).subspan(known)));
+  }
+}
+
 void Bz2CandidateReader::read_stretch() {
   read_ahead_.forget_passed();
   std::shared_ptr<Bz2Stretch> stretch = new_stretch();
   stretch->start = in_.position() * 8;
   if (stretch_) {
-    stretch->start = stretch_->owned_end;
+    stretch->start =
+        std::max(stretch_->owned_end, stretch_->is_paused ? std::min(8 * read_ahead_.passed(), stretch_->end()) : 0);
     stretch->bytes.reserve(kStretchSize);
-    stretch->bytes.append(View(stretch_->bytes).last(kLongestBlock));
+    stretch->bytes.append(View(stretch_->bytes).subspan((stretch->start - stretch_->start) / 8));
   }
-  in_.read(stretch->bytes, kStretchSize - stretch->bytes.size());
+  fill(*stretch);
   read_ahead_.remember(stretch->start / 8, {stretch, &stretch->bytes});
-  stretch->is_last = stretch->bytes.size() < kStretchSize;
-  const size_t owned = stretch->bytes.size() - (stretch->is_last ? 0 : kLongestBlock);
+  const size_t size = stretch->bytes.size();
+  const size_t owned = stretch->is_last ? size : size - std::min(size, kLongestBlock);
   stretch->owned_end = stretch->start + owned * 8;
-  markers_ = bzip2::find_block_markers(stretch->bytes, owned);
+  markers_ = bzip2::find_block_markers(stretch->bytes, stretch->is_paused ? size : owned);
   next_ = 0;
   stretch_ = std::move(stretch);
 }

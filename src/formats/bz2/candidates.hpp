@@ -18,6 +18,8 @@ struct Bz2Stretch {
   u64 start = 0;
   u64 owned_end = 0;
   bool is_last = false;
+  /// The input paused at its end. Blocks from `owned_end` on are tried too, and come again in the next stretch.
+  bool is_paused = false;
 
   [[nodiscard]] u64 end() const { return start + bytes.size() * 8; }
   [[nodiscard]] BitReader reader_at(u64 position) const { return {bytes, position - start}; }
@@ -33,7 +35,8 @@ class Bz2Candidate {
   u64 end = 0;
   size_t block_size = 0;
   u32 crc = 0;
-  std::string error;  ///< Empty if the block is good.
+  std::string error;     ///< Empty if the block is good.
+  bool ran_out = false;  ///< The error may only be that the stretch ends.
 
   void decode(Engine engine);
   /// Hands over a good block's bytes.
@@ -64,6 +67,7 @@ class Bz2CandidateReader {
   };
 
   std::shared_ptr<Bz2Stretch> new_stretch();
+  void fill(Bz2Stretch& stretch);
   void read_stretch();
 
   Input& in_;

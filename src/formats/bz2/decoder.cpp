@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <atomic>
+#include <functional>
 
 #include "base/fail.hpp"
 #include "codec/bzip2/stream.hpp"
@@ -12,7 +14,10 @@ namespace {
 /// The writer's side: follows the streams bit by bit, as a serial decoder would.
 class StreamFollower {
  public:
-  explicit StreamFollower(Session& session) : session_(session), position_(session.in.position() * 8) {}
+  using OnBlock = std::function<void(const Bz2Block&)>;
+
+  StreamFollower(Session& session, const OnBlock& on_block)
+      : session_(session), on_block_(on_block), position_(session.in.position() * 8) {}
 
   /// In bytes.
   [[nodiscard]] u64 position() const { return position_ / 8; }
@@ -23,16 +28,21 @@ class StreamFollower {
   /// Returns false once all streams have ended.
   bool take(const Bz2Candidate& candidate) {
     const Bz2Stretch& stretch = *candidate.stretch;
-    while (position_ < stretch.owned_end || stretch.is_last) {
+    while (may_follow(stretch)) {
       BitReader in = stretch.reader_at(position_);
       if (block_limit_ == 0) {
         if (!start_stream(stretch, in)) return false;
       } else if (const u64 marker = in.get(bzip2::kMarkerBits); marker == bzip2::kEndMarker) {
         end_stream(in);
+        if (session_.stops_after_one) {
+          session_.reached((stretch.start + in.position()) / 8);
+          return false;
+        }
       } else {
         check(!in.overrun(), kEndsEarly);
         check(marker == bzip2::kBlockMarker, "data integrity error: a block has no marker");
-        if (candidate.position != position_) return true;
+        const bool may_be_completed = candidate.ran_out && stretch.is_paused && position_ >= stretch.owned_end;
+        if (candidate.position != position_ || may_be_completed) return true;
         write_block(candidate);
         continue;
       }
@@ -42,6 +52,16 @@ class StreamFollower {
   }
 
  private:
+  /// Where the input has paused, the next header, or marker and checksum, must have come.
+  [[nodiscard]] bool may_follow(const Bz2Stretch& stretch) const {
+    if (position_ < stretch.owned_end || stretch.is_last) return true;
+    if (!stretch.is_paused) return false;
+    const u64 left = stretch.end() - std::min(stretch.end(), position_.load());
+    if (block_limit_ == 0) return left >= bzip2::kHeaderBits;
+    if (left < bzip2::kMarkerBits) return false;
+    return left >= bzip2::kMarkerBits + 32 || stretch.reader_at(position_).get(bzip2::kMarkerBits) != bzip2::kEndMarker;
+  }
+
   void check(bool holds, const char* cause) const {
     if (!holds) throw Error(ErrorKind::kDamaged, "at byte " + std::to_string(position_ / 8) + ": " + cause);
   }
@@ -69,13 +89,19 @@ class StreamFollower {
   void write_block(const Bz2Candidate& block) {
     check(block.error.empty(), block.error.c_str());
     check(block.block_size <= block_limit_, "a block is longer than its stream allows");
+    Bz2Block place{position_, block.end, 0, block.crc};
     position_ = block.end;
     crc_ = bzip2::combine_crc(crc_, block.crc);
     session_.reached(block.end / 8);
-    block.emit([&](View bytes) { session_.write(bytes); });
+    block.emit([&](View bytes) {
+      place.size += bytes.size();
+      session_.write(bytes);
+    });
+    if (on_block_) on_block_(place);
   }
 
   Session& session_;
+  const OnBlock& on_block_;
   std::atomic<u64> position_;
   size_t block_limit_ = 0;  // 0 between streams.
   u32 crc_ = 0;
@@ -83,9 +109,9 @@ class StreamFollower {
 
 }  // namespace
 
-void decompress_bz2(Session& session) {
+void decompress_bz2(Session& session, const StreamFollower::OnBlock& on_block) {
   Bz2CandidateReader reader(session);
-  StreamFollower follower(session);
+  StreamFollower follower(session, on_block);
   run_ordered(
       reader.settings(), [&](Admission& admission) { return reader.next(admission); },
       [&](Bz2Candidate& candidate, Executor& /*executor*/) {

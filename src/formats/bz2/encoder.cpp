@@ -1,3 +1,6 @@
+#include <optional>
+#include <utility>
+
 #include "base/fail.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/coder.hpp"
@@ -31,6 +34,7 @@ void compress_bz2(Session& session) {
   struct Item {
     u64 end;
     Bytes data;
+    bool ends_stream;
     bzip2::Blocks blocks;
   };
   const Options& options = session.options;
@@ -39,14 +43,20 @@ void compress_bz2(Session& session) {
   const size_t size = level * bzip2::kBytesPerLevel;
   const RunSettings settings =
       session.settings({bz2_memory_per_thread(options), options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size});
-  bzip2::StreamJoiner joiner(level);
+  std::optional<bzip2::StreamJoiner> joiner(level);
+  Input& in = session.in;
   run_ordered(
       settings,
       [&](Admission& admission) -> std::optional<Item> {
-        const size_t length = options.fill_blocks ? first_bzip2_block(session.in.peek(kLongestBzip2Block), size) : size;
+        if (in.at_end()) return std::nullopt;
+        const size_t length =
+            options.fill_blocks ? first_bzip2_block(in.peek(kLongestBzip2Block, session.patience), size) : size;
         std::optional<Bytes> data =
-            read_piece(session.in, length, admission, small_items_in_flight(settings), length + size);
-        return data ? std::optional(Item{session.in.position(), std::move(*data), {}}) : std::nullopt;
+            session.read_piece(length, admission, small_items_in_flight(settings), length + size);
+        if (!data) return std::nullopt;
+        // A block's last bits are written only with what follows it, so a pause ends the stream.
+        const bool is_paused = session.patience && (data->size() < length || in.peek(1, session.patience).empty());
+        return Item{in.position(), std::move(*data), options.multi_stream || is_paused, {}};
       },
       [&](Item& item, Executor& /*executor*/) {
         item.blocks = encode_bz2_piece(item.data, options);
@@ -54,11 +64,16 @@ void compress_bz2(Session& session) {
       },
       [&](Item& item) {
         session.reached(item.end);
-        joiner.add(item.blocks);
-        joiner.flush([&](View bytes) { session.write(bytes); });
+        if (!joiner) joiner.emplace(level);
+        joiner->add(item.blocks);
+        joiner->flush([&](View bytes) { session.write(bytes); });
+        if (item.ends_stream) {
+          session.write(joiner->finish());
+          joiner.reset();
+        }
         return true;
       });
-  session.write(joiner.finish());
+  if (joiner) session.write(joiner->finish());
 }
 
 }  // namespace kbzip

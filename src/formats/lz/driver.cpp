@@ -7,14 +7,12 @@
 #include "codec/coder.hpp"
 #include "codec/lzma/lzip.hpp"
 #include "formats/formats.hpp"
+#include "formats/lz/members.hpp"
 #include "formats/read_ahead.hpp"
 #include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
-
-// Larger members, such as a whole file from lzip, stream through the writer instead. plzip -9 writes 64 MiB.
-constexpr size_t kLargestParallelMember = 72 * kMiB;
 
 /// A piece of an lzip file, which is probably one whole member if `data_size` is set.
 struct Piece {
@@ -25,10 +23,12 @@ struct Piece {
   u64 end = 0;
 };
 
-/// Cuts where a trailer holds the distance from the last cut, and a header or the end of the input follows.
+/// Cuts where a trailer holds the distance from the last cut, and a header, a pause or the end of the input follows.
 class MemberCutter {
  public:
-  MemberCutter(Input& in, size_t largest) : in_(in), largest_(std::max(largest, kStep)), member_start_(in.position()) {}
+  /// With `finds_any_end`, anything may follow.
+  MemberCutter(Input& in, size_t largest, bool finds_any_end)
+      : in_(in), finds_any_end_(finds_any_end), largest_(std::max(largest, kStep)), member_start_(in.position()) {}
 
   Piece next() {
     Piece piece;
@@ -37,9 +37,14 @@ class MemberCutter {
     // Inside a member that is too large, only look for where it ends.
     const size_t limit = starts_member ? largest_ : kStep;
     while (packed.size() < limit && !in_.at_end()) {
-      const View ahead = in_.peek(kStep + kOverlap);
+      if (packed.empty()) in_.peek(held_back_ + 1);
+      const View ahead = in_.peek(kStep + kOverlap, kDecoderPatience);
       const size_t cut = find_end(ahead);
-      in_.read(packed, cut != 0 ? cut : std::min(kStep, ahead.size()));
+      // Before a pause, the last bytes may be the beginning of a member's size.
+      const bool is_paused = cut == 0 && ahead.size() < kStep + kOverlap && !in_.has_ended();
+      held_back_ = is_paused ? std::min(ahead.size(), kOverlap) : 0;
+      in_.read(packed, cut != 0 ? cut : std::min(kStep, ahead.size() - held_back_));
+      if (is_paused && !packed.empty()) break;
       if (cut == 0) continue;
       member_start_ = in_.position();
       if (starts_member && packed.size() > lzip::kTrailerSize) piece.data_size = lzip::read_trailer(packed).data_size;
@@ -58,29 +63,22 @@ class MemberCutter {
   [[nodiscard]] size_t find_end(View ahead) const {
     const u64 before = in_.position() - member_start_;
     const auto ends_at = [&](size_t i) { return i >= 8 && load<u64>(&ahead[i - 8]) == before + i; };
+    const bool needs_header = !finds_any_end_ && ahead.size() == kStep + kOverlap;
+    for (size_t i = 0; !needs_header && i <= ahead.size(); ++i) {
+      if (ends_at(i)) return i;
+    }
     for (size_t i = find_byte(ahead, 0, 'L'); i < ahead.size(); i = find_byte(ahead, i + 1, 'L')) {
       if (ends_at(i) && starts_with(ahead.subspan(i), as_view(lzip::kSignature))) return i;
     }
-    return ahead.size() < kStep + kOverlap && ends_at(ahead.size()) ? ahead.size() : 0;
+    return 0;
   }
 
   Input& in_;
+  bool finds_any_end_;
   size_t largest_;
   u64 member_start_;
+  size_t held_back_ = 0;
 };
-
-/// Reports damage unless `member` is whole and holds at most `size` bytes.
-Bytes decode_member(View member, size_t size) {
-  Bytes decoded;
-  decoded.reserve(size);
-  lzip::Decoder decoder;
-  decoder.feed(member, [&](View bytes) {
-    require(decoded.size() + bytes.size() <= size, "a member's sizes do not match");
-    decoded.append(bytes);
-  });
-  require(decoder.between_members(), kEndsEarly);
-  return decoded;
-}
 
 }  // namespace
 
@@ -109,8 +107,7 @@ void compress_lz(Session& session) {
   run_ordered(
       settings,
       [&](Admission& admission) -> std::optional<Item> {
-        std::optional<Bytes> data =
-            read_piece(session.in, size, admission, small_items_in_flight(settings), 2 * expected);
+        std::optional<Bytes> data = session.read_piece(size, admission, small_items_in_flight(settings), 2 * expected);
         return data ? std::optional(Item{session.in.position(), std::move(*data)}) : std::nullopt;
       },
       [&](Item& item, Executor& /*executor*/) { item.bytes = encode_lz_piece(item.bytes, session.options); },
@@ -127,8 +124,8 @@ void decompress_lz(Session& session) {
   constexpr u64 kPerThread = kMiB;
   const auto need_of = [](u64 dictionary) { return kPerThread + 2 * dictionary; };
   const u64 room = session.budget.advised();
-  const size_t largest = std::min<u64>(kLargestParallelMember, room / 16);
-  MemberCutter cutter(session.in, largest);
+  const size_t largest = std::min<u64>(kLargestWholeMember, room / 16);
+  MemberCutter cutter(session.in, largest, session.stops_after_one);
   const auto next_piece = [&] {
     Piece piece = cutter.next();
     u64 dictionary = piece.dictionary;
@@ -174,7 +171,7 @@ void decompress_lz(Session& session) {
         }
         read_ahead.pass(done - decoder.garbage().size());
         session.another_part_follows = decoder.trailing_garbage() && format_of(decoder.garbage());
-        return !decoder.trailing_garbage();
+        return !decoder.trailing_garbage() && !(session.stops_after_one && decoder.between_members());
       });
   if (session.another_part_follows) return read_ahead.give_back(session.in);
   at_place("at byte " + std::to_string(done), [&] { decoder.finish(); });

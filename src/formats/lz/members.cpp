@@ -1,0 +1,48 @@
+
+#include "formats/lz/members.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/fail.hpp"
+#include "codec/lzma/lzip.hpp"
+
+namespace kbzip {
+
+Bytes decode_member(View member, size_t size) {
+  Bytes decoded;
+  decoded.reserve(size);
+  lzip::Decoder decoder;
+  decoder.feed(member, [&](View bytes) {
+    require(decoded.size() + bytes.size() <= size, "a member's sizes do not match");
+    decoded.append(bytes);
+  });
+  require(decoder.between_members(), kEndsEarly);
+  return decoded;
+}
+
+std::optional<std::vector<LzMember>> locate_members(Input& in) {
+  // LZMA cannot do better than about 7,100 to 1.
+  constexpr u64 kBestRatio = 8192;
+  constexpr u64 kShortestMember = lzip::kHeaderSize + lzip::kTrailerSize;
+  const u64 start = in.position();
+  std::vector<LzMember> members;
+  const bool is_whole = survives([&] {
+    for (u64 end = in.source().size().value_or(0); end > start; end = members.back().packed.offset) {
+      require(end - start >= kShortestMember, kEndsEarly);
+      in.seek(end - lzip::kTrailerSize);
+      const lzip::Trailer trailer = lzip::read_trailer(in.read_exactly(lzip::kTrailerSize));
+      require(trailer.member_size >= kShortestMember && trailer.member_size <= end - start &&
+                  trailer.data_size / kBestRatio <= trailer.member_size,
+              "a member's sizes are impossible");
+      in.seek(end - trailer.member_size);
+      require(starts_with(in.peek(lzip::kSignature.size()), as_view(lzip::kSignature)), "a member has no header");
+      members.push_back({{end - trailer.member_size, trailer.member_size}, trailer.data_size});
+    }
+  });
+  in.seek(start);
+  std::ranges::reverse(members);
+  return is_whole ? std::optional(std::move(members)) : std::nullopt;
+}
+
+}  // namespace kbzip
