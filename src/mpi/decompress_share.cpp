@@ -1,7 +1,9 @@
 // The index gives every window of a .kbz its place in both files, so the ranks need nothing from each other.
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "formats/kbz/loaded_window.hpp"
 #include "formats/kbz/window_gate.hpp"
 #include "mpi/share.hpp"
 
@@ -10,7 +12,8 @@ namespace kbzip::mpi {
 namespace {
 
 std::vector<WindowPlace> places_in(Session& session) {
-  std::optional<std::vector<WindowPlace>> places = locate_windows(session.in, index_allowance(session.budget.advised()));
+  std::optional<std::vector<WindowPlace>> places =
+      locate_windows(session.in, index_allowance(session.budget.advised()));
   require(places.has_value(), "the index is damaged");
   return std::move(*places);
 }
@@ -52,7 +55,7 @@ void decompress_share(Share& share) {
   WindowGate(share.session, windows)
       .run(
           [&](StoredWindow stored) {
-            LoadedWindow loaded = load_window(in, std::move(stored));
+            LoadedWindow loaded(in, std::move(stored));
             const StoredWindow& window = loaded.window;
             at_place(window.place(), [&] { pass_mirror(in, window.header); });
             share.entries.push_back(
@@ -61,11 +64,11 @@ void decompress_share(Share& share) {
           },
           [&](LoadedWindow& loaded, Executor& executor) {
             StoppableExecutor stoppable(executor, share.mailbox);
-            loaded.decode(0, loaded.window.header.size, options.engine, stoppable);
+            loaded.decode({0, loaded.window.header.size}, options.engine, stoppable);
           },
           [&](const LoadedWindow& loaded) {
             const StoredWindow& window = loaded.window;
-            if (share.output) share.output->write_at(window.original_offset, loaded.bytes);
+            if (share.output) share.output->write_at(window.original_offset, loaded.ready());
             share.show_progress(
                 {window.payload_position + window.header.payload_size, window.original_offset + window.header.size});
             return true;

@@ -44,9 +44,10 @@ Report do_share(Mailbox& mailbox, FileJob& job, unsigned threads, std::optional<
 /// What has no index to go by is left to the root, which also names any damage exactly.
 bool can_share(SharedFile& input, const FileJob& job) {
   if (input.size() == 0) return false;
-  if (job.compress) return job.options.format != Format::kBz2 || !job.options.fill_blocks;
+  if (job.compress) return job.options.format != Format::kBz2 || !(job.options.fill_blocks || job.options.multi_stream);
   Input in(input);
-  return starts_with(in.peek(kKbzSignature.size()), as_view(kKbzSignature)) && locate_windows(in, index_allowance(Budget(job.options).advised()));
+  return starts_with(in.peek(kKbzSignature.size()), as_view(kKbzSignature)) &&
+         locate_windows(in, index_allowance(Budget(job.options).advised()));
 }
 
 /// Waits for all ranks, so that none is still writing when the root goes on.

@@ -19,8 +19,11 @@ std::optional<u64> Share::next_piece(u64 pieces) {
   return next_ < pieces ? std::optional(std::exchange(next_, next_ + mailbox.ranks())) : std::nullopt;
 }
 
-void Share::show_progress(Progress done) const {
-  if (session.options.progress) session.options.progress(done);
+void Share::show_progress(Progress done) {
+  session.count_coded(static_cast<i64>(done.bytes_in - shown_.bytes_in),
+                      static_cast<i64>(done.bytes_out - shown_.bytes_out));
+  shown_ = done;
+  report(session.options.on_work, done);
 }
 
 void StoppableExecutor::for_each(size_t count, const Step& step) {

@@ -16,7 +16,7 @@ class Share {
   /// The number of this rank's next piece, if the file has `pieces` and one is left.
   std::optional<u64> next_piece(u64 pieces);
   /// The ranks move in step, so one's place stands for all.
-  void show_progress(Progress done) const;
+  void show_progress(Progress done);
 
   Mailbox& mailbox;
   SharedFile input;
@@ -27,6 +27,7 @@ class Share {
 
  private:
   u64 next_;
+  Progress shown_;
 };
 
 /// Ends a piece's work early once another rank has failed.

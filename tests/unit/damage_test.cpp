@@ -1,6 +1,7 @@
 #include "container/archive_reader.hpp"
 #include "container/checksum.hpp"
 #include "formats/kbz/window_decoder.hpp"
+#include "formats/kbz/window_restorer.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

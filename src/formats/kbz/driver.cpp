@@ -1,8 +1,11 @@
+#include <algorithm>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "container/archive_reader.hpp"
 #include "formats/formats.hpp"
+#include "formats/kbz/loaded_window.hpp"
 #include "formats/kbz/window_decoder.hpp"
 #include "formats/kbz/window_encoder.hpp"
 #include "formats/kbz/window_gate.hpp"
@@ -14,11 +17,16 @@ namespace {
 /// The windows that overlap a range: through the index where there is one to seek to, and otherwise in turn.
 class WindowsInRange final : public WindowSource {
  public:
-  WindowsInRange(Input& in, ByteRange range, const Budget& budget)
-      : in_(in), reader_(in, budget.allowed()), memory_(budget.allowed()), begin_(range.offset), end_(range.offset + range.length) {
-    if (range == kEverything || !in.source().size()) return;
-    places_ = locate_windows(in, index_allowance(budget.advised()));
-    if (!places_) in.seek(0);
+  WindowsInRange(Session& session, ByteRange range)
+      : in_(session.in),
+        reader_(in_, session.budget.allowed()),
+        memory_(session.budget.allowed()),
+        begin_(range.offset),
+        end_(range.offset + range.length) {
+    if (session.stops_after_one) reader_.stop_after_one();
+    if (range == kEverything || !in_.source().size()) return;
+    places_ = locate_windows(in_, index_allowance(session.budget.advised()));
+    if (!places_) in_.seek(0);
   }
 
   /// How much of the original lies in the windows that were read in turn.
@@ -64,6 +72,40 @@ class WindowsInRange final : public WindowSource {
   size_t next_ = 0;
 };
 
+/// A window's part of a range, which is written as it is decoded.
+class WindowPart {
+ public:
+  WindowPart(Session& session, StoredWindow window, ByteRange range)
+      : session_(session), loaded_(session.in, std::move(window)) {
+    const u64 start = loaded_.window.original_offset;
+    wanted_ = {std::max(range.offset, start) - start,
+               std::min(range.offset + range.length - start, loaded_.window.header.size)};
+    written_ = wanted_.begin;
+  }
+
+  void decode(Executor& executor) { loaded_.decode(wanted_, session_.options.engine, executor); }
+
+  void write_early() {
+    constexpr size_t kStep = 4 * kMiB;
+    const StoredWindow& window = loaded_.window;
+    const View ready = slice(loaded_.ready(), 0, wanted_.end);
+    while (written_ < ready.size()) {
+      const View step = slice(ready, written_, kStep);
+      written_ += step.size();
+      // The payload counts as used up evenly.
+      const auto used = static_cast<u64>(__uint128_t{window.header.payload_size} * written_ / window.header.size);
+      session_.reached(window.payload_position + used);
+      session_.write(step);
+    }
+  }
+
+ private:
+  Session& session_;
+  LoadedWindow loaded_;
+  Stretch wanted_{};
+  size_t written_ = 0;
+};
+
 }  // namespace
 
 void compress_kbz(Session& session) {
@@ -85,12 +127,13 @@ void compress_kbz(Session& session) {
       [&](Admission& admission) -> std::optional<Item> {
         const u64 offset = session.in.position();
         std::optional<Bytes> data =
-            read_piece(session.in, options.window_size, admission, in_flight, encoder_memory_per_window(size));
+            session.read_piece(options.window_size, admission, in_flight, encoder_memory_per_window(size));
         return data ? std::optional(Item{offset, std::move(*data), {}}) : std::nullopt;
       },
       [&](Item& item, Executor& executor) {
-        item.encoded = encode_window(item.data, item.offset, options, executor);
-        item.data = {};
+        item.encoded = encode_window(item.data, item.offset, options, executor,
+                                     [&](i64 input, i64 output) { session.count_coded(input, output); });
+        if (item.data.size() <= kHugeWindow) item.data = {};
       },
       [&](Item& item) {
         StoredWindow& stored = item.encoded.stored;
@@ -109,25 +152,16 @@ void compress_kbz(Session& session) {
 }
 
 u64 decompress_kbz(Session& session, ByteRange range) {
-  WindowsInRange windows(session.in, range, session.budget);
-  const auto part_of = [&](const StoredWindow& window) {
-    const u64 start = window.original_offset;
-    return std::pair(std::max(range.offset, start) - start,
-                     std::min(range.offset + range.length - start, window.header.size));
-  };
+  WindowsInRange windows(session, range);
   WindowGate(session, windows)
-      .run([&](StoredWindow window) { return load_window(session.in, std::move(window)); },
-           [&](LoadedWindow& item, Executor& executor) {
-             const auto [begin, end] = part_of(item.window);
-             item.decode(begin, end, session.options.engine, executor);
-           },
-           [&](const LoadedWindow& item) {
-             const auto [begin, end] = part_of(item.window);
-             session.reached(item.window.payload_position + item.window.header.payload_size);
-             session.write(View(item.bytes).subspan(begin, end - begin));
+      .run([&](StoredWindow window) { return WindowPart(session, std::move(window), range); },
+           [](WindowPart& part, Executor& executor) { part.decode(executor); },
+           [](WindowPart& part) {
+             part.write_early();
              return true;
            });
-  if (windows.ran_out() && !session.in.at_end()) {
+  session.reached(session.in.position());
+  if (!session.stops_after_one && windows.ran_out() && !session.in.at_end()) {
     at_place("at byte " + std::to_string(session.in.position()),
              [&] { require(detect_format(session.in).has_value(), kNoKbzFollows); });
     session.another_part_follows = true;

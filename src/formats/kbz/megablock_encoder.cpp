@@ -1,9 +1,11 @@
 #include "formats/kbz/megablock_encoder.hpp"
 
 #include <algorithm>
+
 #include "container/checksum.hpp"
 #include "container/frame.hpp"
 #include "formats/kbz/block_cuts.hpp"
+#include "pipeline/session.hpp"
 
 namespace kbzip {
 namespace {
@@ -34,15 +36,15 @@ unsigned depth_of(const Node& node) {
 size_t CodedMegablock::cost() const {
   constexpr size_t kBlockEntry = 10;
   size_t cost = plan_size(description.root);
-  for (const Bytes& block : packed) cost += kBlockEntry + block.size();
+  for (const PackedBlock& block : packed) cost += kBlockEntry + block.bytes().size();
   return cost;
 }
 
 /// For a megablock that has `coded_size` bytes to code.
 size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) const {
   const size_t capacity = block_capacity(planning_.options);
-  if (!planning_.workshop().thorough || window_size_ <= kSharedFrom) return capacity;
-  const size_t window_work = coded_size * window_size_ / std::max<size_t>(original_size, 1);
+  if (!planning_.workshop().thorough || window_.size() <= kSharedFrom) return capacity;
+  const size_t window_work = coded_size * window_.size() / std::max<size_t>(original_size, 1);
   return std::clamp(window_work / 100 * kLargestSharePercent, std::min(capacity, kSharedFrom / 8), capacity);
 }
 
@@ -55,8 +57,9 @@ void MegablockEncoder::add_pieces(View data, const Extents& extents, const Strea
   }
 }
 
-CodedMegablock MegablockEncoder::code_pieces(const std::vector<Piece>& pieces) const {
-  CodedMegablock coded{{{}, std::vector<Block>(pieces.size())}, std::vector<Bytes>(pieces.size())};
+CodedMegablock MegablockEncoder::code_pieces(const std::vector<Piece>& pieces, size_t original_size) const {
+  CodedMegablock coded{{{}, std::vector<Block>(pieces.size())}, std::vector<PackedBlock>(pieces.size())};
+  for (const Piece& piece : pieces) coded.description.root.size += piece.length;
   const std::vector<size_t> order = largest_first(pieces.size(), [&](size_t i) { return pieces[i].length; });
   planning_.executor.for_each(pieces.size(), [&](size_t turn) {
     const size_t i = order[turn];
@@ -66,9 +69,11 @@ CodedMegablock MegablockEncoder::code_pieces(const std::vector<Piece>& pieces) c
     CodedBlock block = encode_block(bytes, piece.type, planning_.options);
     coded.description.blocks[i] = {block.coder, static_cast<u32>(piece.length), static_cast<u32>(block.packed.size()),
                                    hash32(block.packed), hash32(bytes)};
-    coded.packed[i] = std::move(block.packed);
+    on_block_(original_size * piece.length / coded.description.root.size, block.packed.size());
+    const bool stays_in_place = block.coder == CoderId::kStored && window_.size() > kHugeWindow &&
+                                piece.data.data() == window_.data() && scratch.empty();
+    coded.packed[i] = stays_in_place ? PackedBlock{{}, bytes} : PackedBlock{std::move(block.packed)};
   });
-  for (const Piece& piece : pieces) coded.description.root.size += piece.length;
   return coded;
 }
 
@@ -94,7 +99,7 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t origina
     wholes[i] = Extents(joined[i].bytes.size());
     add_pieces(joined[i].bytes, wholes[i], joined[i].type, capacity_for(coded_size, original_size), pieces);
   }
-  return code_pieces(pieces);
+  return code_pieces(pieces, original_size);
 }
 
 /// Nothing if the split declines, or makes more than the format allows.
@@ -123,7 +128,7 @@ CodedMegablock MegablockEncoder::encode(View data, const Extents& extents, const
   if (split && !is_in_doubt) return std::move(*split);
   std::vector<Piece> pieces;
   add_pieces(data, extents, type, capacity_for(extents.size(), extents.size()), pieces);
-  CodedMegablock plain = code_pieces(pieces);
+  CodedMegablock plain = code_pieces(pieces, extents.size());
   return split && split->cost() < plain.cost() ? std::move(*split) : std::move(plain);
 }
 

@@ -1,14 +1,24 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
+
 #include "planner/tree.hpp"
 
 namespace kbzip {
 
+struct PackedBlock {
+  Bytes own;
+  View stored = {};  ///< In a huge window, which would otherwise be held twice.
+
+  [[nodiscard]] View bytes() const { return own.empty() ? stored : View(own); }
+};
+
 struct CodedMegablock {
   Megablock description;
-  std::vector<Bytes> packed;
+  std::vector<PackedBlock> packed;
 
   /// With about what it adds to the plan.
   [[nodiscard]] size_t cost() const;
@@ -17,7 +27,11 @@ struct CodedMegablock {
 /// Splits megablocks, cuts their leaves into blocks, and codes those.
 class MegablockEncoder {
  public:
-  MegablockEncoder(const Planning& planning, size_t window_size) : planning_(planning), window_size_(window_size) {}
+  /// Gets, for each block, how many of its megablock's bytes it stands for, and its packed size.
+  using OnBlock = std::function<void(size_t, size_t)>;
+
+  MegablockEncoder(const Planning& planning, View window, OnBlock on_block)
+      : planning_(planning), window_(window), on_block_(std::move(on_block)) {}
 
   /// For the sequence `extents` of `data`.
   [[nodiscard]] CodedMegablock encode(View data, const Extents& extents, const Recipe& recipe,
@@ -38,11 +52,12 @@ class MegablockEncoder {
   void add_pieces(View data, const Extents& extents, const StreamType& type, size_t capacity,
                   std::vector<Piece>& pieces) const;
   [[nodiscard]] size_t capacity_for(size_t coded_size, size_t original_size) const;
-  [[nodiscard]] CodedMegablock code_pieces(const std::vector<Piece>& pieces) const;
+  [[nodiscard]] CodedMegablock code_pieces(const std::vector<Piece>& pieces, size_t original_size) const;
   [[nodiscard]] std::optional<CodedMegablock> code_split(View data, const Extents& extents, const Recipe& recipe) const;
 
   const Planning& planning_;
-  size_t window_size_;
+  View window_;
+  OnBlock on_block_;
 };
 
 }  // namespace kbzip

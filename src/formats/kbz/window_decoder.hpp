@@ -51,7 +51,12 @@ class WindowDecoder {
   [[nodiscard]] const std::vector<Unit>& units() const { return units_; }
 
   /// The unit's bytes, checked.
-  [[nodiscard]] Bytes decode_unit(const Unit& unit) const;
+  [[nodiscard]] Bytes decode_unit(const Unit& unit, Executor& executor) const;
+
+  /// What decoding the unit takes on one thread.
+  [[nodiscard]] u64 memory_for(const Unit& unit) const;
+
+  void deliver_inlays(const WindowTarget& target) const;
 
   /// Decodes one unit and delivers it.
   void deliver(const Unit& unit, const WindowTarget& target) const;
@@ -63,9 +68,10 @@ class WindowDecoder {
   };
 
   [[nodiscard]] Decoded decode_blocks(const Megablock& megablock, size_t first, size_t count, size_t number,
-                                      bool tolerant) const;
-  [[nodiscard]] Decoded decode_whole(const Megablock& megablock, size_t number, bool tolerant) const;
-  [[nodiscard]] Decoded decode_unit(const Unit& unit, bool tolerant) const;
+                                      bool tolerant, Executor& executor) const;
+  [[nodiscard]] Decoded decode_whole(const Megablock& megablock, size_t number, bool tolerant,
+                                     Executor& executor) const;
+  [[nodiscard]] Decoded decode_unit(const Unit& unit, bool tolerant, Executor& executor) const;
 
   const Plan& plan_;
   Fetch fetch_;
@@ -79,13 +85,13 @@ class WindowDecoder {
   std::vector<Unit> units_;
 };
 
-/// The bytes from `begin` to `end` are right, and the rest of the result is anything. The window's own checksum
-/// applies only to the whole; a part rests on those of the plan and the blocks.
-Bytes decode_window(const StoredWindow& window, View payload, size_t begin, size_t end, Engine engine,
-                    Executor& executor);
+inline constexpr const char* kWrongContent = "data integrity error: the restored bytes fail their checksum";
 
 /// The peak while `threads` threads decode a window, its plan, payload and result included.
 /// With no threads, it is what the window holds while it waits. For a plan that was left unread, it is the worst case.
 u64 decoder_memory(const StoredWindow& window, unsigned threads);
+
+/// What its repeats and inlays take once they are decoded.
+u64 opening_memory(const StoredWindow& window);
 
 }  // namespace kbzip

@@ -1,8 +1,10 @@
 #include "formats/kbz/window_encoder.hpp"
 
+#include <algorithm>
+#include <mutex>
 #include <numeric>
-
 #include <vector>
+
 #include "container/checksum.hpp"
 #include "formats/kbz/megablock_encoder.hpp"
 #include "formats/kbz/window_decoder.hpp"
@@ -11,6 +13,31 @@
 
 namespace kbzip {
 namespace {
+
+/// Passes on how far a window has come. Blocks that are coded again, for a rival, add nothing.
+class Tally {
+ public:
+  Tally(size_t size, const std::function<void(i64, i64)>& count) : left_(size), count_(count) {}
+
+  void add(size_t input, size_t output) {
+    const std::lock_guard lock(mutex_);
+    if (left_ == 0 || !count_) return;
+    input = std::min(input, left_);
+    left_ -= input;
+    output_ += output;
+    count_(static_cast<i64>(input), static_cast<i64>(output));
+  }
+
+  void finish(u64 packed_size) const {
+    if (count_) count_(static_cast<i64>(left_), static_cast<i64>(packed_size - output_));
+  }
+
+ private:
+  std::mutex mutex_;
+  size_t left_;
+  u64 output_ = 0;
+  const std::function<void(i64, i64)>& count_;
+};
 
 CodedMegablock code_repeat_map(const Repeats& repeats, const MegablockEncoder& encoder) {
   if (repeats.empty()) return {};
@@ -37,7 +64,8 @@ bool is_within_the_format(const StoredWindow& window, size_t plan_size) {
          window.header.payload_size <= largest_payload(window.header.size);
 }
 
-EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& header, const Planning& planning) {
+EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& header, const Planning& planning,
+                           Tally& tally) {
   const Layout& layout = draft.layout;
   const std::vector<Extents> extents =
       extents_of_megablocks(layout.segments, draft.recipes.size(), holes_of(layout.repeats, layout.inlays));
@@ -45,7 +73,13 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
   const std::vector<size_t> order = largest_first(extents.size(), [&](size_t i) {
     return extents[i].size() + (draft.recipes[i].split != nullptr ? data.size() : 0);
   });
-  const MegablockEncoder encoder(planning, data.size());
+  // Repeats and inlays count as done in step with the rest.
+  size_t to_code = 1;
+  for (const Extents& sequence : extents) to_code += sequence.size();
+  const MegablockEncoder encoder(planning, data, [&](size_t share, size_t packed_size) {
+    tally.add(share * data.size() / to_code, packed_size);
+    planning.executor.announce();
+  });
   CodedMegablock repeat_map;
   CodedMegablock inlay_list;
   std::vector<CodedMegablock> coded(extents.size());
@@ -62,8 +96,8 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
   stored.header = header;
   stored.original_offset = header.offset;
   const auto take = [&](CodedMegablock& megablock) {
-    for (Bytes& packed : megablock.packed) {
-      stored.header.payload_size += packed.size();
+    for (PackedBlock& packed : megablock.packed) {
+      stored.header.payload_size += packed.bytes().size();
       window.blocks.push_back(std::move(packed));
     }
     return std::move(megablock.description);
@@ -75,7 +109,7 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
   for (CodedMegablock& megablock : coded) stored.plan.megablocks.push_back(take(megablock));
   const Bytes plan = write_plan(stored.plan);
   if (!is_within_the_format(stored, plan.size()))
-    return encode_draft(data, Draft::identity(data.size()), header, planning);
+    return encode_draft(data, Draft::identity(data.size()), header, planning, tally);
   window.framing = frame_window(stored.header, plan);
   stored.payload_position = window.framing.before.size();
   return window;
@@ -86,7 +120,9 @@ void require_round_trip(const EncodedWindow& encoded, View window, const Options
   MemorySource frame(encoded.framing.before);
   Input in(frame);
   const StoredWindow stored = read_window_frame(in);
-  const std::vector<View> packed(encoded.blocks.begin(), encoded.blocks.end());
+  std::vector<View> packed;
+  packed.reserve(encoded.blocks.size());
+  for (const PackedBlock& block : encoded.blocks) packed.push_back(block.bytes());
   const WindowDecoder decoder(stored, packed, options.engine, executor);
   const auto compare = [&](size_t offset, View bytes) {
     require(same_bytes(window.subspan(offset, bytes.size()), bytes), "the bytes differ");
@@ -102,7 +138,8 @@ void require_round_trip(const EncodedWindow& encoded, View window, const Options
 void EncodedWindow::emit(const std::function<void(View)>& write) const {
   constexpr size_t kWorthAWrite = 64 * kKiB;
   Bytes small(View(framing.before));
-  for (const Bytes& block : blocks) {
+  for (const PackedBlock& packed : blocks) {
+    const View block = packed.bytes();
     if (block.size() < kWorthAWrite) small.append(block);
     if (std::max(block.size(), small.size()) < kWorthAWrite) continue;
     write(small);
@@ -113,15 +150,22 @@ void EncodedWindow::emit(const std::function<void(View)>& write) const {
   write(small);
 }
 
-EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor) {
-  const FrameHeader header{.offset = offset, .size = window.size(), .hash = hash64(window)};
+EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor,
+                            const std::function<void(i64, i64)>& count) {
+  FrameHeader header{.offset = offset, .size = window.size()};
   const Planning planning{options, executor};
-  const Draft draft = plan_window(window, planning);
-  EncodedWindow encoded = encode_draft(window, draft, header, planning);
+  Draft draft;
+  executor.for_each(2, [&](size_t task) {
+    if (task == 0) draft = plan_window(window, planning);
+    if (task == 1) header.hash = hash64(window);
+  });
+  Tally tally(window.size(), count);
+  EncodedWindow encoded = encode_draft(window, draft, header, planning, tally);
   for (const Draft& other : rivals_of(draft, encoded.packed_size(), window, planning)) {
-    EncodedWindow rival = encode_draft(window, other, header, planning);
+    EncodedWindow rival = encode_draft(window, other, header, planning, tally);
     if (rival.packed_size() <= encoded.packed_size()) encoded = std::move(rival);
   }
+  tally.finish(encoded.packed_size());
   if (options.verify) verify([&] { require_round_trip(encoded, window, options, executor); });
   return encoded;
 }

@@ -1,14 +1,18 @@
 #pragma once
 
+#include <functional>
+#include <vector>
+
 #include "base/executor.hpp"
 #include "container/window.hpp"
+#include "formats/kbz/megablock_encoder.hpp"
 
 namespace kbzip {
 
 struct EncodedWindow {
   StoredWindow stored;  ///< Its positions count from the window's frame.
   Framing framing;
-  std::vector<Bytes> blocks;
+  std::vector<PackedBlock> blocks;
 
   [[nodiscard]] u64 packed_size() const {
     return framing.before.size() + stored.header.payload_size + framing.after.size();
@@ -18,7 +22,9 @@ struct EncodedWindow {
 };
 
 /// Plans, splits and codes the window that starts at `offset` of the original, and verifies it if asked.
-EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor);
+/// The result may point into a window beyond kHugeWindow. `count` gets the input and output that each step adds.
+EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor,
+                            const std::function<void(i64, i64)>& count = nullptr);
 
 /// The peaks while windows of `size` bytes are coded.
 u64 encoder_memory_per_window(size_t size);

@@ -45,9 +45,4 @@ std::optional<StoredWindow> WindowGate::admit_next(Admission& admission) {
   return std::exchange(waiting_, std::nullopt);
 }
 
-LoadedWindow load_window(Input& in, StoredWindow window) {
-  Bytes payload = at_place(window.place(), [&] { return in.read_exactly(window.header.payload_size); });
-  return {std::move(window), std::move(payload)};
-}
-
 }  // namespace kbzip

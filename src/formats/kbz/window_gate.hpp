@@ -60,17 +60,4 @@ class WindowGate {
   bool has_begun_ = false;
 };
 
-/// A window on its way from the reader through a worker.
-struct LoadedWindow {
-  StoredWindow window;
-  Bytes bytes;  ///< The payload, and then the original.
-
-  void decode(size_t begin, size_t end, Engine engine, Executor& executor) {
-    bytes = decode_window(window, bytes, begin, end, engine, executor);
-  }
-};
-
-/// Reads the payload, which comes next.
-LoadedWindow load_window(Input& in, StoredWindow window);
-
 }  // namespace kbzip

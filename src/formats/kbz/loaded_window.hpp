@@ -1,0 +1,29 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "formats/kbz/window_restorer.hpp"
+
+namespace kbzip {
+
+/// A window on its way from the reader through a worker.
+class LoadedWindow {
+ public:
+  /// Reads the payload, which comes next. If that is cut short, `decode` says so once it has done what it can.
+  LoadedWindow(Input& in, StoredWindow stored);
+
+  void decode(Stretch wanted, Engine engine, Executor& executor);
+
+  /// The start of the window, as far as it is decoded and checked. May be asked while `decode` runs.
+  [[nodiscard]] View ready() const { return {bytes_.data(), ready_->load()}; }
+
+  StoredWindow window;
+
+ private:
+  Bytes payload_;
+  Bytes bytes_;
+  std::unique_ptr<std::atomic<size_t>> ready_ = std::make_unique<std::atomic<size_t>>(0);
+};
+
+}  // namespace kbzip

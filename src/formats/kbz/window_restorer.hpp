@@ -1,0 +1,22 @@
+// Puts a window together from its start, so that its first bytes can go out while the rest is decoded.
+#pragma once
+
+#include <functional>
+
+#include "formats/kbz/window_decoder.hpp"
+
+namespace kbzip {
+
+/// Gets how many bytes at the start of the window are final and checked. Calls come from any thread, in rising order.
+using OnReady = std::function<void(size_t)>;
+
+/// Fills `out`, which has the window's size. Only the bytes in `wanted` are right. The window's own checksum applies
+/// only to the whole; a part rests on those of the plan, the blocks and the megablocks.
+void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Stretch wanted, Engine engine,
+                    Executor& executor, MutableView out, const OnReady& on_ready);
+
+/// The same in one step.
+Bytes decode_window(const StoredWindow& window, View payload, size_t begin, size_t end, Engine engine,
+                    Executor& executor);
+
+}  // namespace kbzip
