@@ -2,41 +2,13 @@
 #include <optional>
 
 #include "api/option_rules.hpp"
+#include "base/fail.hpp"
 #include "base/spool.hpp"
-#include "container/archive_reader.hpp"
 #include "formats/formats.hpp"
 #include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
-
-[[noreturn]] void fail_unknown_format() {
-  throw Error(ErrorKind::kUnknownFormat, "not a bzip2 file, a .kbz or an lzip file");
-}
-
-void copy_through(Session& session) {
-  for (Bytes piece; session.in.read(piece, kMiB) != 0; piece.clear()) {
-    session.reached(session.in.position());
-    session.write(piece);
-  }
-}
-
-/// Decodes archives of any formats, one after another.
-void decompress_all(Session& session) {
-  do {
-    session.another_part_follows = false;
-    const std::optional<Format> format = detect_format(session.in);
-    if (format == Format::kKbz) decompress_kbz(session, kEverything);
-    if (format == Format::kBz2) decompress_bz2(session);
-    if (format == Format::kLz) decompress_lz(session);
-    if (!format) session.options.copy_unknown ? copy_through(session) : fail_unknown_format();
-  } while (session.another_part_follows);
-}
-
-const Options& checked(const Options& options) {
-  check_options(options);
-  return options;
-}
 
 /// Passes on one range of what it gets, and then stops the decoder.
 class RangeSink final : public Sink {
@@ -78,9 +50,7 @@ std::vector<u8> decompress(View archive, const Options& options) { return in_mem
 
 Result compress(Source& in, Sink& out, const Options& options) {
   Session session(in, out, checked(options));
-  if (options.format == Format::kKbz) compress_kbz(session);
-  if (options.format == Format::kBz2) compress_bz2(session);
-  if (options.format == Format::kLz) compress_lz(session);
+  compress_any(session);
   return session.result();
 }
 
@@ -126,24 +96,6 @@ Recovery recover(Source& in, Sink& out, const Options& options) {
   recovery->damaged = recovery->damaged || recovery->end_missing || !recovery->lost.empty();
   recovery->bytes_out = session.result().bytes_out;
   return *recovery;
-}
-
-ArchiveInfo inspect(Source& source) {
-  Input in(source);
-  if (detect_format(in) != Format::kKbz) throw Error(ErrorKind::kUnknownFormat, "not a .kbz file");
-  ArchiveInfo info;
-  info.version = in.peek(kFileHeaderSize).back();
-  ArchiveReader reader(in);
-  while (const std::optional<StoredWindow> window = reader.next()) {
-    at_place(window->place(), [&] { in.skip(window->header.payload_size); });
-    const u64 frame_size = window->payload_position - window->archive_position;
-    info.windows.push_back(describe(
-        *window, in.position() - window->archive_position + (next_frame_is(in, FrameKind::kMirror) ? frame_size : 0)));
-    info.size += window->header.size;
-  }
-  require(in.at_end(), kNoKbzFollows);
-  info.packed_size = in.position();
-  return info;
 }
 
 }  // namespace kbzip

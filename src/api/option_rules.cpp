@@ -1,11 +1,14 @@
 #include "api/option_rules.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
-
-#include <algorithm>
+#include <chrono>
 #include <string_view>
+#include <utility>
 #include <vector>
+
+#include "base/nearest.hpp"
 #include "cluster/clustering.hpp"
 #include "codec/coder.hpp"
 #include "container/plan.hpp"
@@ -14,18 +17,20 @@
 namespace kbzip {
 namespace {
 
+using Words = std::vector<std::string_view>;
+
 [[noreturn]] void fail_value(std::string_view value, const std::string& expected) {
   throw Error(ErrorKind::kInvalidOption, "'" + std::string(value) + "' is not " + expected);
 }
 
 /// The place of `value` among `words`, which are in the order of their enumeration.
-template <class Choice, class Words = std::initializer_list<std::string_view>>
+template <class Choice>
 Choice choose(std::string_view value, const Words& words) {
   const auto found = std::find(words.begin(), words.end(), value);
   if (found != words.end()) return static_cast<Choice>(found - words.begin());
   std::string list;
   for (const std::string_view word : words) list.append(list.empty() ? "" : ", ").append(word);
-  fail_value(value, "one of " + list);
+  fail_value(value, "one of " + list + suggestion(value, words));
 }
 
 unsigned parse_count(std::string_view text, unsigned largest) {
@@ -54,48 +59,54 @@ void set_splits(Options& options, std::string_view list) {
   options.splits = forbids ? ~named : named;
 }
 
-using Setter = void (*)(Options&, std::string_view);
-constexpr std::array<std::pair<std::string_view, Setter>, 14> kSetters{{
-    {"extreme",
-     [](Options& o, std::string_view v) {
-       o.extreme = choose<bool>(v, {"no", "yes"});
-     }},
-    {"format",
-     [](Options& o, std::string_view v) {
-       o.format = choose<Format>(v, {"kbz", "bz2", "lz"});
-     }},
-    {"codec",
-     [](Options& o, std::string_view v) {
-       std::vector<std::string_view> words;
-       for (const Mode& mode : all_modes()) words.push_back(mode.word);
-       o.codec = choose<Codec>(v, words);
-     }},
-    {"level", [](Options& o, std::string_view v) { o.level = static_cast<int>(parse_count(v, 9)); }},
-    {"engine",
-     [](Options& o, std::string_view v) {
-       o.engine = choose<Engine>(v, {"presort", "divsufsort", "libbz2"});
-     }},
-    {"window", [](Options& o, std::string_view v) { o.window_size = parse_size(v); }},
-    {"cluster",
-     [](Options& o, std::string_view v) {
-       o.clustering = choose<Clustering>(v, {"auto", "matrix", "adaptive", "none"});
-     }},
-    {"chunk", [](Options& o, std::string_view v) { o.chunk_size = parse_size(v); }},
-    {"clusters", [](Options& o, std::string_view v) { o.clusters = parse_count(v, kMaxClusters); }},
-    {"divergence",
-     [](Options& o, std::string_view v) {
-       o.divergence = choose<Divergence>(v, {"kl", "jeffreys"});
-     }},
+bool is_yes(std::string_view value) { return choose<bool>(value, {"no", "yes"}); }
+
+/// A day is longer than anyone would wait.
+constexpr unsigned kLongestTimeout = 24 * 60 * 60 * 1000;
+
+using Value = std::string_view;
+using Setter = void (*)(Options&, Value);
+
+// clang-format off
+constexpr std::array<std::pair<std::string_view, Setter>, 17> kSetters{{
+    {"format", [](Options& o, Value v) { o.format = choose<Format>(v, words_of_option("format")); }},
+    {"codec", [](Options& o, Value v) { o.codec = choose<Codec>(v, words_of_option("codec")); }},
+    {"level", [](Options& o, Value v) { o.level = static_cast<int>(parse_count(v, 9)); }},
+    {"extreme", [](Options& o, Value v) { o.extreme = is_yes(v); }},
+    {"engine", [](Options& o, Value v) { o.engine = choose<Engine>(v, words_of_option("engine")); }},
+    {"window", [](Options& o, Value v) { o.window_size = parse_size(v); }},
+    {"cluster", [](Options& o, Value v) { o.clustering = choose<Clustering>(v, words_of_option("cluster")); }},
+    {"chunk", [](Options& o, Value v) { o.chunk_size = parse_size(v); }},
+    {"clusters", [](Options& o, Value v) { o.clusters = parse_count(v, kMaxClusters); }},
+    {"divergence", [](Options& o, Value v) { o.divergence = choose<Divergence>(v, words_of_option("divergence")); }},
     {"split", set_splits},
-    {"threads", [](Options& o, std::string_view v) { o.threads = parse_count(v, kMaxThreads); }},
-    {"memory", [](Options& o, std::string_view v) { o.memory_limit = parse_size(v); }},
-    {"verify",
-     [](Options& o, std::string_view v) {
-       o.verify = choose<bool>(v, {"no", "yes"});
-     }},
+    {"multi-stream", [](Options& o, Value v) { o.multi_stream = is_yes(v); }},
+    {"flush-timeout",
+     [](Options& o, Value v) { o.flush_timeout = std::chrono::milliseconds(parse_count(v, kLongestTimeout)); }},
+    {"threads", [](Options& o, Value v) { o.threads = parse_count(v, kMaxThreads); }},
+    {"memory", [](Options& o, Value v) { o.memory_limit = parse_size(v); }},
+    {"cache", [](Options& o, Value v) { o.cache_size = parse_size(v); }},
+    {"verify", [](Options& o, Value v) { o.verify = is_yes(v); }},
 }};
+// clang-format on
 
 }  // namespace
+
+Words words_of_option(std::string_view name) {
+  if (name == "format") return {"kbz", "bz2", "lz"};
+  if (name == "engine") return {"presort", "divsufsort", "libbz2"};
+  if (name == "cluster") return {"auto", "matrix", "adaptive", "none"};
+  if (name == "divergence") return {"kl", "jeffreys"};
+  Words words;
+  if (name == "codec") {
+    for (const Mode& mode : all_modes()) words.push_back(mode.word);
+  }
+  if (name == "split") {
+    words = split_words();
+    words.insert(words.begin(), {"auto", "none"});
+  }
+  return words;
+}
 
 void check_options(const Options& options) {
   const auto demand = [](bool holds, const char* rule) {
@@ -113,7 +124,11 @@ void check_options(const Options& options) {
 void set_option(Options& options, std::string_view name, std::string_view value) {
   const auto* setter =
       std::find_if(kSetters.begin(), kSetters.end(), [&](const auto& entry) { return entry.first == name; });
-  if (setter == kSetters.end()) fail_value(name, "an option");
+  if (setter == kSetters.end()) {
+    Words names;
+    for (const auto& [known, set] : kSetters) names.push_back(known);
+    fail_value(name, "an option" + suggestion(name, names));
+  }
   Options changed = options;
   setter->second(changed, value);
   check_options(changed);
