@@ -37,7 +37,8 @@ kbzip_options* kbzip_options_new(void);
 void kbzip_options_free(kbzip_options* options);
 
 /* Names and values are those of the command line, as in ("codec", "ac") or ("window", "16M"):
-   format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, verify. */
+   format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache,
+   flush-timeout, and with "yes" or "no": verify, extreme, multi-stream. */
 kbzip_status kbzip_options_set(kbzip_options* options, const char* name, const char* value);
 
 /* Return 0 to go on, and anything else to cancel. */
@@ -61,6 +62,33 @@ kbzip_status kbzip_compress_stream(kbzip_read read, void* source, kbzip_write wr
                                    const kbzip_options* options);
 kbzip_status kbzip_decompress_stream(kbzip_read read, void* source, kbzip_write write, void* sink,
                                      const kbzip_options* options);
+
+/* Bytes as they come: see kbzip/stream.hpp. Output goes to `write` within these calls. One thread at a time may use
+   an object. Where a function makes one, `*made` is NULL on failure. Freeing NULL does nothing. */
+typedef struct kbzip_compressor kbzip_compressor;
+kbzip_status kbzip_compressor_new(kbzip_write write, void* sink, const kbzip_options* options, kbzip_compressor** made);
+kbzip_status kbzip_compressor_write(kbzip_compressor* compressor, const void* data, size_t size);
+kbzip_status kbzip_compressor_flush(kbzip_compressor* compressor);
+kbzip_status kbzip_compressor_finish(kbzip_compressor* compressor);
+void kbzip_compressor_free(kbzip_compressor* compressor);
+
+typedef struct kbzip_decompressor kbzip_decompressor;
+kbzip_status kbzip_decompressor_new(kbzip_write write, void* sink, const kbzip_options* options,
+                                    kbzip_decompressor** made);
+kbzip_status kbzip_decompressor_write(kbzip_decompressor* decompressor, const void* data, size_t size);
+kbzip_status kbzip_decompressor_flush(kbzip_decompressor* decompressor);
+kbzip_status kbzip_decompressor_finish(kbzip_decompressor* decompressor);
+void kbzip_decompressor_free(kbzip_decompressor* decompressor);
+
+/* Reads at any offset, from any number of threads: see kbzip/reader.hpp. */
+typedef struct kbzip_reader kbzip_reader;
+kbzip_status kbzip_reader_open(const char* path, const kbzip_options* options, kbzip_reader** made);
+/* The caller keeps `data` alive. */
+kbzip_status kbzip_reader_open_memory(const void* data, size_t size, const kbzip_options* options, kbzip_reader** made);
+uint64_t kbzip_reader_size(const kbzip_reader* reader);
+/* `*filled` is less than `size` only at the end of the original. */
+kbzip_status kbzip_reader_read(const kbzip_reader* reader, uint64_t offset, void* buffer, size_t size, size_t* filled);
+void kbzip_reader_free(kbzip_reader* reader);
 
 #pragma GCC visibility pop
 

@@ -14,6 +14,8 @@
 #include "kbzip/info.hpp"
 #include "kbzip/io.hpp"
 #include "kbzip/options.hpp"
+#include "kbzip/reader.hpp"
+#include "kbzip/stream.hpp"
 
 #pragma GCC visibility push(default)
 namespace kbzip {
@@ -27,12 +29,6 @@ std::vector<std::uint8_t> compress(std::span<const std::uint8_t> data, const Opt
 
 /// Reads .kbz, .bz2 or .lz. A small archive can hold a huge result: stream input that you do not trust.
 std::vector<std::uint8_t> decompress(std::span<const std::uint8_t> archive, const Options& options = {});
-
-struct Result {
-  std::uint64_t bytes_in = 0;
-  std::uint64_t bytes_out = 0;
-  bool trailing_garbage = false;  ///< Something that is no archive followed a .bz2 or .lz, and was ignored.
-};
 
 /// Streams in bounded memory, without seeking.
 Result compress(Source& in, Sink& out, const Options& options = {});
@@ -58,6 +54,10 @@ Recovery recover(Source& in, Sink& out, const Options& options = {});
 
 /// Describes a .kbz from its plans, without decoding its data.
 ArchiveInfo inspect(Source& in);
+
+/// Describes an archive of any format. The streams of a .bz2 and the members of an .lz appear as windows.
+/// A .bz2 states no sizes, so it is decoded.
+ArchiveInfo inspect_any(Source& in, const Options& options = {});
 
 }  // namespace kbzip
 #pragma GCC visibility pop

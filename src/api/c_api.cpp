@@ -2,40 +2,15 @@
 #include <memory>
 #include <new>
 
+#include "api/c_support.hpp"
 #include "base/bytes.hpp"
 #include "kbzip/kbzip.h"
 #include "kbzip/kbzip.hpp"
-
-struct kbzip_options : kbzip::Options {};
 
 namespace kbzip {
 namespace {
 
 thread_local std::string last_error;
-
-template <class Call>
-kbzip_status guarded(Call call) noexcept {
-  const auto failed = [](kbzip_status status, const char* message) noexcept {
-    try {
-      last_error = message;
-    } catch (const std::bad_alloc&) {
-      last_error.clear();
-    }
-    return status;
-  };
-  try {
-    call();
-    return KBZIP_OK;
-  } catch (const Error& error) {
-    return failed(static_cast<kbzip_status>(error.kind()), error.what());
-  } catch (const std::bad_alloc&) {
-    return failed(KBZIP_RESOURCES, "out of memory");
-  } catch (const std::exception& error) {
-    return failed(KBZIP_INTERNAL, error.what());
-  }
-}
-
-Options or_defaults(const Options* options) { return options != nullptr ? *options : Options(); }
 
 class MallocSink final : public Sink {
  public:
@@ -73,28 +48,45 @@ kbzip_status in_memory(const void* data, size_t size, void** out, size_t* out_si
   });
 }
 
-class Callbacks final : public Source, public Sink {
+class CallbackSource final : public Source {
  public:
-  Callbacks(kbzip_read read, void* source, kbzip_write write, void* sink)
-      : read_(read), source_(source), write_(write), sink_(sink) {}
+  CallbackSource(kbzip_read read, void* context) : read_(read), context_(context) {}
+
   size_t read(MutableView buffer) override {
-    const ptrdiff_t count = read_(source_, buffer.data(), buffer.size());
+    const ptrdiff_t count = read_(context_, buffer.data(), buffer.size());
     if (count < 0 || static_cast<size_t>(count) > buffer.size())
       throw Error(ErrorKind::kIo, "the read callback failed");
     return count;
   }
-  void write(View bytes) override {
-    if (write_(sink_, bytes.data(), bytes.size()) != 0) throw Error(ErrorKind::kIo, "the write callback failed");
-  }
 
  private:
   kbzip_read read_;
-  void* source_;
-  kbzip_write write_;
-  void* sink_;
+  void* context_;
 };
 
 }  // namespace
+
+kbzip_status guarded(const std::function<void()>& call) noexcept {
+  const auto failed = [](kbzip_status status, const char* message) noexcept {
+    try {
+      last_error = message;
+    } catch (const std::bad_alloc&) {
+      last_error.clear();
+    }
+    return status;
+  };
+  try {
+    call();
+    return KBZIP_OK;
+  } catch (const Error& error) {
+    return failed(static_cast<kbzip_status>(error.kind()), error.what());
+  } catch (const std::bad_alloc&) {
+    return failed(KBZIP_RESOURCES, "out of memory");
+  } catch (const std::exception& error) {
+    return failed(KBZIP_INTERNAL, error.what());
+  }
+}
+
 }  // namespace kbzip
 
 using kbzip::guarded;
@@ -143,12 +135,14 @@ void kbzip_free(void* memory) { std::free(memory); }
 
 kbzip_status kbzip_compress_stream(kbzip_read read, void* source, kbzip_write write, void* sink,
                                    const kbzip_options* options) {
-  kbzip::Callbacks both(read, source, write, sink);
-  return guarded([&] { kbzip::compress(both, both, or_defaults(options)); });
+  kbzip::CallbackSource in(read, source);
+  kbzip::CallbackSink out(write, sink);
+  return guarded([&] { kbzip::compress(in, out, or_defaults(options)); });
 }
 
 kbzip_status kbzip_decompress_stream(kbzip_read read, void* source, kbzip_write write, void* sink,
                                      const kbzip_options* options) {
-  kbzip::Callbacks both(read, source, write, sink);
-  return guarded([&] { kbzip::decompress(both, both, or_defaults(options)); });
+  kbzip::CallbackSource in(read, source);
+  kbzip::CallbackSink out(write, sink);
+  return guarded([&] { kbzip::decompress(in, out, or_defaults(options)); });
 }

@@ -44,4 +44,15 @@ inline u64 checksum_of(View header) {
          ' ' * field.size();
 }
 
+inline bool is_extension(u8 type) { return type == 'L' || type == 'K' || type == 'x' || type == 'g'; }
+
+/// Links, devices and folders have no data, whatever their size says.
+inline bool has_data(u8 type) { return type < '1' || type > '6'; }
+
+inline u64 size_of(View header) {
+  const View field = kSize.of(header);
+  // GNU tar writes sizes from 8 GiB in binary, after a byte of 0x80.
+  return field[0] == 0x80 ? load_big_endian(&field[4]) : octal_value(field);
+}
+
 }  // namespace kbzip::tar

@@ -12,17 +12,6 @@ constexpr size_t kLongestExtension = 16 * kKiB;
 // The zeros that end an archive are an inlay if there are at least this many.
 constexpr size_t kShortestEnd = 2 * kBlock;
 
-bool is_extension(u8 type) { return type == 'L' || type == 'K' || type == 'x' || type == 'g'; }
-
-/// Links, devices and folders have no data, whatever their size says.
-bool has_data(u8 type) { return type < '1' || type > '6'; }
-
-u64 size_of(View header) {
-  const View field = kSize.of(header);
-  // GNU tar writes sizes from 8 GiB in binary, after a byte of 0x80.
-  return field[0] == 0x80 ? load_big_endian(&field[4]) : octal_value(field);
-}
-
 std::vector<size_t> find_headers(const Scene& scene) {
   std::vector<size_t> headers;
   for (const size_t hit : scene.hits) {

@@ -1,0 +1,99 @@
+// What each format tells a Reader: which pieces a range of the original lies in, and how to decode one.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "base/executor.hpp"
+#include "base/input.hpp"
+#include "kbzip/options.hpp"
+#include "pipeline/budget.hpp"
+
+namespace kbzip {
+
+/// A source with a size, for any number of threads.
+class SharedSource {
+ public:
+  explicit SharedSource(Source& source) : source_(source) {}
+
+  /// Calls `use` with an input at `position`, which no other thread uses meanwhile.
+  template <class Use>
+  auto at(u64 position, Use use) {
+    const std::lock_guard lock(mutex_);
+    Input in(source_);
+    in.seek(position);
+    return use(in);
+  }
+
+  Bytes read(ByteRange range) {
+    return at(range.offset, [&](Input& in) { return in.read_exactly(range.length); });
+  }
+
+ private:
+  std::mutex mutex_;
+  Source& source_;
+};
+
+/// Offsets named `to` count from the start of the range.
+struct Lookup {
+  using Key = std::pair<size_t, size_t>;
+
+  struct Copy {
+    size_t from;
+    size_t length;
+    size_t to;
+  };
+
+  struct Piece {
+    u64 memory;  ///< That decoding it takes on one thread.
+    std::function<Bytes(Executor&)> decode;
+    std::vector<Copy> copies = {};
+  };
+
+  /// Bytes that repeat those `distance` before them.
+  struct Echo {
+    size_t to;
+    size_t length;
+    size_t distance;
+  };
+
+  std::map<Key, Piece> pieces;
+  std::vector<Echo> echoes;  ///< To be filled in after all copies, from the last to the first.
+};
+
+class Seeker {
+ public:
+  virtual ~Seeker() = default;
+
+  [[nodiscard]] virtual u64 size() const = 0;
+
+  /// `range` lies within the original. Bytes that need no decoding go to `out` at once, unless that is null.
+  virtual Lookup locate(ByteRange range, u8* out) = 0;
+};
+
+/// Each is null if the file has no places to start at.
+std::unique_ptr<Seeker> seek_in_kbz(SharedSource& source, const Options& options, u64 cache_size);
+std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options);
+
+/// Decodes all into a temporary file.
+std::unique_ptr<Seeker> seek_in_copy(Source& source, const Options& options);
+
+/// For an original that is its pieces one after another.
+class SeekerInRow : public Seeker {
+ public:
+  [[nodiscard]] u64 size() const final { return starts_.back(); }
+  Lookup locate(ByteRange range, u8* out) final;
+
+ protected:
+  void add_piece(u64 size) { starts_.push_back(starts_.back() + size); }
+  [[nodiscard]] virtual Lookup::Piece piece(size_t number) const = 0;
+
+ private:
+  std::vector<u64> starts_{0};
+};
+
+}  // namespace kbzip
