@@ -1,10 +1,11 @@
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/cli/*.cpp ${PROJECT_SOURCE_DIR}/src/report/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(kbzip_cli STATIC ${sources})
-target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt-header-only PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt-header-only PRIVATE nlohmann_json::nlohmann_json CLI11::CLI11)
 
 add_executable(kbzip src/cli/main.cpp)
 target_link_libraries(kbzip PRIVATE kbzip_cli)
@@ -14,8 +15,11 @@ check_linker_flag(CXX "-static-libstdc++;-static-libgcc" KBZIP_HAS_STATIC_RUNTIM
 if(KBZIP_HAS_STATIC_RUNTIME AND NOT KBZIP_SANITIZE)
   target_link_options(kbzip PRIVATE -static-libstdc++ -static-libgcc)
 endif()
-add_custom_command(TARGET kbzip POST_BUILD
-  COMMAND ${CMAKE_COMMAND} -E create_symlink kbzip $<TARGET_FILE_DIR:kbzip>/kbzip2)
+set(KBZIP_OTHER_NAMES kbzip2 kbzcat kbzgrep kbzdiff kbzless)
+foreach(name ${KBZIP_OTHER_NAMES})
+  add_custom_command(TARGET kbzip POST_BUILD
+    COMMAND ${CMAKE_COMMAND} -E create_symlink kbzip $<TARGET_FILE_DIR:kbzip>/${name})
+endforeach()
 
 if(KBZIP_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -1,36 +1,94 @@
-#compdef kbzip kbzip2 kbzip-mpi
+#compdef kbzip kbzip2 kbzcat kbzip-mpi
+# Made by kbzip --generate zsh.
 
 _arguments -s -S \
-  {-z,--compress}'[compress]' \
-  {-d,--decompress}'[decompress]' \
-  {-t,--test}'[check without writing]' \
-  {-c,--stdout}'[write to standard output]' \
-  {-k,--keep}'[keep the input]' \
-  {-f,--force}'[overwrite outputs]' \
-  {-q,--quiet}'[no warnings and no progress bar]' \
-  {-v,--verbose}'[show ratios and what the planner chose]' \
-  {-h,--help}'[show help]' \
-  {-V,--version}'[show the version]' \
-  -{1..9}'[block size or LZMA level]' \
-  {-n+,-p+,--threads=}'[workers]:count:' \
-  '--memory=[cap on memory]:size:' \
-  '--verify[decode and compare while compressing]' \
-  '--no-verify[never decode while compressing]' \
-  '--format=[what to write]:format:(kbz bz2 lz)' \
-  '--codec=[the coder inside a .kbz]:codec:(bzip2 ac lzma auto)' \
-  '--split=[splits to force]:splits:_sequence compadd - auto none numeric lines columns planes swap repeats' \
-  '--cluster=[clustering method]:method:(auto matrix adaptive none)' \
-  '--chunk=[chunk size]:size:' \
-  '--clusters=[number of clusters]:count:' \
-  '--divergence=[distance between histograms]:divergence:(kl jeffreys)' \
-  '--window=[input that is planned at once]:size:' \
-  '--engine=[who sorts and codes bzip2 blocks]:engine:(presort divsufsort libbz2)' \
-  '--info[describe a .kbz]' \
-  '--json[print JSON]' \
-  '--csv[print CSV]' \
-  '--range=[write part of the original]:OFFSET\:LENGTH:' \
-  '--recover[write all that survives of a damaged file]' \
-  '--compare[size, speed and memory beside other tools]' \
-  '--report=[write an HTML report]:page:_files' \
-  '--ignore-trailing-garbage=-[0 makes it an error]:flag:(0 1)' \
+  '-z[compress, which is the default]' \
+  '--compress[compress, which is the default]' \
+  '-d[decompress]' \
+  '--decompress[decompress]' \
+  '-t[check without writing]' \
+  '--test[check without writing]' \
+  '--list[show the sizes of archives; also -l]' \
+  '-c[write to standard output, and keep the input]' \
+  '--stdout[write to standard output, and keep the input]' \
+  '-o+[write to FILE, and keep the input]:FILE:_files' \
+  '--output=[write to FILE, and keep the input]:FILE:_files' \
+  '-k[keep the input]' \
+  '--keep[keep the input]' \
+  '-f[overwrite outputs, and accept links]' \
+  '--force[overwrite outputs, and accept links]' \
+  '--recursive[take the files in folders; also -r]' \
+  '--no-sparse[write zeros instead of leaving holes]' \
+  '--no-sync[do not wait for the disk, so that a power cut may lose both input and output]' \
+  '--verify[decode and compare while compressing, as is done when the input will be removed]' \
+  '--no-verify[skip that even then]' \
+  '-0[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-1[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-2[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-3[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-4[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-5[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-6[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-7[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-8[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '-9[the level\: bzip2'\''s block size in 100 kB (9) or LZMA'\''s (6); 1 to 3 also plan less]' \
+  '--fast[the quickest\: the same as -1]' \
+  '--best[the same as -9]' \
+  '--codec=[ac is smaller and slower than bzip2, the default]:NAME:(bzip2 ac lzma auto cm)' \
+  '-e[the smallest file, many times more slowly]' \
+  '--extreme[the smallest file, many times more slowly]' \
+  '--long[find copies up to 1 GiB, or 2^BITS bytes, apart]' \
+  '-T+[workers; 0, the default, means one a CPU]:N:' \
+  '-n+[workers; 0, the default, means one a CPU]:N:' \
+  '-p+[workers; 0, the default, means one a CPU]:N:' \
+  '--threads=[workers; 0, the default, means one a CPU]:N:' \
+  '--memory=[use fewer threads and windows to stay under SIZE]:SIZE:' \
+  '--format=[the container, plain bzip2, or lzip]:NAME:(kbz bz2 lz)' \
+  '--multi-stream[give each block of a .bz2 a stream, for pbzip2 and Hadoop]' \
+  '--flush-timeout=[when input pauses, write out what has waited for MS milliseconds]:MS:' \
+  '--window=[the input that is planned at once, 1K to 1G (64M)]:SIZE:' \
+  '--split=[force some splits, or rule some out as in no-tar,no-deflate]:LIST:(auto none numeric lines columns planes swap repeats tar deflate records markup sequences samples floats code)' \
+  '--cluster=[how chunks are grouped into megablocks]:NAME:(auto matrix adaptive none)' \
+  '--chunk=[the size of those chunks (16K)]:SIZE:' \
+  '--clusters=[the number of clusters, up to 64]:K:' \
+  '--divergence=[the distance that matrix and adaptive use]:NAME:(kl jeffreys)' \
+  '--engine=[who sorts and codes bzip2 blocks]:NAME:(presort divsufsort libbz2)' \
+  '--info[show what an archive holds, and what each part saved]' \
+  '--members[list the members of a compressed tar]' \
+  '--member=[write one of them]:PATH:' \
+  '--range=[write part of the original; no LENGTH means the rest]:OFFSET\:LENGTH:' \
+  '--make-index[save FILE.bz2.kbi, which lets those three seek in a .bz2]' \
+  '--recover[write all that survives of a damaged .kbz or .bz2]' \
+  '--compare[measure size, speed and memory beside other tools]' \
+  '--report=[with --compare, also write a page of charts]:FILE:_files' \
+  '--json[print JSON for --info, --list or --compare]' \
+  '--csv[print CSV for --compare]' \
+  '-v[show what was found, and what it saved]' \
+  '--verbose[show what was found, and what it saved]' \
+  '-q[no warnings and no progress bar]' \
+  '--quiet[no warnings and no progress bar]' \
+  '-h[show what most people need]' \
+  '--help[show what most people need]' \
+  '-H[show all flags]' \
+  '--long-help[show all flags]' \
+  '-V[show the version]' \
+  '--version[show the version]' \
+  '-L[the same]' \
+  '--license[the same]' \
+  '--generate=[print the manual'\''s list of flags, or a completion script]:man|bash|zsh:(man bash zsh)' \
+  '-l[--list for archives with no other mode, and otherwise or under bzip2'\''s names --loadavg]' \
+  '-r[--recursive, but under bzip2'\''s names --read]' \
+  '-s[blocks of at most 200 kB]' \
+  '--small[blocks of at most 200 kB]' \
+  '-b+[blocks of at most N times 100 kB]:N:' \
+  '-m+[a memory cap of N MiB, but at least 64]:N:' \
+  '-u[fill each block of a .bz2 where runs leave room]' \
+  '--sequential[fill each block of a .bz2 where runs leave room]' \
+  '--loadavg[use only idle CPUs]' \
+  '--ignore-trailing-garbage=[with 0, garbage after the last stream is an error]:0|1:(0 1)' \
+  '-S[has no effect]' \
+  '--read[has no effect]' \
+  '--repetitive-fast[has no effect]' \
+  '--repetitive-best[has no effect]' \
+  '--exponential[has no effect]' \
   '*:file:_files'

@@ -4,7 +4,7 @@ set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libbz2-dev libxxhash-dev liblzma-dev
-  libfmt-dev nlohmann-json3-dev)
+  libfmt-dev nlohmann-json3-dev libcli11-dev)
 
 # install_packages PACKAGE...: those, and what the build needs.
 install_packages() {

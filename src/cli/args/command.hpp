@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
@@ -10,7 +10,20 @@
 
 namespace kbzip::cli {
 
-enum class Mode { kCompress, kDecompress, kTest, kInfo, kCompare, kHelp, kVersion };
+enum class Mode {
+  kCompress,
+  kDecompress,
+  kTest,
+  kList,
+  kInfo,
+  kMakeIndex,
+  kMembers,
+  kCompare,
+  kHelp,
+  kLongHelp,
+  kVersion,
+  kGenerate
+};
 enum class Layout { kText, kJson, kCsv };
 
 /// What the program's name, the environment and the arguments ask for.
@@ -20,6 +33,8 @@ struct Command {
   Mode mode = Mode::kCompress;
   /// Nothing stands for standard input.
   std::vector<std::optional<std::string>> files;
+  std::optional<std::string> output;
+
   Options options;
   /// The same as names and values for `set_option`, in order, so that other processes can be given them.
   std::vector<std::pair<std::string, std::string>> settings;
@@ -27,26 +42,39 @@ struct Command {
   bool to_stdout = false;
   bool keep = false;
   bool force = false;
+  bool recursive = false;
+  bool sparse = true;
+  bool sync = true;
   bool quiet = false;
   bool verbose = false;
   bool refuse_trailing_garbage = false;
   bool recover = false;
+  /// A bare -l, which means --list if there is an archive among the files.
+  bool lists_archives = false;
   std::optional<bool> verify;
   std::optional<ByteRange> range;
+  std::optional<std::string> member;
   Layout layout = Layout::kText;
   std::optional<std::string> report;
+  std::string generated;  ///< What --generate names.
 
   [[nodiscard]] bool reads_standard_input() const { return std::count(files.begin(), files.end(), std::nullopt) != 0; }
+  [[nodiscard]] bool has_output() const {
+    return mode == Mode::kCompress || mode == Mode::kDecompress || mode == Mode::kMakeIndex;
+  }
   [[nodiscard]] bool writes_standard_output() const {
-    return (mode == Mode::kCompress || mode == Mode::kDecompress) && (to_stdout || reads_standard_input());
+    return has_output() && !output && (to_stdout || reads_standard_input());
   }
-  [[nodiscard]] bool writes_files() const {
-    return (mode == Mode::kCompress || mode == Mode::kDecompress) && !to_stdout;
-  }
-  [[nodiscard]] bool removes_input() const { return writes_files() && !keep; }
+  [[nodiscard]] bool writes_files() const { return has_output() && !to_stdout; }
+  /// Whether each output takes its input's place, or with -k stands beside it.
+  [[nodiscard]] bool works_in_place() const { return writes_files() && !output && mode != Mode::kMakeIndex; }
+  [[nodiscard]] bool removes_input() const { return works_in_place() && !keep; }
+  [[nodiscard]] bool reads_archives() const { return mode >= Mode::kDecompress && mode <= Mode::kMembers; }
+  /// Whether what is written may be less than the whole original.
+  [[nodiscard]] bool takes_a_part() const { return range || member || recover; }
 };
 
-/// The program's name, the words of BZIP2 and BZIP, and the arguments.
+/// The program's name, the words of LBZIP2, BZIP2 and BZIP, and the arguments.
 std::vector<std::string> collect_words(int argc, const char* const* argv);
 
 /// Throws an Error for words that make no sense.

@@ -1,62 +1,163 @@
+
 #include "cli/args/help.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
+#include <sstream>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "cli/args/flags.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip::cli {
+namespace {
+
+constexpr std::size_t kHelpColumn = 28;
+constexpr std::size_t kScreenWidth = 80;
+
+/// Such as "-T", "-n", "-p" and "--threads".
+std::vector<std::string> spellings_of(const Flag& flag) {
+  std::vector<std::string> spellings;
+  for (const char letter : flag.letters) spellings.push_back({'-', letter});
+  if (!flag.name.empty()) spellings.push_back(fmt::format("--{}", flag.name));
+  return spellings;
+}
+
+std::string heading_of(const Flag& flag) {
+  if (flag.letters.starts_with('0')) return "-0 .. -9";
+  std::string heading = fmt::format("{}", fmt::join(spellings_of(flag), ", "));
+  if (flag.needs_value()) return heading.append(" ").append(flag.value);
+  if (flag.value.empty() || flag.name.empty()) return heading.append(flag.value);
+  return heading.append("[=").append(flag.value.substr(1));
+}
+
+std::string description_of(const Flag& flag) {
+  const std::vector<std::string_view> choices = flag.choices();
+  const bool lists_choices = !choices.empty() && flag.value.find('|') == std::string_view::npos;
+  return lists_choices ? fmt::format("{}: {}", flag.help, fmt::join(choices, ", ")) : std::string(flag.help);
+}
+
+std::string help_entry(const Flag& flag, const std::string& description) {
+  std::string entry;
+  std::string line = (flag.letters.empty() ? "      " : "  ") + heading_of(flag);
+  bool must_break = line.size() >= kHelpColumn;
+  std::istringstream words(description);
+  for (std::string word; words >> word; must_break = false) {
+    if (must_break || line.size() + 1 + word.size() > kScreenWidth) entry += std::exchange(line, "") + "\n";
+    line.resize(std::max(line.size() + 1, kHelpColumn), ' ');
+    line += word;
+  }
+  return entry + line + "\n";
+}
+
+std::string introduction(const std::string& program) {
+  return "Usage: " + program + R"( [FLAGS] [FILE...]
+kbzip replaces FILE with FILE.kbz, and kbzip2 with a standard FILE.bz2. Reading
+detects the format. Without FILE, standard input goes to standard output.
+)";
+}
+
+std::string roff(std::string_view text) {
+  std::string escaped;
+  for (const char letter : text) escaped += letter == '-' ? "\\-" : letter == '^' ? "\\(ha" : std::string{letter};
+  return escaped;
+}
+
+std::string manual_flags() {
+  std::string text;
+  for (const FlagGroup& group : flag_groups()) {
+    text += fmt::format(".SS {}\n", group.title);
+    for (const Flag& flag : group.flags)
+      text += fmt::format(".TP\n\\fB{}\\fP\n{}\n", roff(heading_of(flag)), roff(description_of(flag)));
+  }
+  return text;
+}
+
+std::string bash_script() {
+  std::string cases;
+  std::string flags;
+  for (const Flag& flag : all_flags()) {
+    if (!flag.choices().empty())
+      cases += fmt::format("    --{}) choices=\"{}\" ;;\n", flag.name, fmt::join(flag.choices(), " "));
+    flags += fmt::format("\n        {}", fmt::join(spellings_of(flag), " "));
+  }
+  return R"(# shellcheck shell=bash
+# Made by kbzip --generate bash.
+_kbzip() {
+  local word=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD - 1]} choices
+  # Bash makes three words of --flag=value.
+  if [[ $word == = ]]; then
+    word=
+  elif [[ $flag == = ]]; then
+    flag=${COMP_WORDS[COMP_CWORD - 2]}
+  fi
+  case $flag in
+)" + cases +
+         R"(    *)
+      [[ $word == -* ]] || return 0
+      choices=")" +
+         flags + R"("
+      ;;
+  esac
+  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+complete -o default -F _kbzip kbzip kbzip2 kbzcat
+)";
+}
+
+/// Safe between single quotes, and within the brackets and colons of _arguments.
+std::string zsh_text(std::string_view text) {
+  std::string escaped;
+  for (const char letter : text) escaped += letter == '\'' ? "'\\''" : letter == ':' ? "\\:" : std::string{letter};
+  return escaped;
+}
+
+std::string zsh_script() {
+  std::string text = "#compdef kbzip kbzip2 kbzcat kbzip-mpi\n# Made by kbzip --generate zsh.\n\n_arguments -s -S \\\n";
+  for (const Flag& flag : all_flags()) {
+    std::string action = flag.takes_a_path() ? "_files" : "";
+    if (!flag.choices().empty()) action = fmt::format("({})", fmt::join(flag.choices(), " "));
+    const std::string value = flag.needs_value() ? fmt::format(":{}:{}", zsh_text(flag.value), action) : "";
+    for (const std::string& spelling : spellings_of(flag)) {
+      const char* joint = !flag.needs_value() ? "" : spelling.starts_with("--") ? "=" : "+";
+      text += fmt::format("  '{}{}[{}]{}' \\\n", spelling, joint, zsh_text(flag.help), value);
+    }
+  }
+  return text + "  '*:file:_files'\n";
+}
+
+}  // namespace
 
 std::string version_text() {
   return fmt::format("kbzip {}, a parallel, content-aware compressor. MIT licence.\n", version());
 }
 
 std::string help_text(const std::string& program) {
-  return version_text() + "\nUsage: " + program + R"( [FLAGS] [FILE...]
+  std::string text = introduction(program) + "\n";
+  for (const Flag& flag : all_flags()) {
+    if (flag.is_common) text += help_entry(flag, std::string(flag.help));
+  }
+  return text + "\nExamples:  kbzip -k data.csv    kbzip -d data.csv.kbz    tar -I kbzip -cf ...\n";
+}
 
-kbzip replaces FILE with FILE.kbz, and kbzip2 with a standard FILE.bz2. Reading
-detects the format. Without FILE, standard input goes to standard output.
-
-  -z, --compress           compress (the default)
-  -d, --decompress         decompress
-  -t, --test               check without writing
-  -c, --stdout             write to standard output and keep the input
-  -k, --keep               keep the input
-  -f, --force              overwrite outputs; accept links and special files
-  -1 .. -9                 bzip2 block size in 100 kB (9), or LZMA level (6)
-  -n, -p, --threads N      workers (the CPUs that affinity and cgroup allow)
-      --memory SIZE        cap on memory; SIZE takes K, M, G or T
-      --verify             decode and compare while compressing
-      --no-verify          skip that even when the input will be removed
-  -q, --quiet              no warnings and no progress bar
-  -v, --verbose            show ratios and what the planner chose
-  -h, --help, -V, --version
-
-What to write:
-      --format kbz|bz2|lz           container, plain bzip2, or lzip
-      --codec bzip2|ac|lzma|auto    the coder inside a .kbz (bzip2)
-      --split auto|none|LIST        force numeric,lines,columns,planes,swap,
-                                    repeats, or rule some out: no-lines,no-swap
-      --cluster auto|matrix|adaptive|none
-      --chunk SIZE (16K), --clusters K, --divergence kl|jeffreys
-      --window SIZE                 input that is planned at once (64M)
-      --engine presort|divsufsort|libbz2
-
-Looking inside:
-      --info [--json]               windows, megablocks, splits and sizes
-      --range OFFSET:LENGTH         write part of the original
-      --recover                     write all that survives of a damaged file
-      --compare [--json|--csv] [--report OUT.html]
-                                    size, speed and memory beside other tools
-
-Also accepted: bzip2's -s, pbzip2's -b# -m# -l -r -S#
---ignore-trailing-garbage=0|1, and lbzip2's -u -S. BZIP2 and BZIP hold default
-flags. Exit status: 0 fine, 1 usage or I/O, 2 damaged input, 3 internal fault.
-
-Examples:
-  kbzip -k data.csv                     kbzip -d data.csv.kbz
-  tar -I kbzip2 -cf src.tar.bz2 src     kbzip --codec auto -k backup.tar
-  kbzip -dc --range 1G:4K big.kbz       kbzip --compare --report r.html big.tar
+std::string long_help_text(const std::string& program) {
+  std::string text = version_text() + "\n" + introduction(program);
+  for (const FlagGroup& group : flag_groups()) {
+    text += fmt::format("\n{}:\n", group.title);
+    for (const Flag& flag : group.flags) text += help_entry(flag, description_of(flag));
+  }
+  return text + R"(
+A SIZE takes K, M, G or T. BZIP2 and BZIP hold default flags. SIGUSR1 prints
+the progress. Exit status: 0 fine, 1 usage or I/O, 2 damage, 3 internal fault.
 )";
+}
+
+std::string generated_text(const std::string& what) {
+  return what == "man" ? manual_flags() : what == "bash" ? bash_script() : zsh_script();
 }
 
 }  // namespace kbzip::cli
