@@ -1,16 +1,10 @@
-#include "report/json.hpp"
+#include "report/archive_json.hpp"
 
-#include <nlohmann/json.hpp>
+#include "api/option_rules.hpp"
+#include "report/json_text.hpp"
 
 namespace kbzip::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-/// ASCII only, so that it is safe on a terminal. Bytes that are not UTF-8 become U+FFFD.
-std::string dump(const Json& json, int indent) {
-  return json.dump(indent, ' ', true, Json::error_handler_t::replace) + "\n";
-}
 
 template <class Items, class Describe>
 Json list_of(const Items& items, Describe describe) {
@@ -32,6 +26,7 @@ Json megablock_json(const MegablockInfo& megablock) {
   return {{"size", megablock.size},
           {"packed_size", megablock.packed_size},
           {"splits", megablock.splits},
+          {"contents", megablock.contents},
           {"ranges", list_of(megablock.ranges, range_json)},
           {"blocks", list_of(megablock.blocks, block_json)}};
 }
@@ -50,25 +45,12 @@ Json window_json(const WindowInfo& window) {
 
 std::string archive_json(const std::string& name, const ArchiveInfo& archive) {
   return dump({{"file", name},
+               {"format", format_name(archive.format)},
                {"version", archive.version},
                {"size", archive.size},
                {"packed_size", archive.packed_size},
                {"windows", list_of(archive.windows, window_json)}},
               -1);
-}
-
-std::string comparison_json(std::span<const Comparison> comparisons) {
-  Json rows = Json::array();
-  for (const Comparison& comparison : comparisons) {
-    for (const Measurement& measurement : comparison.measurements) {
-      Json& row = rows.emplace_back();
-      for (const auto& [key, value] : fields_of(comparison, measurement)) {
-        Json& field = row[key];
-        std::visit([&](const auto& held) { field = held; }, value);
-      }
-    }
-  }
-  return dump(rows, 2);
 }
 
 }  // namespace kbzip::cli

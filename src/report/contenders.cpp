@@ -25,7 +25,7 @@ std::vector<Contender> our_modes(const Contest& contest, unsigned threads) {
   for (const auto& [name, value] : contest.settings) {
     if (name == "codec") {
       codecs = {value};
-    } else if (name != "threads" && name != "format") {
+    } else if (name != "threads" && name != "format" && name != "extreme" && name != "multi-stream") {
       shared.emplace_back(name == "level" ? "-" : "--" + name + "=").append(value);
     }
   }
@@ -37,8 +37,10 @@ std::vector<Contender> our_modes(const Contest& contest, unsigned threads) {
   };
   for (const std::string& codec : codecs)
     add(codec == "bzip2" ? "kbzip" : "kbzip --codec " + codec, {"--codec=" + codec});
+  if (contest.options.extreme) add("kbzip -e", {"-e"});
   if (contest.options.format == Format::kLz) add("kbzip --format lz", {"--format=lz"});
   add("kbzip2", {"--format=bz2"});
+  if (contest.options.multi_stream) modes.back().words.emplace_back("--multi-stream");
   add("parallel libbz2", {"--format=bz2", "--engine=libbz2"});
   modes.back().is_ours = false;
   return modes;

@@ -1,5 +1,6 @@
 #include "report/plan_charts.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "report/info_text.hpp"
@@ -33,7 +34,7 @@ std::string file_map(const Analysis& analysis) {
     const MegablockInfo& megablock = analysis.megablocks[i].info;
     for (const ByteRange& range : megablock.ranges) {
       svg.box(x_of(range.offset), 0, x_of(range.length), 52, colour_of(i),
-              fmt::format("Megablock {}: {}", i, method_text(megablock)));
+              fmt::format("Megablock {}: {} ({})", i, content_text(megablock), method_text(megablock)));
     }
   }
   svg.text(0, 68, "0");
@@ -49,8 +50,10 @@ std::string histogram_chart(const Analysis& analysis, size_t megablock) {
   const u64 most = *std::max_element(counts.begin(), counts.end());
   Svg svg(256 * kBarWidth + 6, kBottom + 24, "Byte histogram");
   svg.box(0, 3, 12, 12, colour_of(megablock));
-  svg.text(17, 14, fmt::format("{}: {}", megablock, method_text(info)));
-  svg.text(17, 29, fmt::format("{} \u2192 {} bytes", with_commas(info.size), with_commas(info.packed_size)));
+  svg.text(17, 14, fmt::format("{}: {}", megablock, content_text(info)));
+  svg.text(17, 29,
+           fmt::format("{} \u2192 {} bytes, {:.0f}% saved", with_commas(info.size), with_commas(info.packed_size),
+                       100 * share(info.size - std::min(info.size, info.packed_size), info.size)));
   svg.line(0, kBottom, 256 * kBarWidth, kBottom, "#999");
   for (int byte = 0; byte < 256; ++byte) {
     const double height = 68 * std::sqrt(share(counts[byte], most));

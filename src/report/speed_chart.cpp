@@ -27,6 +27,12 @@ struct Area {
   double y;
 };
 
+/// The least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at least `rough`.
+double round_step(double rough) {
+  const double power = std::pow(10, std::floor(std::log10(rough)));
+  return power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
+}
+
 /// Puts each name in the nearest free place, with a line to its dot.
 void label(Svg& svg, const std::vector<Point>& points) {
   std::vector<Area> taken;
@@ -67,8 +73,11 @@ std::string speed_chart(const Comparison& comparison, Usage Measurement::*direct
   const double first = std::floor(slowest.x);
   const int decades = static_cast<int>(std::floor(fastest.x) - first) + 1;
   const double margin = std::max((largest.y - smallest.y) / 10, largest.y / 100);
-  const double low = std::max(0.0, smallest.y - margin);
-  const double high = largest.y + margin;
+  constexpr double kMostSteps = 6;
+  const double step = round_step((largest.y - smallest.y + 2 * margin) / kMostSteps);
+  const double low = step * std::floor(std::max(0.0, smallest.y - margin) / step);
+  const double high = step * std::ceil((largest.y + margin) / step);
+  const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step))));
   const auto x_of = [&](double power) { return kLeft + (power - first) / decades * (kRight - kLeft); };
   const auto y_of = [&](double percent) { return kBottom - (percent - low) / (high - low) * (kBottom - kTop); };
 
@@ -80,10 +89,10 @@ std::string speed_chart(const Comparison& comparison, Usage Measurement::*direct
     svg.text(x_of(first + decade), kBottom + 16, fmt::format("{:g}", std::pow(10, first + decade)),
              decade == decades ? "end" : "middle");
   }
-  for (int step = 0; step <= 4; ++step) {
-    const double percent = low + (high - low) * step / 4;
+  for (long tick = 0; tick <= std::lround((high - low) / step); ++tick) {
+    const double percent = low + step * static_cast<double>(tick);
     svg.line(kLeft, y_of(percent), kRight, y_of(percent), kGridColour);
-    svg.text(kLeft - 6, y_of(percent) + 4, fmt::format("{:.{}f}", percent, high - low < 1 ? 3 : 1), "end");
+    svg.text(kLeft - 6, y_of(percent) + 4, fmt::format("{:.{}f}", percent, decimals), "end");
   }
   for (Point& point : points) point = {point.row, x_of(point.x), y_of(point.y)};
   label(svg, points);

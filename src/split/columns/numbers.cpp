@@ -1,5 +1,7 @@
 // Takes numbers out of tables, logs and JSON. Stream 0 is the text with a marker and a slot's number in each
 // number's place, and every slot has a stream of differences.
+#include <string>
+
 #include "base/histogram.hpp"
 #include "split/columns/number_scanner.hpp"
 #include "split/columns/number_slots.hpp"
@@ -140,7 +142,8 @@ Split numbers_split() {
           .takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup, Kind::kLines},
           .makes = {Kind::kTemplate, Kind::kMap},
           .propose = propose,
-          .undo = undo};
+          .undo = undo,
+          .explain = [](View) { return std::string("text with numbers"); }};
 }
 
 }  // namespace kbzip

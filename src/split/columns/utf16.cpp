@@ -1,6 +1,7 @@
 // UTF-16 as UTF-8, so that the other splits see their separators and digits. Each 16-bit unit is coded on its own,
 // surrogates too, which makes it exact on any bytes.
 #include <array>
+#include <string>
 
 #include "split/split.hpp"
 
@@ -92,7 +93,8 @@ Split utf16_split() {
           .takes = {Kind::kUnknown, Kind::kArray},
           .makes = {Kind::kUnknown},
           .propose = propose,
-          .undo = undo};
+          .undo = undo,
+          .explain = [](View) { return std::string("UTF-16 text"); }};
 }
 
 }  // namespace kbzip

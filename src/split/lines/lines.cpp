@@ -1,5 +1,7 @@
 // Interleaved kinds of line, each kind in a stream of its own. Stream 0 is the map of kinds. It is arithmetic coded
 // here, because move-to-front and Huffman codes waste a tenth on so few symbols.
+#include <string>
+
 #include "base/range_coder.hpp"
 #include "split/lines/line_classes.hpp"
 #include "split/split.hpp"
@@ -79,7 +81,8 @@ Split lines_split() {
           .takes = {Kind::kUnknown, Kind::kProse, Kind::kRecords},
           .makes = {Kind::kMap, Kind::kLines},
           .propose = propose,
-          .undo = undo};
+          .undo = undo,
+          .explain = [](View) { return std::string("lines of several kinds"); }};
 }
 
 }  // namespace kbzip

@@ -1,5 +1,7 @@
 // Binary arrays and fixed-size records as one stream for each byte of the record.
 #include <optional>
+#include <string>
+
 #include "split/planes/plane_layout.hpp"
 #include "split/planes/stride.hpp"
 #include "split/split.hpp"
@@ -110,6 +112,7 @@ Split planes_split() {
           .propose = propose,
           .undo = undo,
           .only_moves = only_moves,
+          .explain = [](View) { return std::string("binary records"); },
           .detector = {.glance = glance, .glances_for = Kind::kArray}};
 }
 

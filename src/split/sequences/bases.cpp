@@ -114,7 +114,7 @@ std::vector<Transform> propose(const Sample& sample) {
   const bool is_rna = std::ranges::count(probe, 'U') > std::ranges::count(probe, 'T');
   const Alphabet alphabet{'A', 'C', 'G', is_rna ? u8{'U'} : u8{'T'}};
   const size_t block_size = sample.workshop.block_size;
-  const bool is_modelled = block_size > kMiB && (sample.workshop.thorough || !looks_random(sample.bytes));
+  const bool is_modelled = block_size > kMiB && !looks_random(sample.bytes);
   if (!sample.forced && (is_modelled || !is_worth_packing(sample.bytes, alphabet, block_size))) return {};
   return {[alphabet](View data) { return apply(data, alphabet); }};
 }

@@ -1,0 +1,13 @@
+// Its keys are a promise: add new ones, and never change or drop one.
+#pragma once
+
+#include <string>
+
+#include "kbzip/info.hpp"
+
+namespace kbzip::cli {
+
+/// One line.
+std::string archive_json(const std::string& name, const ArchiveInfo& archive);
+
+}  // namespace kbzip::cli
