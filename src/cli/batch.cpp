@@ -10,10 +10,14 @@
 #include <set>
 #include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "cli/files/file_names.hpp"
+#include "cli/files/signals.hpp"
 #include "pipeline/budget.hpp"
 #include "pipeline/runner.hpp"
+#include "report/text.hpp"
 
 namespace kbzip::cli {
 namespace {
@@ -55,7 +59,9 @@ unsigned threads_for_small_files(const Command& command) {
   if (command.options.memory_limit != 0 || command.files.size() == 1) return 0;
   // The peaks of a file of the largest size that counts as small.
   const u64 per_file =
-      command.options.codec == Codec::kBzip2 && command.options.format != Format::kLz ? 48 * kMiB : 160 * kMiB;
+      command.options.codec == Codec::kBzip2 && !command.options.extreme && command.options.format != Format::kLz
+          ? 48 * kMiB
+          : 160 * kMiB;
   return Budget(command.options).share({.per_thread = per_file}).threads;
 }
 
@@ -65,6 +71,7 @@ class Batch {
       : command_(command), distributor_(distributor), console_(console), threads_(threads_for_small_files(command)) {}
 
   void run() {
+    show_count();
     const Paths files = command_.files;
     const bool may_share = !distributor_ && threads_ != 0;
     const std::vector<bool> independent = may_share ? find_independent(command_) : std::vector<bool>(files.size());
@@ -133,7 +140,7 @@ class Batch {
     const auto write = [&](Item& item) {
       const bool failed = !item.task;
       if (!failed) waiting_.push_back(std::move(item.task));
-      if (failed || !command_.writes_files() || waiting_.size() * 2 >= group) finish_waiting();
+      if (failed || !command_.writes_files() || waiting_.size() >= group) finish_waiting();
       if (failed && !stopped_) run_alone(*item.path);
       return !stopped_;
     };
@@ -142,25 +149,54 @@ class Batch {
     finish_waiting();
   }
 
+  /// Syncs the outputs together where that works, and returns whether it has.
+  bool sync_together(std::vector<Task>& tasks) {
+    std::vector<int> files;
+    for (const Task& task : tasks) {
+      if (task->output_file() != nullptr) files.push_back(task->output_file()->descriptor());
+    }
+    bool is_synced = false;
+    // A failure is reported only once, so none of them can be trusted.
+    if (!files.empty() && !attempt(tasks.front()->name(), [&] { is_synced = sync_file_system(files); })) tasks.clear();
+    return is_synced;
+  }
+
+  /// Data is on the disk before it has a name, and the name before the input goes.
   void finish_waiting() {
+    std::vector<Task> tasks = std::exchange(waiting_, {});
+    const bool has_data = !command_.sync || sync_together(tasks);
+    for (const Task& task : tasks) {
+      if (!has_data && task->output_file() != nullptr) task->output_file()->start_syncing();
+    }
     std::vector<Task> published;
-    for (Task& task : std::exchange(waiting_, {})) {
+    for (Task& task : tasks) {
       if (stopped_) break;
       ++reached_;
-      if (attempt(task->name(), [&] { task->publish(console_); })) published.push_back(std::move(task));
+      const bool is_published = attempt(task->name(), [&] {
+        if (!has_data && task->output_file() != nullptr) task->output_file()->sync();
+        task->publish(console_);
+      });
+      if (is_published && task->output_file() != nullptr) published.push_back(std::move(task));
     }
-    if (!command_.removes_input()) return;
-    std::set<std::string> synced;
+    const bool has_names = !command_.sync || sync_together(published);
+    std::set<std::string> synced_folders;
     for (const Task& task : published) {
-      if (!task->has_output_file()) continue;
       attempt(task->name(), [&] {
-        if (const std::string folder = folder_of(task->name()); !synced.contains(folder)) {
+        if (!has_names) task->output_file()->sync_name();
+        if (!command_.removes_input()) return;
+        if (const std::string folder = folder_of(task->name()); !has_names && !synced_folders.contains(folder)) {
           sync_folder(folder);
-          synced.insert(folder);
+          synced_folders.insert(folder);
         }
         task->remove_input();
       });
     }
+    show_count();
+  }
+
+  void show_count() const {
+    set_status_line(printable(command_.program) + ": " + std::to_string(reached_) + " of " +
+                    std::to_string(command_.files.size()) + " files");
   }
 
   const Command& command_;

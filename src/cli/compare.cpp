@@ -4,9 +4,10 @@
 #include <string>
 
 #include "base/bytes.hpp"
+#include "cli/files/attributes.hpp"
 #include "cli/files/input_file.hpp"
 #include "cli/files/output_file.hpp"
-#include "report/json.hpp"
+#include "report/comparison_json.hpp"
 #include "report/measure.hpp"
 #include "report/report.hpp"
 #include "report/tables.hpp"
@@ -47,10 +48,10 @@ void write_report(const Command& command, std::span<const Comparison> comparison
     sections += report_section(comparison, analyse(source, command.options));
   }
   out.write(as_view(report_page(sections)));
-  const mode_t mask = umask(0);
-  umask(mask);
-  fchmod(out.descriptor(), DEFFILEMODE & ~mask);
+  give_usual_mode(out.descriptor());
+  out.sync();
   out.publish();
+  out.sync_name();
 }
 
 }  // namespace

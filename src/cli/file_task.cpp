@@ -1,5 +1,6 @@
 #include "cli/file_task.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <cerrno>
@@ -10,6 +11,7 @@
 #include "cli/display/progress_bar.hpp"
 #include "cli/files/attributes.hpp"
 #include "cli/files/file_names.hpp"
+#include "cli/opened_archive.hpp"
 #include "report/info_text.hpp"
 #include "report/text.hpp"
 
@@ -17,27 +19,44 @@ namespace kbzip::cli {
 
 FileTask::FileTask(const Command& command, std::optional<std::string> path, const Distributor& distributor)
     : command_(command), distributor_(distributor), input_(command, std::move(path)) {
-  if (command.writes_files() && input_.path()) {
-    output_.emplace(output_name(command, name()), command.force,
-                    distributor ? OutputFile::kNamed : OutputFile::kNameless);
+  if (command.output) open_named_output(*command.output);
+  if (command.writes_files() && (input_.path() || command.output) && !device_.is_open()) {
+    // An index is cheap to make again, and is only ever wanted for the archive as it is now.
+    const bool replaces = command.force || (command.mode == Mode::kMakeIndex && !command.output);
+    output_.emplace(output_name(command, name()), replaces, distributor ? OutputFile::kNamed : OutputFile::kNameless);
+    if (command.mode == Mode::kDecompress && command.sparse) output_->keep_holes();
   }
+}
+
+void FileTask::open_named_output(const std::string& path) {
+  struct stat target {};
+  if (stat(path.c_str(), &target) != 0) return;
+  if (S_ISREG(target.st_mode) && target.st_dev == input_.status().st_dev && target.st_ino == input_.status().st_ino)
+    throw Refusal(fmt::format("Output file {} is the input.", path));
+  if (!S_ISCHR(target.st_mode) && !S_ISFIFO(target.st_mode)) return;
+  device_ = Descriptor(open(path.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC));
+  if (!device_.is_open())
+    throw Refusal(fmt::format("Can't open output file {}: {}.", path, std::generic_category().message(errno)));
+  if (command_.mode != Mode::kDecompress && isatty(device_.get()) != 0)
+    throw Refusal("I won't write compressed data to a terminal.");
 }
 
 void FileTask::code_alone() {
   const bool compressing = command_.mode == Mode::kCompress;
   const struct stat& status = input_.status();
-  ProgressBar bar(
-      S_ISREG(status.st_mode) && !command_.range ? std::optional<std::uint64_t>(status.st_size) : std::nullopt,
-      compressing);
+  const bool writes_to_terminal =
+      !output_ && command_.mode != Mode::kTest && isatty(device_.is_open() ? device_.get() : STDOUT_FILENO) != 0;
+  const bool has_total = S_ISREG(status.st_mode) && !command_.range && !command_.member;
+  ProgressBar bar(printable(command_.program + ": " + name()),
+                  has_total ? std::optional<std::uint64_t>(status.st_size) : std::nullopt, compressing,
+                  !command_.quiet && isatty(STDERR_FILENO) != 0 && !writes_to_terminal);
   Options options = command_.options;
-  if (!command_.quiet && isatty(STDERR_FILENO) != 0 &&
-      !(!output_ && command_.mode != Mode::kTest && isatty(STDOUT_FILENO) != 0)) {
-    options.progress = [&](const Progress& done) {
-      bar.update(done);
-      return true;
-    };
-  }
-  DescriptorSink standard_output(STDOUT_FILENO, "standard output");
+  options.on_work = [&](const Progress& done) {
+    bar.update(done);
+    return true;
+  };
+  DescriptorSink standard_output(device_.is_open() ? device_.get() : STDOUT_FILENO,
+                                 command_.output.value_or("standard output"));
   code(options, standard_output);
 }
 
@@ -53,9 +72,11 @@ void FileTask::code_among_others() {
 void FileTask::code(Options options, Sink& standard_output) {
   options.verify = command_.verify.value_or(removes_input());
   options.copy_unknown = command_.force && command_.mode == Mode::kDecompress;
-  if (command_.verbose) options.on_window = [&](const WindowInfo& window) { choices_ += window_text(window); };
+  if (command_.verbose) options.on_window = [&](const WindowInfo& window) { written_.windows.push_back(window); };
   std::optional<Result> distributed;
-  if (distributor_ && input_.is_named_and_regular() && !command_.to_stdout && !command_.range && !command_.recover) {
+  const bool is_whole_file =
+      (output_ || command_.mode == Mode::kTest) && command_.mode != Mode::kMakeIndex && !command_.takes_a_part();
+  if (distributor_ && input_.is_named_and_regular() && is_whole_file) {
     distributed =
         distributor_(command_.mode == Mode::kCompress, name(), output_ ? output_->temporary_path() : "", options);
   }
@@ -69,14 +90,28 @@ void FileTask::code(Options options, Sink& standard_output) {
     throw Error(ErrorKind::kDamaged, "trailing garbage after EOF");
   }
   if (!output_) return;
-  copy_attributes(input_, output_->descriptor());
-  output_->start_syncing();
+  output_->end_writing();
+  if (input_.path() || S_ISREG(input_.status().st_mode)) {
+    copy_attributes(input_, output_->descriptor());
+  } else {
+    give_usual_mode(output_->descriptor());
+  }
+}
+
+void FileTask::copy_part(const Options& options, Sink& out) {
+  const OpenedArchive archive(input_, options);
+  warning_ = archive.warning();
+  archive.copy(command_.member ? archive.find_member(*command_.member) : command_.range.value_or(ByteRange()), out);
 }
 
 void FileTask::code_here(const Options& options, Sink& out) {
   DescriptorSource in(input_.descriptor());
   if (command_.mode == Mode::kCompress) {
     result_ = compress(in, out, options);
+  } else if (command_.mode == Mode::kMakeIndex) {
+    out.write(make_index(in, options));
+  } else if (command_.member || (command_.range && OpenedArchive::has_index(input_))) {
+    copy_part(options, out);
   } else if (command_.recover) {
     recovery_ = recover(in, out, options);
   } else if (command_.range) {
@@ -100,14 +135,15 @@ void FileTask::publish(Console& console) {
   if (!held_back_.empty()) DescriptorSink(STDOUT_FILENO, "standard output").write(held_back_);
   if (output_) output_->publish();
   const bool compressing = command_.mode == Mode::kCompress;
-  if (output_ && !compressing && !archive_suffix(name())) {
+  if (!warning_.empty()) console.warn(warning_);
+  if (output_ && !compressing && command_.works_in_place() && !archive_suffix(name())) {
     console.warn(fmt::format("Can't guess original name for {0} -- using {0}.out", name()));
   }
   if (result_.trailing_garbage) console.warn(name() + ": trailing garbage after EOF ignored");
   if (recovery_.damaged) return report_losses(console);
   if (!command_.verbose) return;
   const std::string summary = compressing ? ratio_text(result_) : (command_.mode == Mode::kTest ? "ok" : "done");
-  print_to_stderr(fmt::format("  {}: {}\n{}", printable(name()), summary, choices_));
+  print_to_stderr(fmt::format("  {}: {}\n{}", printable(name()), summary, findings_text(written_)));
 }
 
 void FileTask::remove_input() const {

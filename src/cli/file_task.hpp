@@ -28,16 +28,19 @@ class FileTask {
   /// Runs on the calling thread. What is meant for standard output is held back, and too much of it is an error.
   void code_among_others();
 
-  /// Gives the output its name, and says what there is to say.
+  /// Gives the output, which has been synced, its name, and says what there is to say.
   void publish(Console& console);
   /// The output's folder must have been synced. A pipe or a device stays.
   void remove_input() const;
 
-  [[nodiscard]] bool has_output_file() const { return output_.has_value(); }
+  /// Null if it has none.
+  [[nodiscard]] const OutputFile* output_file() const { return output_ ? &*output_ : nullptr; }
   [[nodiscard]] std::string name() const { return display_name(input_.path()); }
 
  private:
   void code(Options options, Sink& standard_output);
+  void open_named_output(const std::string& path);
+  void copy_part(const Options& options, Sink& out);
   void code_here(const Options& options, Sink& out);
   void report_losses(Console& console) const;
   void require_unchanged_input() const;
@@ -48,10 +51,12 @@ class FileTask {
   Distributor distributor_;
   InputFile input_;
   std::optional<OutputFile> output_;
+  Descriptor device_;  // A pipe or a device that -o names, and that takes the place of standard output.
   std::vector<std::uint8_t> held_back_;
   Result result_;
   Recovery recovery_;
-  std::string choices_;  // The planner's, for -v.
+  ArchiveInfo written_;  // For -v.
+  std::string warning_;
 };
 
 }  // namespace kbzip::cli

@@ -3,12 +3,14 @@
 #include <fcntl.h>
 
 #include <optional>
+#include <span>
 
 #include "cli/args/help.hpp"
 #include "cli/batch.hpp"
 #include "cli/compare.hpp"
-#include "report/info_text.hpp"
-#include "report/json.hpp"
+#include "cli/inputs.hpp"
+#include "cli/listing.hpp"
+#include "cli/tools/tools.hpp"
 #include "report/text.hpp"
 
 namespace kbzip::cli {
@@ -22,40 +24,37 @@ void reserve_standard_descriptors() {
 }
 
 void refuse_terminals(const Command& command) {
-  if (command.mode == Mode::kCompress && command.writes_standard_output() && isatty(STDOUT_FILENO) != 0) {
+  if (command.mode != Mode::kDecompress && command.writes_standard_output() && isatty(STDOUT_FILENO) != 0) {
     throw Error(ErrorKind::kInvalidOption, "I won't write compressed data to a terminal.");
   }
-  const bool reads_archive =
-      command.mode == Mode::kDecompress || command.mode == Mode::kTest || command.mode == Mode::kInfo;
-  if (reads_archive && command.reads_standard_input() && isatty(STDIN_FILENO) != 0) {
+  if (command.reads_archives() && command.reads_standard_input() && isatty(STDIN_FILENO) != 0) {
     throw Error(ErrorKind::kInvalidOption, "I won't read compressed data from a terminal.");
   }
 }
 
-void show_info(const Command& command, Console& console) {
-  for (const std::optional<std::string>& path : command.files) {
-    try {
-      const InputFile file(command, path);
-      DescriptorSource source(file.descriptor());
-      print((command.layout == Layout::kJson ? archive_json : archive_text)(display_name(path), inspect(source)));
-    } catch (...) {
-      if (!console.report(display_name(path), std::current_exception())) return;
-    }
-  }
+void show_text(const Command& command) {
+  const std::string program = printable(command.program);
+  if (command.mode == Mode::kGenerate) return print(generated_text(command.generated));
+  const std::string text = command.mode == Mode::kVersion
+                               ? version_text()
+                               : (command.mode == Mode::kHelp ? help_text : long_help_text)(program);
+  (command.stands_in_for_bzip2 && command.mode != Mode::kLongHelp ? print_to_stderr : print)(text);
 }
 
-Status run(const Command& command, const Launch& launch) {
+Status run(Command command, const Launch& launch) {
+  if (command.mode >= Mode::kHelp) {
+    show_text(command);
+    return kFine;
+  }
   Console console(command);
+  settle_inputs(command, console);
   if (launch.relays_output && command.writes_standard_output()) {
     console.warn(
         "the launcher relays standard output, so a failed write cannot be seen here; use kbzip to write there");
   }
   refuse_terminals(command);
-  if (command.mode == Mode::kHelp || command.mode == Mode::kVersion) {
-    const std::string text = command.mode == Mode::kHelp ? help_text(printable(command.program)) : version_text();
-    (command.stands_in_for_bzip2 ? print_to_stderr : print)(text);
-  } else if (command.mode == Mode::kInfo) {
-    show_info(command, console);
+  if (command.mode == Mode::kInfo || command.mode == Mode::kList || command.mode == Mode::kMembers) {
+    describe_archives(command, console);
   } else if (command.mode == Mode::kCompare) {
     compare(command, console);
   } else {
@@ -71,6 +70,7 @@ int run_program(const std::vector<std::string>& words, const Launch& launch) {
   watch_signals();
   const std::string program = printable(base_name(words.front()));
   try {
+    if (const std::optional<int> status = run_tool(program, std::span(words).subspan(1))) return *status;
     return run(parse_command(words), launch);
   } catch (const Error& error) {
     print_to_stderr(program + ": " + printable(error.what()) + "\n");

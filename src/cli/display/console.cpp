@@ -33,7 +33,7 @@ bool Console::report(const std::string& name, const std::exception_ptr& failure)
                                                   : "; --recover writes what survives";
       fail(kDamaged, name + (kind == ErrorKind::kUnknownFormat ? " is " : ": ") + error.what() +
                          (is_foreign || command_.recover ? "" : salvager));
-      return is_foreign || command_.mode != Mode::kDecompress;
+      return is_foreign || command_.mode != Mode::kDecompress || !command_.stands_in_for_bzip2;
     }
     fail(kind == ErrorKind::kInternal ? kInternal : kFailed, name + ": " + error.what());
   } catch (const std::bad_alloc&) {

@@ -28,7 +28,7 @@ class Console {
   void fail(Status status, const std::string& message);
   void warn(const std::string& message) const;
 
-  /// Explains why the work on `name` failed. Returns whether bzip2 would go on to the next file.
+  /// Explains why the work on `name` failed. Returns whether to go on to the next file.
   bool report(const std::string& name, const std::exception_ptr& failure);
 
  private:

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "cli/display/console.hpp"
+#include "cli/files/signals.hpp"
 #include "report/text.hpp"
 
 namespace kbzip::cli {
@@ -37,11 +38,12 @@ ProgressBar::~ProgressBar() {
 
 void ProgressBar::update(Progress done) {
   const Clock::time_point now = Clock::now();
-  if (now < next_drawing_) return;
+  const double seconds = std::chrono::duration<double>(now - start_).count();
+  set_status_line(label_ + ": " + progress_line(done, total_, compressing_, seconds, SIZE_MAX));
+  if (!draws_ || now < next_drawing_) return;
   next_drawing_ = now + std::chrono::milliseconds(200);
   winsize window{};
   const std::size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col != 0 ? window.ws_col : 80;
-  const double seconds = std::chrono::duration<double>(now - start_).count();
   print_to_stderr("\r" + progress_line(done, total_, compressing_, seconds, columns) + "\033[K");
   is_shown_ = true;
 }

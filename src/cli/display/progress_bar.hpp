@@ -3,6 +3,7 @@
 #include <chrono>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "kbzip/options.hpp"
 
@@ -12,10 +13,14 @@ namespace kbzip::cli {
 std::string progress_line(Progress done, std::optional<std::uint64_t> total, bool compressing, double seconds,
                           std::size_t columns);
 
-/// Draws on standard error once the work has taken a while, and leaves no trace.
+/// Keeps a line ready for SIGUSR1. If it `draws`, it does so on standard error once the work has taken a while, and
+/// leaves no trace.
 class ProgressBar {
  public:
-  ProgressBar(std::optional<std::uint64_t> total, bool compressing) : total_(total), compressing_(compressing) {}
+  ProgressBar(std::string label, std::optional<std::uint64_t> total, bool compressing, bool draws)
+      : label_(std::move(label)), total_(total), compressing_(compressing), draws_(draws) {
+    update({});
+  }
   ~ProgressBar();
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -25,8 +30,10 @@ class ProgressBar {
  private:
   using Clock = std::chrono::steady_clock;
 
+  std::string label_;
   std::optional<std::uint64_t> total_;
   bool compressing_;
+  bool draws_;
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_drawing_ = start_ + std::chrono::milliseconds(500);
   bool is_shown_ = false;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "kbzip/reader.hpp"
+
 namespace kbzip::cli {
 namespace {
 
@@ -39,6 +41,8 @@ std::optional<std::string_view> archive_suffix(const std::string& path, std::opt
 }
 
 std::string output_name(const Command& command, const std::string& path) {
+  if (command.output) return *command.output;
+  if (command.mode == Mode::kMakeIndex) return index_path(path);
   if (command.mode == Mode::kCompress) {
     const auto is_wanted = [&](const Suffix& suffix) { return suffix.format == command.options.format; };
     return path + std::string(std::find_if(kSuffixes.begin(), kSuffixes.end(), is_wanted)->packed);

@@ -43,7 +43,7 @@ void InputFile::check_before_opening(const Command& command) const {
     throw Refusal(fmt::format("Input file {} already has {} suffix.", path, *suffix));
   }
   if (S_ISDIR(target.st_mode)) throw Refusal(fmt::format("Input file {} is a directory.", path));
-  const bool is_guarded = command.writes_files() && !command.force;
+  const bool is_guarded = command.works_in_place() && !command.force;
   if ((is_guarded && !S_ISREG(entry.st_mode)) || (command.mode == Mode::kCompare && !S_ISREG(target.st_mode))) {
     throw Refusal(fmt::format("Input file {} is not a normal file.", path));
   }

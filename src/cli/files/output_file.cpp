@@ -2,13 +2,19 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <random>
 #include <system_error>
+#include <utility>
 
+#include "base/bytes.hpp"
 #include "base/fail.hpp"
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
@@ -24,7 +30,9 @@ constexpr mode_t kPrivate = S_IRUSR | S_IWUSR;
 }
 
 /// EINVAL means that the file system has nothing to sync.
-bool sync(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL; }
+bool sync_one(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL; }
+
+bool is_all_zeros(View bytes) { return bytes[0] == 0 && same_bytes(bytes.first(bytes.size() - 1), bytes.subspan(1)); }
 
 bool rename_without_replacing(const char* from, const char* to) {
   if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0) return true;
@@ -68,10 +76,32 @@ void OutputFile::pick_temporary_name() {
 
 void OutputFile::write(std::span<const std::uint8_t> bytes) {
   constexpr std::size_t kSyncStep = std::size_t{16} << 20U;
-  sink_->write(bytes);
+  keeps_holes_ ? write_around_holes(bytes) : sink_->write(bytes);
   if ((unsynced_ += bytes.size()) < kSyncStep) return;
   unsynced_ = 0;
   start_syncing();
+}
+
+void OutputFile::write_around_holes(View bytes) {
+  constexpr size_t kPage = 4 * kKiB;
+  const auto page_at = [&](size_t at) { return slice(bytes, at, kPage - (size_ + at) % kPage); };
+  for (size_t at = 0; at < bytes.size();) {
+    const size_t start = at;
+    const bool is_hole = is_all_zeros(page_at(at));
+    while (at < bytes.size() && is_all_zeros(page_at(at)) == is_hole) at += page_at(at).size();
+    if (is_hole) {
+      hole_ += at - start;
+      continue;
+    }
+    if (hole_ != 0 && lseek(file_.get(), static_cast<off_t>(std::exchange(hole_, 0)), SEEK_CUR) < 0)
+      fail_errno("cannot write " + path_);
+    sink_->write(bytes.subspan(start, at - start));
+  }
+  size_ += bytes.size();
+}
+
+void OutputFile::end_writing() {
+  if (hole_ != 0 && ftruncate(file_.get(), static_cast<off_t>(size_)) != 0) fail_errno("cannot write " + path_);
 }
 
 void OutputFile::start_syncing() const { sync_file_range(file_.get(), 0, 0, SYNC_FILE_RANGE_WRITE); }
@@ -88,20 +118,50 @@ bool OutputFile::take_name() {
                   : rename_without_replacing(temporary_.c_str(), path_.c_str());
 }
 
+void OutputFile::sync() const {
+  if (!sync_one(file_.get())) fail_errno("cannot write " + path_);
+}
+
 void OutputFile::publish() {
-  if (!sync(file_.get())) fail_errno("cannot write " + path_);
-  const bool was_nameless = temporary_.empty();
+  was_nameless_ = temporary_.empty();
   if (!take_name()) refuse_output(path_, errno);
   temporary_.clear();
   watch_.reset();
+}
+
+void OutputFile::sync_name() const {
   // It was synced with no links, and without a journal nothing else stores that it now has one.
-  if (was_nameless && !sync(file_.get())) fail_errno("cannot write " + path_);
+  if (was_nameless_) sync();
 }
 
 void sync_folder(const std::string& folder) {
   // A folder that may be written but not read cannot be synced.
   const Descriptor opened(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (opened.is_open() ? !sync(opened.get()) : errno != EACCES) fail_errno("cannot sync " + folder);
+  if (opened.is_open() ? !sync_one(opened.get()) : errno != EACCES) fail_errno("cannot sync " + folder);
+}
+
+bool sync_file_system(std::span<const int> files) {
+  // This also waits for other programs' data, which only many files make up for.
+  constexpr size_t kFewestFiles = 16;
+  // Others, such as FUSE, may not pass the request on.
+  constexpr std::array<u32, 6> kTrusted{EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC,
+                                        F2FS_SUPER_MAGIC, TMPFS_MAGIC,     OVERLAYFS_SUPER_MAGIC};
+  struct statfs system {};
+  if (files.size() < kFewestFiles || fstatfs(files[0], &system) != 0 ||
+      std::ranges::count(kTrusted, static_cast<u32>(system.f_type)) == 0)
+    return false;
+  const auto device_of = [](int file) {
+    struct stat status {};
+    return fstat(file, &status) == 0 ? std::optional(status.st_dev) : std::nullopt;
+  };
+  const std::optional<dev_t> device = device_of(files[0]);
+  if (!device || !std::ranges::all_of(files, [&](int file) { return device_of(file) == device; })) return false;
+  // Before Linux 5.8, it reports no failed write. Asking each file does, and costs no wait.
+  if (syncfs(files[0]) != 0) return false;
+  for (const int file : files) {
+    if (sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WAIT_AFTER) != 0) fail_errno("cannot write");
+  }
+  return true;
 }
 
 }  // namespace kbzip::cli

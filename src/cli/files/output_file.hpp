@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include <optional>
+#include <span>
 #include <string>
 
 #include "base/descriptor.hpp"
@@ -28,20 +29,35 @@ class OutputFile final : public Sink {
   /// Empty while the file is nameless.
   [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
 
-  /// Lets the disk work while the program goes on, so that `publish` has little to wait for.
+  /// From now on, pages of zeros become holes.
+  void keep_holes() { keeps_holes_ = true; }
+
+  /// Comes after the last write.
+  void end_writing();
+
+  /// Lets the disk work while the program goes on, so that syncing has little to wait for.
   void start_syncing() const;
+
+  // The steps to the disk, in their order. Many files may share one `sync_file_system` in place of each sync.
+  void sync() const;
   void publish();
+  void sync_name() const;
 
  private:
   [[nodiscard]] std::string path_through_proc() const;
   void pick_temporary_name();
   [[nodiscard]] bool take_name();
+  void write_around_holes(std::span<const std::uint8_t> bytes);
 
   std::string path_;
   bool replace_;
   Descriptor file_;
   std::optional<DescriptorSink> sink_;
   std::size_t unsynced_ = 0;
+  bool keeps_holes_ = false;
+  std::uint64_t size_ = 0;
+  std::uint64_t hole_ = 0;  // At its end.
+  bool was_nameless_ = false;
   std::string temporary_;
   std::optional<RemovedOnSignal> watch_;
 };
@@ -51,5 +67,9 @@ inline bool is_removable(const struct stat& entry) { return S_ISREG(entry.st_mod
 
 /// Makes the names in `folder` last, which must come before an input is removed.
 void sync_folder(const std::string& folder);
+
+/// Syncs all of the file system that the open `files` share, and returns false if that cannot stand in for syncing
+/// each.
+bool sync_file_system(std::span<const int> files);
 
 }  // namespace kbzip::cli

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/display/console.hpp"
+
+namespace kbzip::cli {
+
+/// Decides what depends on the files themselves: whether -l lists them, and which files folders stand for.
+void settle_inputs(Command& command, Console& console);
+
+}  // namespace kbzip::cli

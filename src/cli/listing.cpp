@@ -1,0 +1,70 @@
+
+#include "cli/listing.hpp"
+
+#include <fmt/format.h>
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "api/option_rules.hpp"
+#include "base/bytes.hpp"
+#include "cli/opened_archive.hpp"
+#include "kbzip/kbzip.hpp"
+#include "report/archive_json.hpp"
+#include "report/info_text.hpp"
+#include "report/text.hpp"
+
+namespace kbzip::cli {
+namespace {
+
+void list_members(const Command& command, const InputFile& file, Console& console) {
+  constexpr size_t kWorthAWrite = 64 * kKiB;
+  const OpenedArchive archive(file, command.options);
+  if (!archive.warning().empty()) console.warn(archive.warning());
+  std::string lines;
+  try {
+    for_each_member(archive.reader(), [&](const TarMember& member) {
+      if (command.verbose) lines += fmt::format("{:>15}  ", with_commas(member.data.length));
+      lines += printable(member.path) +
+               (command.verbose && !member.link.empty() ? " -> " + printable(member.link) : "") + "\n";
+      if (lines.size() >= kWorthAWrite) print(std::exchange(lines, ""));
+    });
+  } catch (const Error&) {
+    print(lines);
+    throw;
+  }
+  print(lines);
+}
+
+}  // namespace
+
+void describe_archives(const Command& command, Console& console) {
+  ArchiveInfo total;
+  size_t listed = 0;
+  for (const std::optional<std::string>& path : command.files) {
+    const std::string name = display_name(path);
+    try {
+      const InputFile file(command, path);
+      if (command.mode == Mode::kMembers) {
+        list_members(command, file, console);
+        continue;
+      }
+      DescriptorSource source(file.descriptor());
+      const ArchiveInfo info = inspect_any(source, command.options);
+      if (command.layout == Layout::kJson || command.mode == Mode::kInfo) {
+        print((command.layout == Layout::kJson ? archive_json : archive_text)(name, info));
+        continue;
+      }
+      print((listed == 0 ? list_heading() : "") + list_line(format_name(info.format), info, name));
+      ++listed;
+      total.size += info.size;
+      total.packed_size += info.packed_size;
+    } catch (...) {
+      if (!console.report(name, std::current_exception())) return;
+    }
+  }
+  if (listed > 1) print(list_line("", total, "total of " + std::to_string(listed)));
+}
+
+}  // namespace kbzip::cli
