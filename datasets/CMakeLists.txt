@@ -11,7 +11,7 @@ add_study_program(kernel_benchmarks)
 target_link_libraries(kernel_benchmarks PRIVATE benchmark::benchmark)
 
 add_study_program(paper_sizes paper_coder.cpp)
-add_study_program(serial_share)
+add_study_program(schedule trace.cpp)
 add_study_program(sorting_times)
 
 add_study_program(queue_times queue_baselines.cpp)
