@@ -48,6 +48,10 @@ if(KBZIP_PROGRAMS)
   add_library(kbzip_faults MODULE support/faults.cpp)
   target_link_libraries(kbzip_faults PRIVATE ${CMAKE_DL_LIBS})
 
+  # The one that the package was built for.
+  if(TARGET kbzip_python)
+    set(KBZIP_PYTHON ${Python3_EXECUTABLE})
+  endif()
   find_program(KBZIP_PYTHON python3 REQUIRED)
   file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
   foreach(script ${scripts})

@@ -1,0 +1,32 @@
+"""kbzip, a parallel, content-aware compressor, in the shape of the standard bz2 module.
+
+It reads .kbz, .bz2 and .lz, and writes .kbz unless told otherwise. Options are keywords with the command line's names
+and values, such as codec="ac", format="bz2", threads=4 or extreme=True.
+"""
+
+from . import _native
+from ._errors import (
+    DamagedError,
+    Error,
+    NewerFormatError,
+    OptionError,
+    ResourceError,
+    TruncatedError,
+    UnknownFormatError,
+)
+from ._file import KbzipFile, open
+from ._whole import compress, decompress, info, make_index
+from ._streams import Compressor, Decompressor
+
+__version__ = _native.version()
+
+# So that "import kbzip as bz2" works.
+BZ2File = KbzipFile
+BZ2Compressor = Compressor
+BZ2Decompressor = Decompressor
+
+__all__ = [
+    "BZ2Compressor", "BZ2Decompressor", "BZ2File", "Compressor", "DamagedError", "Decompressor", "Error", "KbzipFile",
+    "NewerFormatError", "OptionError", "ResourceError", "TruncatedError", "UnknownFormatError", "compress",
+    "decompress", "info", "make_index", "open",
+]

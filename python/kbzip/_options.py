@@ -1,0 +1,42 @@
+"""Keywords as the library's options, and any buffer as bytes."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any, List, Mapping, Optional, Tuple, Union
+
+from . import _native
+from ._errors import OptionError
+
+Option = Optional[Union[str, int, bool]]
+Settings = List[Tuple[str, str]]
+Buffer = Any  # Python names the protocol only from 3.12 on.
+
+_SWITCHES = ("extreme", "verify", "multi_stream")
+
+
+def settings_of(options: Mapping[str, Option], compresslevel: int | None = None) -> Settings:
+    settings: Settings = []
+    if compresslevel is not None:
+        if not 1 <= operator.index(compresslevel) <= 9:
+            raise OptionError("compresslevel must be between 1 and 9")
+        settings.append(("level", str(compresslevel)))
+    if options.get("long") or options.get("extreme"):
+        settings.append(("window", "1G"))
+    for name, value in options.items():
+        if value is not None and name != "long":
+            settings.append((name.replace("_", "-"), ("yes" if value else "no") if name in _SWITCHES else str(value)))
+    _native.check(settings)
+    is_for_kbz = options.get("codec") not in (None, "bzip2") or options.get("extreme")
+    if is_for_kbz and options.get("format") not in (None, "kbz"):
+        raise OptionError('codec and extreme need format="kbz"')
+    return settings
+
+
+def bytes_of(data: Buffer) -> memoryview:
+    """Copies only a buffer whose bytes are not in one piece."""
+    view = memoryview(data)
+    try:
+        return view.cast("B")
+    except (TypeError, ValueError, NotImplementedError):
+        return memoryview(view.tobytes())
