@@ -1,6 +1,8 @@
 // A Google Benchmark case for each kernel and tier, on 900 kB blocks spread over the files given.
 #include <benchmark/benchmark.h>
 
+#include <span>
+
 #include "base/histogram.hpp"
 #include "codec/ac/ac_codec.hpp"
 #include "codec/bzip2/column_decoder.hpp"
@@ -23,7 +25,9 @@ struct Block {
     original.resize(moved.read);
     shortened.resize(moved.written);
     ForwardBwt().transform(shortened, last.reset(moved.written), {{&origin, 1}});
-    alphabet = make_symbols<Tier::kScalar>(last, symbols).alphabet_size();
+    std::span<u16> room(symbols.reset(room_for_symbols(last.size())), room_for_symbols(last.size()));
+    alphabet = make_symbols<Tier::kScalar>(last, room).alphabet_size();
+    symbols.resize(room.size());
     stream = encode_stream(original, kMaxLevel, Engine::kPresort);
     column = decode(active_tier(), rows);
     arithmetic = ac::encode(original, Sorter::kPresort);
@@ -95,7 +99,8 @@ class Cases {
     add("shorten_runs" + suffix, [this, tier](const Block& block) { shorten_runs(block.original, out_, tier); });
     add("expand_runs" + suffix, [this, tier](const Block& block) { expand_runs(block.shortened, out_, tier); });
     add("move_to_front" + suffix, [this, tier](const Block& block) {
-      dispatch(tier, [&]<Tier kTier> { make_symbols<kTier>(block.last, symbols_); });
+      std::span<u16> room(symbols_.reset(room_for_symbols(kMaxBlockSize)), room_for_symbols(kMaxBlockSize));
+      dispatch(tier, [&]<Tier kTier> { make_symbols<kTier>(block.last, room); });
     });
     add("decode_symbols" + suffix, [this, tier](const Block& block) { block.decode(tier, rows_); });
     add("find_markers" + suffix,

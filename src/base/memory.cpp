@@ -18,7 +18,7 @@ constexpr std::size_t kHugePage = std::size_t{2} << 20U;
 constexpr std::size_t kRegionSize = 8 * kHugePage;
 constexpr std::size_t kUnit = std::size_t{32} << 10U;
 constexpr std::size_t kUnits = kRegionSize / kUnit;
-constexpr std::size_t kOwnMappingFrom = 2 * kHugePage;
+constexpr std::size_t kOwnMappingFrom = 3 * kHugePage;  // A sorter's workspace is below this.
 constexpr std::size_t kSpareRegions = 1;
 
 // Sanitizers watch only malloc's heap.

@@ -2,6 +2,7 @@
 
 #include <boost/lockfree/queue.hpp>
 
+#include <algorithm>
 #include <atomic>
 #include <deque>
 #include <exception>
@@ -118,7 +119,9 @@ class Run final : Admission {
     for (unsigned since = room_.now();; since = room_.now()) {
       if (stopped_ || first_failed_ != kUnknown) throw Error(ErrorKind::kCancelled, "the work was stopped");
       const u64 in_flight = read_ - written_;
-      if (in_flight == 0 || (in_flight < most_in_flight && memory_in_flight_ + memory <= settings_.memory)) break;
+      const bool has_place =
+          in_flight < most_in_flight && read_ < begun_ + std::min<u64>(settings_.most_waiting, most_in_flight);
+      if (in_flight == 0 || (has_place && memory_in_flight_ + memory <= settings_.memory)) break;
       room_.wait(since);
     }
     memory_in_flight_ += memory;
@@ -148,6 +151,8 @@ class Run final : Admission {
   }
 
   void work_on(Slot& slot) {
+    ++begun_;
+    if (settings_.most_waiting != SIZE_MAX) room_.ring();
     try {
       const HeartbeatScope scope(&slot);
       if (slot.number < first_failed_) slot.job->work(slot);
@@ -170,6 +175,7 @@ class Run final : Admission {
   std::exception_ptr read_error_;  // The writer reads it once `total_` is set.
 
   std::atomic<u64> total_ = kUnknown;
+  std::atomic<u64> begun_ = 0;
   std::atomic<u64> written_ = 0;
   std::atomic<u64> memory_in_flight_ = 0;
   std::atomic<u64> first_failed_ = kUnknown;

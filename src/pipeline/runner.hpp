@@ -42,6 +42,8 @@ using ReadJob = std::function<std::unique_ptr<Job>(Admission&)>;
 struct RunSettings {
   unsigned threads = 1;  ///< With 0, the calling thread does everything.
   u64 memory = UINT64_MAX;
+  /// For items that are large before their work and small after it: how many may wait for a worker.
+  size_t most_waiting = SIZE_MAX;
   /// Called if the run ends while the reader may be waiting for input.
   std::function<void()> interrupt = nullptr;
   /// Called by the writer when any item's work has announced something.

@@ -2,7 +2,9 @@
 
 #include <divsufsort.h>
 
+#include <algorithm>
 #include <new>
+#include <span>
 
 #include "sort/induce.hpp"
 #include "sort/lms_names.hpp"
@@ -41,8 +43,8 @@ size_t first_lms_position(View root) {
 size_t least_rotation(Ring ring) {
   size_t best = 0;
   for (size_t rival = 1; rival < ring.size;) {
-    const size_t shared = common_prefix(ring.text + best, ring.text + rival, ring.size);
-    if (ring.text[best + shared] < ring.text[rival + shared]) {
+    const size_t shared = ring.shared(best, rival);
+    if (ring.at(best + shared) < ring.at(rival + shared)) {
       rival += shared + 1;
     } else {
       best = std::max(rival, best + shared + 1);
@@ -54,7 +56,9 @@ size_t least_rotation(Ring ring) {
 
 void divsufsort_rows(Ring ring, u32* rows) {
   const size_t turn = least_rotation(ring);
-  if (divsufsort(ring.text + turn, reinterpret_cast<saidx_t*>(rows), static_cast<saidx_t>(ring.size)) != 0) {
+  Bytes turned(ring.size);
+  std::rotate_copy(ring.text, ring.text + turn, ring.text + ring.size, turned.data());
+  if (divsufsort(turned.data(), reinterpret_cast<saidx_t*>(rows), static_cast<saidx_t>(ring.size)) != 0) {
     throw std::bad_alloc();
   }
   for (u32 i = 0; i < ring.size; ++i) {
@@ -93,7 +97,7 @@ void read_periodic_rows(std::span<const u32> rows, u32 turn, size_t copies, u8* 
 }
 
 Ring make_ring(View root, size_t turn, Bytes& storage) {
-  const size_t length = 2 * root.size() + kRingPadding;
+  const size_t length = root.size() + kRingPadding;
   u8* text = storage.reset(length + 2) + 2;
   std::rotate_copy(root.data(), root.data() + turn, root.data() + root.size(), text);
   for (size_t filled = root.size(); filled < length; filled *= 2) {
@@ -108,23 +112,25 @@ Ring make_ring(View root, size_t turn, Bytes& storage) {
 Sorter ForwardBwt::sort_lms(Ring ring, Tier tier) {
   // A small block is quick whatever it holds.
   constexpr size_t kNamedFrom = 512;
-  const auto find_positions = [&] {
-    dispatch(tier, [&]<Tier kTier> { find_lms_positions<kTier>(ring, space_.positions); });
-  };
-  find_positions();
-  const Bytes names = space_.positions.size() >= kNamedFrom ? name_lms_pieces(ring, space_.positions) : Bytes();
+  dispatch(tier, [&]<Tier kTier> { find_lms_positions<kTier>(ring, space_); });
+  const std::span<const u32> listed(space_.first_positions(), space_.count());
+  const Bytes names = listed.size() >= kNamedFrom ? name_lms_pieces(ring, listed) : Bytes();
   if (names.empty()) {
     return dispatch(tier, [&]<Tier kTier> { return sort_lms_rotations<kTier>(ring, space_); }) ? Sorter::kPresort
                                                                                                : Sorter::kDivsufsort;
   }
+  // The shorter text is sorted in the same workspace.
+  const Array<u32> positions(listed);
   Bytes ring_storage;
   const Rows shorter = sort_root(names, ring_storage, Sorter::kPresort, tier);
-  find_positions();
-  u32* sorted = space_.sorted.reset(names.size());
+  Array<u32> sorted;
+  sorted.reserve(names.size());
   for (const u32 row : shorter.rows) {
     const size_t index = (row >> 8U) + shorter.turn;
-    *sorted++ = space_.positions[index < names.size() ? index : index - names.size()];
+    sorted.push_back(positions[index < names.size() ? index : index - names.size()]);
   }
+  space_.lay_out(ring.size, sorted.size());
+  std::ranges::copy(sorted, space_.sorted());
   return Sorter::kPresort;
 }
 
@@ -132,9 +138,10 @@ ForwardBwt::Rows ForwardBwt::sort_root(View root, Bytes& ring_storage, Sorter so
   const size_t turn = first_lms_position(root);
   const Ring ring = make_ring(root, turn, ring_storage);
   if (sorter == Sorter::kPresort) sorter = sort_lms(ring, tier);
-  auto* rows = reinterpret_cast<u32*>(space_.words.reset(root.size() / 2 + 1));
+  if (sorter != Sorter::kPresort) space_.lay_out(ring.size, 0);
+  u32* const rows = space_.rows();
   if (sorter == Sorter::kPresort) {
-    induce_rows(ring, space_.sorted, rows);
+    induce_rows(ring, {space_.sorted(), space_.count()}, rows);
   } else {
     divsufsort_rows(ring, rows);
   }

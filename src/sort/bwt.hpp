@@ -24,6 +24,13 @@ class ForwardBwt {
   Sorter transform(View block, u8* last, RowSamples samples, Sorter sorter = Sorter::kPresort,
                    Tier tier = active_tier());
 
+  // A caller with little memory may keep its block and the result in the transform's own.
+
+  /// Room for a block, or for anything until the next transform.
+  u8* borrow(size_t bytes) { return space_.borrow(bytes); }
+  /// Room for the last column of the next block.
+  u8* column_for(size_t size) { return text_.reset(size + kRingPadding + 2); }
+
  private:
   /// The rotations of a root that was turned by `turn`, as `induce_rows` gives them. They lie in the workspace.
   struct Rows {

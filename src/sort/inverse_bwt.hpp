@@ -21,7 +21,8 @@ struct LastColumn {
 /// For bzip2, which stores a single row. Keeps its buffers from block to block.
 class ChainWalk {
  public:
-  /// Writes `column.rows.size()` bytes. `origin` is the row of the unrotated block.
+  /// Writes `column.rows.size()` bytes to `out`, which may be where the rows are. `origin` is the row of the unrotated
+  /// block.
   void invert(const LastColumn& column, u32 origin, u8* out);
 
  private:

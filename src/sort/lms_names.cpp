@@ -35,8 +35,12 @@ Bytes name_lms_pieces(Ring ring, std::span<const u32> positions) {
   // Rotations that start with different pieces sort by those alone, so any example stands for its piece.
   std::vector<u8> order(examples.size());
   std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](u8 a, u8 b) { return std::memcmp(examples[a], examples[b], ring.size) < 0; });
+  std::sort(order.begin(), order.end(), [&](u8 a, u8 b) {
+    const u32 first = examples[a] - ring.text;
+    const u32 second = examples[b] - ring.text;
+    const u32 shared = ring.shared(first, second);
+    return ring.at(first + shared) < ring.at(second + shared);
+  });
   std::array<u8, 256> ranks{};
   for (size_t rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank;
   for (u8& name : names) name = ranks[name];

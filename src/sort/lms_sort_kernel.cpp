@@ -8,9 +8,10 @@
 //
 // Invariant: `sorted` is in order but for the inside of groups, a group's members are in text order, and a
 // rotation's rank is the index where its group starts.
-#include "sort/lms_sort.hpp"
+#include <span>
 
 #include "sort/counting_sort.hpp"
+#include "sort/lms_sort.hpp"
 #include "sort/word_sort.hpp"
 
 namespace kbzip {
@@ -20,16 +21,15 @@ constexpr unsigned kPositionBits = 24;
 constexpr u64 kPositionMask = (u64{1} << kPositionBits) - 1;
 constexpr u32 kTied = 1U << 31U;  // In `sorted`: the next entry is of the same group. In `ranks`: not alone.
 
-// Clearing and scanning 65,536 buckets costs more than it saves on a small block.
-constexpr u32 kTwoByteBucketsFrom = 40000;
 // Group members that may be sorted for each byte of the block. Ordinary data stays well inside it.
 constexpr i64 kBudgetPerByte = 6;
 // Smaller tandem repeats are peeled faster than they are recognised.
 constexpr u32 kTandemFrom = 8;
 
-void list_positions(Ring ring, Array<u32>& positions) {
+/// Returns how many there are.
+u32 mark_positions(Ring ring, Array<u64>& marks) {
   const size_t words = divide_up(ring.size, 64);
-  Array<u64> s_types(words);
+  u64* const s_types = marks.reset(words);
   const u8* after = ring.text + words * 64 % ring.size;
   while (after[0] == after[1]) ++after;
   u64 next_is_s = after[0] < after[1] ? 1 : 0;
@@ -46,13 +46,19 @@ void list_positions(Ring ring, Array<u32>& positions) {
     next_is_s = s_type & 1U;
   }
   s_types[words - 1] &= ~u64{0} >> (words * 64 - ring.size);
-  u32* out = positions.reset(ring.size / 2 + 65);
+  u32 count = 0;
   u64 previous_is_s = 0;
-  for (size_t word = 0; word < words; ++word) {
-    out = put_bit_positions(out, s_types[word] & ~(s_types[word] << 1U | previous_is_s), word * 64);
-    previous_is_s = s_types[word] >> 63U;
+  for (u64& mark : marks) {
+    const u64 s_type = mark;
+    mark = s_type & ~(s_type << 1U | previous_is_s);
+    previous_is_s = s_type >> 63U;
+    count += __builtin_popcountll(mark);
   }
-  positions.resize(out - positions.data());
+  return count;
+}
+
+void list_positions(Ring ring, std::span<const u64> marks, u32* out) {
+  for (size_t word = 0; word < marks.size(); ++word) out = put_bit_positions(out, marks[word], word * 64);
   *out = ring.size;
 }
 
@@ -61,21 +67,20 @@ class LmsSorter {
   LmsSorter(Ring ring, LmsWorkspace& space)
       : text_(ring.text),
         size_(ring.size),
-        positions_(space.positions.data()),
-        count_(space.positions.size()),
-        sorted_(space.sorted.reset(count_)),
-        ranks_(space.ranks.reset(size_ / 2 + 1)),
-        words_(space.words.reset(size_ / 2 + 8)),
+        positions_(space.first_positions()),
+        count_(space.count()),
+        sorted_(space.sorted()),
+        ranks_(space.ranks()),
         budget_(kBudgetPerByte * size_ + 4096),
         space_(space) {}
 
   template <unsigned kBucketBytes>
   void sort_prefixes() {
     depth_ = kBucketBytes + 5;
-    const std::span<u32> ends(space_.bucket_ends.reset(1U << 8 * kBucketBytes), 1U << 8 * kBucketBytes);
+    const std::span<u32> ends(space_.bucket_ends(), 1U << 8 * kBucketBytes);
     const u8* text = text_;
     const u32* positions = positions_;
-    u64* words = words_;
+    u64* words = space_.keys();
     counting_sort(
         count_, ends, [=](size_t i) { return load_big_endian(text + positions[i]) >> (64 - 8 * kBucketBytes); },
         [=](size_t i, u32 rank) {
@@ -95,6 +100,8 @@ class LmsSorter {
   /// It goes left to the start of the text, and then round the ring from the end. If all are tied, comparing text
   /// isolates one to start from.
   bool break_ties() {
+    list_positions({text_, size_}, space_.marks, space_.later_positions());
+    positions_ = space_.later_positions();
     u32 first = count_;
     while (first > 0 && is_tied(positions_[first - 1])) --first;
     if (first == 0) {
@@ -109,6 +116,11 @@ class LmsSorter {
   [[nodiscard]] u32 rank(u32 position) const { return ranks_[position / 2] & ~kTied; }
   [[nodiscard]] u32 member(u32 index) const { return sorted_[index] & ~kTied; }
   [[nodiscard]] u32 wrap(u32 position) const { return position >= size_ ? position - size_ : position; }
+  [[nodiscard]] u8 byte_at(u32 position) const { return Ring{text_, size_}.at(position); }
+
+  /// Makes room for the keys of a group, and for the vector that sorting reads past them.
+  void begin_group(u32 count) { words_ = space_.group.reset(count + 8); }
+
   [[nodiscard]] u32 group_size(u32 start) const {
     u32 last = start;
     while ((sorted_[last] & kTied) != 0) ++last;
@@ -123,14 +135,16 @@ class LmsSorter {
     u32 rank = start;
     u32 tied_before = 0;
     for (u32 i = 0; i + 1 < count; ++i) {
-      const auto position = static_cast<u32>(words[i] & kPositionMask);
-      const u32 tied = static_cast<u32>((words[i] ^ words[i + 1]) <= kPositionMask) << 31U;
+      // Read as bytes, since `sorted` may be taking the place of the words.
+      const u64 word = load<u64>(words + i);
+      const auto position = static_cast<u32>(word & kPositionMask);
+      const u32 tied = static_cast<u32>((word ^ load<u64>(words + i + 1)) <= kPositionMask) << 31U;
       sorted[i] = position | tied;
       ranks[position / 2] = rank | tied | tied_before;
       rank += (start + i + 1 - rank) & ((tied >> 31U) - 1);
       tied_before = tied;
     }
-    sorted[count - 1] = static_cast<u32>(words[count - 1] & kPositionMask);
+    sorted[count - 1] = static_cast<u32>(load<u64>(words + count - 1) & kPositionMask);
     ranks[sorted[count - 1] / 2] = rank | tied_before;
   }
 
@@ -166,7 +180,7 @@ class LmsSorter {
   /// Leaves `position` alone in its group. The next LMS position is `gap` bytes on.
   void visit(u32 position, u32 gap) {
     // Members that agree up to the byte that makes the next position S-type have an LMS position there too.
-    const u8* next = text_ + position + gap;
+    const u8* next = text_ + wrap(position + gap);
     const u32 needed = gap + common_prefix(next, next + 1, size_) + 2;
     u32 start = rank(position);
     if ((sorted_[start + 1] & kTied) == 0 && needed <= depth_) return split_pair(start, gap);
@@ -177,14 +191,16 @@ class LmsSorter {
       start = rank(position);
       count = group_size(start);
     }
+    begin_group(count);
     if (needed <= depth_) {
       for (u32 i = 0; i < count; ++i) words_[i] = successor_key(member(start + i), gap) | member(start + i);
     } else {
       for (u32 i = 0; i < count; ++i) {
         const u32 other = member(start + i);
         const u32 shared = measure(other, position, needed);
-        words_[i] = other | (shared == needed ? kLevel | successor_key(other, gap)
-                                              : departure_key(shared, text_[other + shared], text_[position + shared]));
+        words_[i] =
+            other | (shared == needed ? kLevel | successor_key(other, gap)
+                                      : departure_key(shared, byte_at(other + shared), byte_at(position + shared)));
       }
     }
     budget_ -= count;
@@ -215,9 +231,10 @@ class LmsSorter {
 
   /// The common prefix of two rotations, up to `limit`, charged to the budget.
   u32 measure(u32 a, u32 b, u32 limit) {
+    const Ring ring{text_, size_};
     u32 length = 0;
     for (; length < limit; length += 64, --budget_) {
-      const u64 different = ~equal_mask(text_ + a + length, text_ + b + length);
+      const u64 different = ~equal_mask(text_ + ring.wrap(a + length), text_ + ring.wrap(b + length));
       if (different != 0) return std::min(limit, length + __builtin_ctzll(different));
       if (budget_ < 0) break;
     }
@@ -232,13 +249,14 @@ class LmsSorter {
     const u32 pattern = at[-1] & ~kTied;
     const u32 period = position - pattern;
     if (pattern - (at[-2] & ~kTied) != period || measure(pattern - period, pattern, period) < period) return false;
+    begin_group(count);
     u32 later = 0;
     u32 reach = 0;
     for (u32 i = count; i-- > 0;) {
       const u32 other = member(start + i);
       const u32 shared = measure(other, pattern, period);
       u32 end = other + shared;
-      u8 expected = text_[pattern + shared];
+      u8 expected = byte_at(pattern + shared);
       if (shared < period) {
         reach = shared;
       } else if (later == other + period && reach >= period) {
@@ -251,9 +269,9 @@ class LmsSorter {
         const u32 more = measure(next, other, size_);
         reach = period + more;
         end = next + more;
-        expected = text_[other + more];
+        expected = byte_at(other + more);
       }
-      words_[i] = departure_key(reach, text_[end], expected) | other;
+      words_[i] = departure_key(reach, byte_at(end), expected) | other;
       later = other;
     }
     budget_ -= count;
@@ -272,11 +290,13 @@ class LmsSorter {
   bool isolate_by_text(u32 position) {
     const u32 start = rank(position);
     const u32 count = group_size(start);
+    begin_group(count);
     for (u32 i = 0; i < count; ++i) {
       const u32 other = member(start + i);
       const u32 shared = other == position ? 0 : measure(other, position, size_);
       words_[i] =
-          other | (other == position ? kLevel : departure_key(shared, text_[other + shared], text_[position + shared]));
+          other |
+          (other == position ? kLevel : departure_key(shared, byte_at(other + shared), byte_at(position + shared)));
     }
     split_group(words_, start, count);
     return budget_ >= 0;
@@ -288,7 +308,7 @@ class LmsSorter {
   u32 count_;
   u32* sorted_;
   u32* ranks_;
-  u64* words_;
+  u64* words_ = nullptr;
   i64 budget_;
   u32 depth_ = 0;  // Bytes that the members of any group are known to share.
   LmsWorkspace& space_;
@@ -296,7 +316,7 @@ class LmsSorter {
 
 bool sort_all(Ring ring, LmsWorkspace& space) {
   LmsSorter sorter(ring, space);
-  if (ring.size >= kTwoByteBucketsFrom) {
+  if (space.bucket_count() > 256) {
     sorter.sort_prefixes<2>();
   } else {
     sorter.sort_prefixes<1>();
@@ -307,8 +327,9 @@ bool sort_all(Ring ring, LmsWorkspace& space) {
 KBZIP_KERNEL_END
 
 template <>
-void find_lms_positions<kTier>(Ring ring, Array<u32>& positions) {
-  list_positions(ring, positions);
+void find_lms_positions<kTier>(Ring ring, LmsWorkspace& space) {
+  space.lay_out(ring.size, mark_positions(ring, space.marks));
+  list_positions(ring, space.marks, space.first_positions());
 }
 
 template <>

@@ -1,5 +1,6 @@
 // Every tier of every kernel against a plain statement of what it computes.
 #include <set>
+#include <span>
 
 #include "codec/bzip2/block_encoder.hpp"
 #include "codec/bzip2/column_decoder.hpp"
@@ -107,7 +108,8 @@ TEST_P(Kernel, MoveToFront) {
   for (const std::string& name : sample_names()) {
     for (const size_t size : {1, 65, 6000}) {
       const Data column = sample(name, size);
-      Array<u16> symbols;
+      Array<u16> room(room_for_symbols(size));
+      std::span<u16> symbols = room;
       dispatch(GetParam(), [&]<Tier kTier> { return make_symbols<kTier>(column, symbols); });
       EXPECT_EQ(std::vector(symbols.begin(), symbols.end()), symbols_by_definition(column)) << name;
     }

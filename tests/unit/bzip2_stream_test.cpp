@@ -1,3 +1,5 @@
+#include <span>
+
 #include "codec/bzip2/block_header.hpp"
 #include "codec/bzip2/crc.hpp"
 #include "codec/bzip2/markers.hpp"
@@ -73,7 +75,8 @@ TEST(Bz2, HasCompleteTablesAndNoSpareSelectors) {
     block.resize(bzip2::shorten_runs(data, block).written);
     u32 origin = 0;
     ForwardBwt().transform(block, block.data(), {{&origin, 1}});
-    Array<u16> symbols;
+    Array<u16> room(bzip2::room_for_symbols(block.size()));
+    std::span<u16> symbols = room;
     bzip2::make_symbols<Tier::kScalar>(block, symbols);
     EXPECT_EQ(header.selectors.size(), divide_up(symbols.size(), bzip2::kGroupSize)) << name;
   }

@@ -65,6 +65,17 @@ TEST(Bwt, MatchesTheDefinitionOnSmallBlocks) {
   }
 }
 
+TEST(Bwt, LongTiesMayGoRoundTheEndOfTheBlock) {
+  Random random(3);
+  for (int round = 0; round < 1500; ++round) {
+    Data block;
+    for (u64 runs = 3 + random.below(9); runs > 0; --runs)
+      block.insert(block.end(), 1 + 300 * random.below(3), random.below(3));
+    const Data expected = transform(block, Sorter::kDivsufsort, Tier::kScalar).column;
+    ASSERT_TRUE(same(transform(block, Sorter::kPresort, active_tier()).column, expected)) << round;
+  }
+}
+
 TEST(Bwt, EveryTierAgreesWithDivsufsortAndIsUndone) {
   for (const std::string& name : sample_names()) {
     for (const size_t size : {4097, 60000, 60001}) {

@@ -10,15 +10,16 @@ ShortBlock decode_short_block(BitReader& in) {
   struct Workspace {
     Array<u32> rows;
     ChainWalk walk;
-    Bytes block;
   };
   thread_local Workspace space;
   const BlockHeader header = read_block_header(in);
   const LastColumn column =
       dispatch(active_tier(), [&]<Tier kTier> { return decode_column<kTier>(in, header, space.rows); });
   require(header.origin < column.rows.size(), "a block's origin lies outside it");
-  space.walk.invert(column, header.origin, space.block.reset(column.rows.size()));
-  return {space.block, header.crc, header.randomised};
+  // The rows have done their work by the time that the pieces are joined.
+  auto* const block = reinterpret_cast<u8*>(space.rows.data());
+  space.walk.invert(column, header.origin, block);
+  return {{block, column.rows.size()}, header.crc, header.randomised};
 }
 
 void expand_in_pieces(View bytes, const Emit& emit) {

@@ -1,5 +1,7 @@
 #include "codec/bzip2/block_encoder.hpp"
 
+#include <span>
+
 #include "codec/bzip2/crc.hpp"
 #include "codec/bzip2/reference.hpp"
 #include "codec/bzip2/runs.hpp"
@@ -68,19 +70,26 @@ class BlockEncoder {
   /// Codes as much of `data` as fits a block, and returns how much that was.
   size_t encode(View data, size_t block_size, Sorter sorter, Effort effort, Blocks& blocks) {
     const size_t room = std::min(block_size, data.size() + data.size() / 4 + 1);
-    const Moved moved = shorten_runs(data, {block_.reset(room), room});
-    const MutableView block(block_.data(), moved.written);
+    u8* const block = bwt_.borrow(room);
+    const Moved moved = shorten_runs(data, {block, room});
+    const MutableView column(bwt_.column_for(moved.written), moved.written);
     u32 origin = 0;
-    bwt_.transform(block, block.data(), {{&origin, 1}}, sorter);
-    const UsedBytes used = dispatch(active_tier(), [&]<Tier kTier> { return make_symbols<kTier>(block, symbols_); });
-    // Beside the sort, a search of so few symbols takes no time.
-    if (symbols_.size() * 64 < block.size()) effort = Effort::kThorough;
-    const TableChoice choice = choose_tables(symbols_, used.alphabet_size(), effort);
-    const u32 checksum = crc(data.first(moved.read));
+    bwt_.transform({block, moved.written}, column.data(), {{&origin, 1}}, sorter);
 
     // No code is worse than a flat one of 9 bits on the symbols that it was built for.
     constexpr size_t kTablesBytes = 8 * kKiB;
-    BitWriter out(bits_.reset(symbols_.size() * 3 / 2 + kTablesBytes));
+    const size_t symbols_size = sizeof(u16) * room_for_symbols(column.size());
+    const size_t bits_size = column.size() * 3 / 2 + kTablesBytes;
+    u8* const memory = bwt_.borrow(symbols_size + bits_size);
+    const MutableView bits(memory + symbols_size, bits_size);
+    std::span<u16> symbols(reinterpret_cast<u16*>(memory), symbols_size / sizeof(u16));
+    const UsedBytes used = dispatch(active_tier(), [&]<Tier kTier> { return make_symbols<kTier>(column, symbols); });
+    // Beside the sort, a search of so few symbols takes no time.
+    if (effort == Effort::kQuick && symbols.size() * 64 < column.size()) effort = Effort::kThorough;
+    const TableChoice choice = choose_tables(symbols, used.alphabet_size(), effort);
+    const u32 checksum = crc(data.first(moved.read));
+
+    BitWriter out(bits.data());
     out.put(kBlockMarker, kMarkerBits);
     out.put(checksum, 32);
     out.put(origin, 1 + 24);  // The first bit would say that the block is randomised.
@@ -88,17 +97,14 @@ class BlockEncoder {
     put_selectors(out, choice);
     for (const CodeLengths& lengths : choice.tables)
       put_code_lengths(out, std::span(lengths).first(used.alphabet_size()));
-    blocks.bits.append(bits_, put_symbols(out, symbols_, choice, used.alphabet_size()).bits());
+    blocks.bits.append(bits, put_symbols(out, symbols, choice, used.alphabet_size()).bits());
     blocks.crc = combine_crc(blocks.crc, checksum);
     ++blocks.count;
     return moved.read;
   }
 
  private:
-  Bytes block_;
-  ForwardBwt bwt_;
-  Array<u16> symbols_;
-  Bytes bits_;
+  ForwardBwt bwt_;  // Also lends its memory to the stages around it.
 };
 
 }  // namespace

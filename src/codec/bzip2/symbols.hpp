@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "base/bytes.hpp"
 #include "base/cpu.hpp"
@@ -16,8 +17,10 @@ struct UsedBytes {
   [[nodiscard]] unsigned alphabet_size() const { return count + 2; }
 };
 
-/// Fills `symbols`, ending with the end-of-block symbol.
+inline size_t room_for_symbols(size_t column_size) { return column_size + 8; }
+
+/// Fills `symbols`, which has that room, and cuts it short after the end-of-block symbol.
 template <Tier kTier>
-UsedBytes make_symbols(View last_column, Array<u16>& symbols);
+UsedBytes make_symbols(View last_column, std::span<u16>& symbols);
 
 }  // namespace kbzip::bzip2

@@ -1,6 +1,7 @@
-#include "codec/bzip2/symbols.hpp"
+#include <span>
 
 #include "codec/bzip2/mtf_list.hpp"
+#include "codec/bzip2/symbols.hpp"
 
 namespace kbzip::bzip2 {
 KBZIP_KERNEL_BEGIN
@@ -62,11 +63,11 @@ template <bool kDeep>
   return at;
 }
 
-UsedBytes code_column(View column, Array<u16>& symbols) {
+UsedBytes code_column(View column, std::span<u16>& symbols) {
   const UsedBytes used = find_used_bytes(column);
   std::array<u8, 256> order = used.bytes;
   MtfList list(order);
-  Cursor at{symbols.reset(column.size() + 8), 0, 0};
+  Cursor at{symbols.data(), 0, 0};
   std::array<u32, kBatch + 64> buffer;
   if (column[0] != order[0]) {
     buffer[0] = 0;
@@ -79,14 +80,14 @@ UsedBytes code_column(View column, Array<u16>& symbols) {
   }
   at.out = put_run(at.out, column.size() - at.run_start);
   *at.out++ = static_cast<u16>(used.alphabet_size() - 1);
-  symbols.resize(at.out - symbols.data());
+  symbols = {symbols.data(), at.out};
   return used;
 }
 
 KBZIP_KERNEL_END
 
 template <>
-UsedBytes make_symbols<kTier>(View last_column, Array<u16>& symbols) {
+UsedBytes make_symbols<kTier>(View last_column, std::span<u16>& symbols) {
   return code_column(last_column, symbols);
 }
 

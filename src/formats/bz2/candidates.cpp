@@ -1,6 +1,7 @@
 #include "formats/bz2/candidates.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/fail.hpp"
 #include "codec/bzip2/crc.hpp"
@@ -52,9 +53,18 @@ void Bz2Candidate::take(const bzip2::ShortBlock& block, Engine engine) {
   block_size = block.bytes.size();
   crc = block.crc;
   if (block.randomised || engine == Engine::kLibbz2) return take_through_libbz2();
-  const size_t room = std::min(kExpandedUpTo, 52 * block_size);
-  const bzip2::Moved moved = bzip2::expand_runs(block.bytes, {bytes_.reset(room), room});
-  bytes_.resize(moved.written);
+  // Most blocks grow little, and the room of those that wait for the writer adds up.
+  bzip2::Moved moved{};
+  for (const size_t room : {block_size + block_size / 16, std::min(kExpandedUpTo, 52 * block_size)}) {
+    Bytes expanded(room);
+    std::ranges::copy(bytes_, expanded.begin());
+    const bzip2::Moved more =
+        bzip2::expand_runs(block.bytes.subspan(moved.read), MutableView(expanded).subspan(moved.written));
+    moved = {moved.read + more.read, moved.written + more.written};
+    expanded.resize(moved.written);
+    bytes_ = std::move(expanded);
+    if (moved.read == block_size) break;
+  }
   u32 computed = bzip2::crc(bytes_);
   if (moved.read < block_size) {
     bzip2::expand_in_pieces(block.bytes.subspan(moved.read),

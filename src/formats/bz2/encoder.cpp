@@ -41,8 +41,10 @@ void compress_bz2(Session& session) {
   const int level = bzip2_level(options);
   // Cutting before the runs are shortened keeps that stage on the workers.
   const size_t size = level * bzip2::kBytesPerLevel;
-  const RunSettings settings =
+  RunSettings settings =
       session.settings({bz2_memory_per_thread(options), options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size});
+  // Reading a block takes a hundredth of the time of coding it.
+  settings.most_waiting = 2 + settings.threads / 16;
   std::optional<bzip2::StreamJoiner> joiner(level);
   Input& in = session.in;
   run_ordered(
