@@ -16,6 +16,7 @@ namespace kbzip {
   X(fastq)              \
   X(fasta)              \
   X(bases)              \
+  X(qualities)          \
   X(records)            \
   X(markup)             \
   X(phrases)            \

@@ -43,6 +43,7 @@ enum class SplitId : u8 {
   kFloats,
   kBranches,
   kDecimals,
+  kQualities,
 };
 
 inline constexpr size_t kMaxStreams = 16384;

@@ -19,6 +19,16 @@ constexpr double kSurelyWon = 0.8;
 constexpr size_t kSharedFrom = 4'000'000;
 constexpr size_t kLargestSharePercent = 65;
 
+/// Whether a leaf is a few runs, as a column with one value is. Its own block would be nearly all framing.
+bool is_dull(View bytes) {
+  constexpr size_t kMostRuns = 8;
+  constexpr size_t kLongest = 128 * kKiB;
+  size_t runs = 1;
+  for (size_t i = 1; i < std::min(bytes.size(), kLongest) && runs <= kMostRuns; ++i)
+    runs += bytes[i] != bytes[i - 1] ? 1 : 0;
+  return bytes.size() <= kLongest && runs <= kMostRuns;
+}
+
 size_t plan_size(const Node& node) {
   size_t size = 3 + node.parameters.size();
   for (const Node& child : node.children) size += plan_size(child);
@@ -84,6 +94,14 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t origina
   bool last_is_small = false;
   for (Leaf& leaf : leaves) {
     if (leaf.bytes.empty()) continue;
+    // bzip2's first stage makes next to nothing of it.
+    const bool has_runs_shortened = !mode_of(planning_.options).has_large_blocks;
+    const bool joins_any =
+        has_runs_shortened && !joined.empty() && joined.back().type.kind != Kind::kOpaque && is_dull(leaf.bytes);
+    if (joins_any && joined.back().bytes.size() < capacity_for(coded_size, original_size) / 2) {
+      joined.back().bytes.append(leaf.bytes);
+      continue;
+    }
     const bool is_small = leaf.bytes.size() < kOwnBlockFrom;
     if (is_small && last_is_small) {
       joined.back().bytes.append(leaf.bytes);

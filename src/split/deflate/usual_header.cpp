@@ -21,41 +21,49 @@ struct TreeNode {
 /// A binary heap of nodes, lightest first. Its exact shape decides between nodes of equal weight and height.
 class Heap {
  public:
-  Heap(const std::vector<TreeNode>& nodes, std::vector<u32> members) : nodes_(nodes), heap_(std::move(members)) {
+  Heap(const std::vector<TreeNode>& nodes, std::span<const u32> members) : nodes_(nodes) {
+    heap_.reserve(members.size());
+    for (const u32 node : members) heap_.push_back(entry_for(node));
     for (size_t i = heap_.size() / 2; i-- > 0;) sink(i);
   }
 
   [[nodiscard]] size_t size() const { return heap_.size(); }
-  [[nodiscard]] u32 top() const { return heap_[0]; }
+  [[nodiscard]] u32 top() const { return heap_[0] & kNodeMask; }
 
   void replace_top(u32 node) {
-    heap_[0] = node;
+    heap_[0] = entry_for(node);
     sink(0);
   }
 
   void pop() {
-    const u32 last = heap_.back();
+    heap_[0] = heap_.back();
     heap_.pop_back();
-    replace_top(last);
+    sink(0);
   }
 
  private:
-  [[nodiscard]] bool is_no_heavier(size_t a, size_t b) const {
-    return std::pair(nodes_[heap_[a]].weight, nodes_[heap_[a]].height) <=
-           std::pair(nodes_[heap_[b]].weight, nodes_[heap_[b]].height);
+  static constexpr u64 kNodeMask = 0xFFFF;
+
+  /// The weight, the height and the node, from the top, so that one comparison decides.
+  [[nodiscard]] u64 entry_for(u32 node) const {
+    return u64{nodes_[node].weight} << 32U | nodes_[node].height << 16U | node;
   }
 
+  static bool is_no_heavier(u64 a, u64 b) { return a <= (b | kNodeMask); }
+
   void sink(size_t at) {
+    const u64 sinking = heap_[at];
     for (size_t child = 2 * at + 1; child < heap_.size(); child = 2 * at + 1) {
-      if (child + 1 < heap_.size() && is_no_heavier(child + 1, child)) ++child;
-      if (is_no_heavier(at, child)) return;
-      std::swap(heap_[at], heap_[child]);
+      if (child + 1 < heap_.size()) child += is_no_heavier(heap_[child + 1], heap_[child]) ? 1 : 0;
+      if (is_no_heavier(sinking, heap_[child])) break;
+      heap_[at] = heap_[child];
       at = child;
     }
+    heap_[at] = sinking;
   }
 
   const std::vector<TreeNode>& nodes_;
-  std::vector<u32> heap_;
+  std::vector<u64> heap_;
 };
 
 /// The symbols that occur, and low ones that do not, until there are two.
@@ -71,12 +79,35 @@ std::vector<u32> coded_symbols(std::vector<TreeNode>& nodes) {
   return symbols;
 }
 
-/// Up to the last symbol that has a code.
+/// Appends the header's symbols for one code's lengths.
+void spell_lengths(View lengths, std::vector<Coded>& symbols) {
+  const auto add_run = [&](u32 symbol, u32 count) {
+    const Base base = kRunBases[symbol - kRepeatLast];
+    symbols.push_back({symbol, base.extra_bits, count - base.value});
+  };
+  for (size_t at = 0; at < lengths.size();) {
+    const u8 value = lengths[at];
+    // A run repeats the length before it, so a new length is spelled once first.
+    const u32 lead = value != 0 && (at == 0 || lengths[at - 1] != value) ? 1 : 0;
+    const u32 most = value == 0 ? 138 : 6 + lead;
+    u32 count = 1;
+    while (count < most && at + count < lengths.size() && lengths[at + count] == value) ++count;
+    at += count;
+    const u32 spelled = count < 3 + lead ? count : lead;
+    symbols.insert(symbols.end(), spelled, {value, 0, 0});
+    if (spelled < count) add_run(value != 0 ? kRepeatLast : count <= 10 ? kFewZeros : kManyZeros, count - spelled);
+  }
+}
+
+}  // namespace
+
 std::vector<u8> code_lengths(std::span<const u32> counts, unsigned longest) {
   std::vector<TreeNode> nodes(counts.size());
   for (size_t i = 0; i < counts.size(); ++i) nodes[i].weight = counts[i];
   Heap heap(nodes, coded_symbols(nodes));
   std::vector<u32> joined;  // All but the root, lightest first.
+  joined.reserve(2 * heap.size());
+  nodes.reserve(nodes.size() + heap.size());
   while (heap.size() > 1) {
     const u32 first = heap.top();
     heap.pop();
@@ -118,28 +149,6 @@ std::vector<u8> code_lengths(std::span<const u32> counts, unsigned longest) {
   while (lengths.back() == 0) lengths.pop_back();
   return lengths;
 }
-
-/// Appends the header's symbols for one code's lengths.
-void spell_lengths(View lengths, std::vector<Coded>& symbols) {
-  const auto add_run = [&](u32 symbol, u32 count) {
-    const Base base = kRunBases[symbol - kRepeatLast];
-    symbols.push_back({symbol, base.extra_bits, count - base.value});
-  };
-  for (size_t at = 0; at < lengths.size();) {
-    const u8 value = lengths[at];
-    // A run repeats the length before it, so a new length is spelled once first.
-    const u32 lead = value != 0 && (at == 0 || lengths[at - 1] != value) ? 1 : 0;
-    const u32 most = value == 0 ? 138 : 6 + lead;
-    u32 count = 1;
-    while (count < most && at + count < lengths.size() && lengths[at + count] == value) ++count;
-    at += count;
-    const u32 spelled = count < 3 + lead ? count : lead;
-    symbols.insert(symbols.end(), spelled, {value, 0, 0});
-    if (spelled < count) add_run(value != 0 ? kRepeatLast : count <= 10 ? kFewZeros : kManyZeros, count - spelled);
-  }
-}
-
-}  // namespace
 
 Bytes usual_header(std::span<const Token> tokens, const u8* plain) {
   std::array<u32, kLiteralSymbols> literal_counts{};

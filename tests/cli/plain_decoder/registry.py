@@ -24,5 +24,5 @@ SPLITS = {
     8: layout.repeats, 9: text.returns, 10: layout.layout, 11: tar.tar, 12: deflate.deflate, 13: records.records,
     14: records.records, 15: records.phrases, 16: sequences.fasta, 17: sequences.fastq, 18: sequences.bases,
     19: samples.samples, 20: samples.scanlines, 21: floats.ranks, 22: floats.floats, 23: code.branches,
-    24: floats.decimals,
+    24: floats.decimals, 25: sequences.qualities,
 }

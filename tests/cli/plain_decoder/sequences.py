@@ -1,5 +1,8 @@
 """docs/format/sequences.md"""
 
+from .basics import Bits
+from .deflate_codes import codes
+
 
 def fasta(parameters, streams, size):
     outline, titles, letters = streams
@@ -38,4 +41,17 @@ def bases(parameters, streams, size):
         end = at + cases.varint()
         out[at:end] = bytes(byte | 32 * is_lower for byte in out[at:end])
         at, is_lower = end, not is_lower
+    return out
+
+
+def qualities(parameters, streams, size):
+    alphabet, bits = streams[0].take(streams[0].varint()), Bits(streams[1].rest())
+    tables = [{code: symbol for symbol, code in codes(streams[0].take(len(alphabet))).items()} for _ in alphabet]
+    out, symbol = bytearray(), 0
+    while len(out) < size:
+        code = ""
+        while code not in tables[symbol]:
+            code += str(bits.take(1))
+        symbol = tables[symbol][code]
+        out.append(alphabet[symbol])
     return out
