@@ -82,7 +82,7 @@ struct Options {
   std::chrono::milliseconds flush_timeout{0};
   /// As `progress`, but also called as blocks are finished, and counting those that are not yet written. So it moves
   /// within a window, and its ratio is true at any moment.
-  std::function<bool(const Progress&)> on_work;
+  std::function<bool(const Progress&)> on_work = nullptr;
   /// The most that a Reader keeps of what it has decoded.
   std::uint64_t cache_size = std::uint64_t{256} << 20U;
 };

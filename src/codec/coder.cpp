@@ -2,8 +2,10 @@
 #include "codec/coder.hpp"
 
 #include <algorithm>
-#include "base/histogram.hpp"
+#include <array>
 #include <cmath>
+
+#include "base/histogram.hpp"
 #include "codec/bzip2/block_encoder.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/incompressible.hpp"
@@ -107,6 +109,9 @@ int bzip2_level(const Options& options) { return options.level < 0 ? bzip2::kMax
 int lzma_level(const Options& options) { return options.level < 0 ? lzma::kDefaultLevel : options.level; }
 
 size_t block_capacity(const Options& options) {
+  constexpr std::array<size_t, 4> kSmallBlocks{kMiB, kMiB, 2 * kMiB, 4 * kMiB};
+  if (mode_of(options).shrinks_blocks && static_cast<size_t>(options.level) < kSmallBlocks.size())
+    return kSmallBlocks[options.level];
   return mode_of(options).has_large_blocks ? kMaxCodedBlock : bzip2_level(options) * bzip2::kBytesPerLevel;
 }
 

@@ -42,6 +42,7 @@ struct Mode {
   CoderId likeness;  ///< A quick coder that ranks splits as these would.
   bool has_large_blocks;
   bool is_thorough;
+  bool shrinks_blocks = false;  ///< At levels 1 to 3, so that they sort within the cache.
 };
 
 /// Those that --codec names, in the order of Codec.

@@ -69,7 +69,7 @@ std::span<const Mode> all_modes() {
   // Huffman codes rank the splits as the stronger coders would, and sooner.
   static const std::array modes{
       Mode{Codec::kBzip2, "bzip2", {kBzip2}, {}, kBzip2, false, false},
-      Mode{Codec::kAc, "ac", {kAc, kIntegers}, {kBzip2}, kBzip2, true, false},
+      Mode{Codec::kAc, "ac", {kAc, kIntegers}, {kBzip2}, kBzip2, true, false, true},
       Mode{Codec::kLzma, "lzma", {kLzma, kIntegers}, {}, kLzma, true, false},
       Mode{Codec::kAuto, "auto", {kAc, kLzma, kIntegers}, {kBzip2}, kBzip2, true, false},
       Mode{Codec::kCm, "cm", {kCm, kIntegers}, {}, kBzip2, true, true},

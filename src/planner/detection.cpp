@@ -15,12 +15,23 @@ constexpr size_t kScanStep = kMiB;
 // A jar in a zip in a .tar.gz is three deep. The limit ends archives that hold themselves.
 constexpr unsigned kDeepestContainer = 3;
 
-/// For each split of the registry, where its signatures start.
-std::vector<std::vector<u32>> scan(View window, const Planning& planning) {
+/// A window's megablocks are coded one by one, but all that lies inside one of them is held at once.
+size_t expandable_bytes(const Planning& planning) {
+  if (planning.is_hasty() || planning.depth >= kDeepestContainer) return 0;
+  return planning.depth == 0 ? SIZE_MAX : longest_split_megablock(planning.options) / planning.depth;
+}
+
+bool is_sought(const Split& split, const Planning& planning) {
+  return planning.allows(split) && (!split.detector.expands || expandable_bytes(planning) != 0);
+}
+
+}  // namespace
+
+SignatureHits scan_for_signatures(View window, const Planning& planning) {
   std::vector<std::string_view> signatures;
   std::vector<size_t> owners;
   for (size_t i = 0; i < all_splits().size(); ++i) {
-    if (!planning.allows(all_splits()[i])) continue;
+    if (!is_sought(all_splits()[i], planning)) continue;
     for (const std::string_view signature : all_splits()[i].detector.signatures) {
       signatures.push_back(signature);
       owners.push_back(i);
@@ -33,23 +44,14 @@ std::vector<std::vector<u32>> scan(View window, const Planning& planning) {
     constexpr size_t kMostHits = kScanStep / 64;
     if (steps[i].size() > kMostHits) steps[i] = std::vector(steps[i].begin(), steps[i].begin() + kMostHits);
   });
-  std::vector<std::vector<u32>> hits(all_splits().size());
+  SignatureHits hits(all_splits().size());
   for (const std::vector<SignatureHit>& step : steps) {
     for (const SignatureHit& hit : step) hits[owners[hit.signature]].push_back(hit.position);
   }
   return hits;
 }
 
-/// A window's megablocks are coded one by one, but all that lies inside one of them is held at once.
-size_t expandable_bytes(const Planning& planning) {
-  if (planning.is_hasty() || planning.depth >= kDeepestContainer) return 0;
-  return planning.depth == 0 ? SIZE_MAX : longest_split_megablock(planning.options) / planning.depth;
-}
-
-}  // namespace
-
-Detection detect(View window, const Repeats& repeats, const Planning& planning) {
-  const std::vector<std::vector<u32>> hits = scan(window, planning);
+Detection detect(View window, const SignatureHits& hits, const Repeats& repeats, const Planning& planning) {
   Detection detection{{{{0, window.size()}}, {}}, nullptr, {}};
   const auto scene_for = [&](size_t i) {
     return Scene{window,
@@ -74,7 +76,7 @@ Detection detect(View window, const Repeats& repeats, const Planning& planning) 
   // Where two regions overlap, that of the earlier split stays.
   std::map<size_t, Finding> by_end;
   for (size_t i = 0; i < splits.size(); ++i) {
-    if (splits[i].detector.find == nullptr || !planning.allows(splits[i])) continue;
+    if (splits[i].detector.find == nullptr || !is_sought(splits[i], planning)) continue;
     for (Region& region : splits[i].detector.find(scene_for(i))) {
       assert(region.begin < region.end && region.end <= window.size());
       const auto next = by_end.upper_bound(region.begin);

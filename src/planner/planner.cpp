@@ -43,8 +43,13 @@ class Planner {
   Planner(View window, const Planning& planning) : window_(window), planning_(planning), options_(planning.options) {}
 
   Draft plan(RepeatPolicy policy, bool prices_repeats) {
-    if ((options_.splits & kSplitRepeats) != 0) found_ = find_repeats(window_, policy, planning_.executor);
-    Detection detection = detect(window_, found_, planning_);
+    SignatureHits hits;
+    planning_.executor.for_each(2, [&](size_t task) {
+      if (task == 0 && (options_.splits & kSplitRepeats) != 0)
+        found_ = find_repeats(window_, policy, planning_.executor);
+      if (task == 1) hits = scan_for_signatures(window_, planning_);
+    });
+    Detection detection = detect(window_, hits, found_, planning_);
     members_ = detection.contents.members;
     take_inlays(detection);
 
@@ -200,7 +205,9 @@ class Planner {
   }
 
   Labels label_chunks() {
-    if (options_.clustering == Clustering::kNone || chunks_.size() < 2) return Labels(chunks_.size());
+    // Small blocks mix little anyway.
+    const bool is_spared = planning_.is_hasty() && options_.clustering == Clustering::kAuto && options_.clusters == 0;
+    if (options_.clustering == Clustering::kNone || is_spared || chunks_.size() < 2) return Labels(chunks_.size());
     Array<Histogram> histograms(chunks_.size());
     planning_.executor.for_each(divide_up(chunks_.size(), kChunksPerTask), [&](size_t task) {
       Bytes scratch;
@@ -283,7 +290,7 @@ class Planner {
 
 Draft plan_window(View window, const Planning& planning) {
   const Workshop workshop = planning.workshop();
-  const bool prices_repeats = window.size() > kMeasuredUpTo && !planning.options.force_splits;
+  const bool prices_repeats = window.size() > kMeasuredUpTo && !planning.options.force_splits && !planning.is_hasty();
   return Planner(window, planning).plan(usual_repeat_policy(workshop.block_size, workshop.thorough), prices_repeats);
 }
 

@@ -50,16 +50,20 @@ class Prober {
     const size_t rest_from = without_.count_before(stretch.begin);
     const size_t rest_length = without_.count_before(stretch.end) - rest_from;
 
+    i64 map_size = 0;
     std::array<i64, 2> sizes{};
-    planning_.executor.for_each(2, [&](size_t i) {
+    planning_.executor.for_each(3, [&](size_t i) {
+      if (i == 2) {
+        for (const Bytes& list : write_repeats(clip_repeats(short_ones_, stretch, 1, kShortestRepeat)))
+          map_size += static_cast<i64>(quick_size(list));
+        return;
+      }
       Bytes scratch;
       const View block = i == 0 ? with_.gather(window_, from, length, scratch)
                                 : without_.gather(window_, rest_from, rest_length, scratch);
       sizes[i] = static_cast<i64>(quick_size(block));
     });
-    for (const Bytes& list : write_repeats(clip_repeats(short_ones_, stretch, 1, kShortestRepeat)))
-      sizes[1] += static_cast<i64>(quick_size(list));
-    return {sizes[0], sizes[0] - sizes[1], length - rest_length};
+    return {sizes[0], sizes[0] - sizes[1] - map_size, length - rest_length};
   }
 
  private:

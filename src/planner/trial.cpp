@@ -1,6 +1,8 @@
 #include "planner/trial.hpp"
 
 #include <algorithm>
+#include <atomic>
+
 #include "codec/coder.hpp"
 #include "split/registry.hpp"
 #include "split/residuals/estimate.hpp"
@@ -33,14 +35,22 @@ std::optional<std::pair<const Split*, Parts>> split_far(View stream, const Strea
   return std::nullopt;
 }
 
+size_t Trial::sum(size_t count, size_t bytes, const std::function<size_t(size_t)>& cost) const {
+  constexpr size_t kWorthSharing = 24 * kKiB;
+  std::atomic<size_t> total = 0;
+  (bytes < kWorthSharing ? in_turn() : planning_.executor).for_each(count, [&](size_t i) { total += cost(i); });
+  return total;
+}
+
 size_t Trial::leaf_cost(View stream, const StreamType& type) const {
   const size_t pieces = std::max<size_t>(1, (stream.size() + block_size_ / 2) / block_size_);
   const size_t piece = divide_up(divide_up(stream.size(), pieces), sizeof(u32)) * sizeof(u32);
   // Making a block's Huffman tables would take most of the time, and most of the size, which the whole would not show.
   const bool is_tiny = stream.size() < kTinyStream && scale_ > 1 && type.kind != Kind::kOpaque;
-  size_t cost = is_tiny ? static_cast<size_t>(estimate_size(stream)) : 0;
-  for (size_t at = 0; !is_tiny && at < stream.size(); at += piece)
-    cost += trial_size(slice(stream, at, piece), type, planning_.options);
+  const auto cost_of_piece = [&](size_t i) {
+    return trial_size(slice(stream, i * piece, piece), type, planning_.options);
+  };
+  size_t cost = is_tiny ? static_cast<size_t>(estimate_size(stream)) : sum(pieces, stream.size(), cost_of_piece);
   if (type.kind == Kind::kSideTable) cost = cost * std::min(kSideTableGrowth, scale_) / scale_;
   return kStreamCost / std::min(scale_, kStreamCost) + cost;
 }
@@ -57,10 +67,10 @@ size_t Trial::cost_of(const Recipe& recipe, View stream, const StreamType& type)
       cost += leaf_cost(far_parts.streams[i], far_split->type_of(far_parts, i));
     return cost;
   }
-  size_t cost = parts.parameters.size() / scale_;
-  for (size_t i = 0; i < parts.streams.size(); ++i)
-    cost += cost_of(recipe.child(i), parts.streams[i], split->type_of(parts, i));
-  return cost;
+  const auto cost_of_child = [&](size_t i) {
+    return cost_of(recipe.child(i), parts.streams[i], split->type_of(parts, i));
+  };
+  return parts.parameters.size() / scale_ + sum(parts.streams.size(), stream.size(), cost_of_child);
 }
 
 std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, const Chain& chain,
@@ -85,18 +95,22 @@ PricedRecipe Trial::finish(Recipe recipe, View stream, Chain chain, size_t budge
   const Parts parts = recipe.transform(stream);
   if (parts.streams.empty()) return {};
   chain.push_back(recipe.split);
-  size_t cost = parts.parameters.size() / scale_;
+  std::vector<size_t> leaf_costs(parts.streams.size());
+  size_t cost = parts.parameters.size() / scale_ + sum(leaf_costs.size(), stream.size(), [&](size_t i) {
+                  leaf_costs[i] = cost_of({}, parts.streams[i], recipe.split->type_of(parts, i));
+                  return leaf_costs[i];
+                });
   for (size_t i = 0; i < parts.streams.size(); ++i) {
     const View part = parts.streams[i];
     const StreamType type = recipe.split->type_of(parts, i);
-    const size_t as_leaf = cost_of({}, part, type);
+    const size_t as_leaf = leaf_costs[i];
     PricedRecipe best{{}, as_leaf};
     for (Recipe& proposal :
          part.size() < kShortestWorthSplitting ? std::vector<Recipe>() : proposals_for(part, type, chain, budget)) {
       PricedRecipe tried = finish(std::move(proposal), part, chain, budget);
       if (tried.cost < best.cost && tried.is_below(kEarnsItsPlace, as_leaf)) best = std::move(tried);
     }
-    cost += best.cost;
+    cost -= as_leaf - best.cost;
     recipe.children.push_back(std::move(best.recipe));
   }
   return {std::move(recipe), cost};

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
+
 #include "planner/recipe.hpp"
 
 namespace kbzip {
@@ -37,6 +39,8 @@ class Trial {
   /// The splits that led to a stream. None of them is tried on it again.
   using Chain = std::vector<const Split*>;
 
+  /// Of `cost(0)` to `cost(count - 1)`, which are shared among the workers if their `bytes` in all are worth it.
+  [[nodiscard]] size_t sum(size_t count, size_t bytes, const std::function<size_t(size_t)>& cost) const;
   [[nodiscard]] size_t leaf_cost(View stream, const StreamType& type) const;
   [[nodiscard]] std::vector<Recipe> proposals_for(View stream, const StreamType& type, const Chain& chain,
                                                   size_t& budget) const;

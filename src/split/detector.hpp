@@ -66,6 +66,7 @@ struct Detector {
   /// Recognises content without its header. `glances_for` is the kind that it may answer with.
   std::optional<Look> (*glance)(View zone) = nullptr;
   Kind glances_for = Kind::kProse;
+  bool expands = false;  ///< Whether it finds only containers, whose content is more work than they are.
 };
 
 }  // namespace kbzip

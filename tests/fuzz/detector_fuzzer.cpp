@@ -12,7 +12,8 @@ void fuzz(View input) {
   Data window = copy_of(input);
   window.resize(input.size() + 20 * kKiB);
   const Options options;
-  const Detection detection = detect(window, {}, {options, in_turn()});
+  const Planning planning{options, in_turn()};
+  const Detection detection = detect(window, scan_for_signatures(window, planning), {}, planning);
   size_t end = 0;
   for (const Finding& finding : detection.findings) {
     insist(end <= finding.region.begin && finding.region.begin < finding.region.end && finding.region.unit != 0);

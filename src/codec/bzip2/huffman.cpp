@@ -1,11 +1,30 @@
 #include "codec/bzip2/huffman.hpp"
 
 #include <algorithm>
+#include <span>
+
+#include "sort/counting_sort.hpp"
 
 namespace kbzip::bzip2 {
 namespace {
 
 constexpr unsigned kSymbolBits = 9;
+
+/// A radix sort, since comparing mispredicts at every other step. The leaves come in the order of their symbols.
+void sort_leaves(std::span<u32> leaves) {
+  constexpr size_t kFewLeaves = 32;
+  constexpr unsigned kDigitBits = 7;
+  if (leaves.size() <= kFewLeaves) return std::sort(leaves.begin(), leaves.end());
+  const u32 heaviest = std::ranges::max(leaves);
+  std::array<u32, kMaxAlphabet> other;
+  std::array<u32, 1U << kDigitBits> ends;
+  for (unsigned shift = kSymbolBits; shift < 32 && heaviest >> shift != 0; shift += kDigitBits) {
+    counting_sort(
+        leaves.size(), ends, [&](size_t i) { return (leaves[i] >> shift) % ends.size(); },
+        [&](size_t i, u32 rank) { other[rank] = leaves[i]; });
+    std::copy_n(other.begin(), leaves.size(), leaves.begin());
+  }
+}
 
 /// Huffman's algorithm with two queues, on leaves that are sorted words of weight over symbol.
 /// Weights below `floor` count as `floor`. Returns the greatest length.
@@ -53,7 +72,7 @@ CodeLengths code_lengths(const SymbolCounts& counts, unsigned alphabet) {
                        : 2 * count + 2 * (near(symbol - 1) + near(symbol + 1)) + near(symbol - 2) + near(symbol + 2);
     leaves[symbol] = weight << kSymbolBits | symbol;
   }
-  std::sort(leaves.begin(), leaves.begin() + alphabet);
+  sort_leaves({leaves.data(), alphabet});
   CodeLengths lengths{};
   // Raising the lightest weights flattens the tree, at a cost of a few bits a block.
   for (u32 floor = 2; build_tree({leaves.data(), alphabet}, floor, lengths) > kLongestCode;) floor *= 2;

@@ -10,6 +10,7 @@ namespace kbzip::bzip2 {
 namespace {
 
 constexpr unsigned kCostBits = 10;
+constexpr unsigned kHastyRounds = 1;
 constexpr unsigned kQuickRounds = 4;
 constexpr unsigned kThoroughRounds = 8;
 // From here on, the tables are a small part of a block, and the search would show in the time.
@@ -178,7 +179,7 @@ TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effor
   const unsigned guess = table_count(symbols.size(), alphabet);
   const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
   Chooser best(symbols, alphabet, guess);
-  best.run(is_thorough ? kThoroughRounds : kQuickRounds, Deal::kSize);
+  best.run(is_thorough ? kThoroughRounds : effort == Effort::kHasty ? kHastyRounds : kQuickRounds, Deal::kSize);
   if (!is_thorough) return best.take();
   const auto consider = [&](unsigned tables, Deal deal) {
     if (tables < kMinTables || tables > kMaxTables) return;

@@ -162,7 +162,7 @@ Split deflate_split() {
           .propose = propose,
           .undo = undo,
           .explain = explain,
-          .detector = {.signatures = wrapper_signatures(), .find = find}};
+          .detector = {.signatures = wrapper_signatures(), .find = find, .expands = true}};
 }
 
 }  // namespace kbzip
