@@ -124,7 +124,7 @@ std::vector<PricedRecipe> Trial::finish_all(std::vector<Recipe> recipes, View st
   return priced;
 }
 
-std::array<PricedRecipe, 2> Trial::best_splits(View stream, const StreamType& type, size_t budget) const {
+std::vector<PricedRecipe> Trial::best_splits(View stream, const StreamType& type, size_t budget) const {
   // Each split's likeliest proposal runs first.
   std::vector<Recipe> firsts;
   std::vector<Recipe> others;
@@ -142,8 +142,8 @@ std::array<PricedRecipe, 2> Trial::best_splits(View stream, const StreamType& ty
   });
   std::ranges::move(finish_all(std::move(others), stream, budget / 3), std::back_inserter(priced));
   std::ranges::stable_sort(priced, {}, &PricedRecipe::cost);
-  priced.resize(2);
-  return {std::move(priced[0]), std::move(priced[1])};
+  std::erase_if(priced, [](const PricedRecipe& tried) { return tried.recipe.split == nullptr; });
+  return priced;
 }
 
 }  // namespace kbzip

@@ -21,7 +21,6 @@ struct PricedRecipe {
 };
 
 /// A rival within this share of the best may still win on more data.
-inline constexpr double kCloseRival = 1.06;
 
 class Trial {
  public:
@@ -31,9 +30,9 @@ class Trial {
 
   [[nodiscard]] size_t cost_of(const Recipe& recipe, View stream, const StreamType& type) const;
 
-  /// The two cheapest ways to split `stream`, in order. One that is far behind may be unfinished.
+  /// The ways to split `stream`, the cheapest first. One that is far behind may be unfinished.
   /// Once about `budget` bytes have been split, no further proposal is tried.
-  [[nodiscard]] std::array<PricedRecipe, 2> best_splits(View stream, const StreamType& type, size_t budget) const;
+  [[nodiscard]] std::vector<PricedRecipe> best_splits(View stream, const StreamType& type, size_t budget) const;
 
  private:
   /// The splits that led to a stream. None of them is tried on it again.

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
+#include <vector>
+
 #include "codec/coder.hpp"
 #include "planner/trial.hpp"
 #include "split/planes/stride.hpp"
@@ -23,10 +26,13 @@ constexpr size_t kHastyBudgetInSamples = 4;
 constexpr size_t kThoroughFactor = 4;
 
 // A sample lacks the history of a real block, which can flatter a split or hide its gain. So all but a clear result
-// is measured again, with its closest rival, on a block's worth. These are shares of the cost without a split.
+// is measured again, with its closest rivals, on a block's worth. These are shares of the cost without a split.
 constexpr double kCertain = 0.7;
 constexpr double kWorthConfirming = 1.02;
 constexpr double kConfirmed = 0.98;
+// Rivals go on to that if they are within this share of the best.
+constexpr double kCloseRival = 1.06;
+constexpr double kCloseRivalInRecords = 1.12;
 // Most input is prose, where the chance of a late gain does not pay for the time.
 constexpr double kWorthConfirmingInProse = 0.97;
 // The second sample is this part of the data, within limits.
@@ -64,8 +70,9 @@ class Chooser {
 
     const Trial trial = trial_for(sample, kSmallestSample);
     const size_t budget = sample.size() * (planning_.is_hasty() ? kHastyBudgetInSamples : factor_ * kBudgetInSamples);
-    auto [best, rival] = trial.best_splits(sample, type_, budget);
-    if (best.recipe.split == nullptr) return {};
+    std::vector<PricedRecipe> ranked = trial.best_splits(sample, type_, budget);
+    if (ranked.empty()) return {};
+    PricedRecipe& best = ranked.front();
     const size_t plain = trial.cost_of({}, sample, type_);
     if (!best.is_below(type_.kind == Kind::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
 
@@ -74,8 +81,8 @@ class Chooser {
     const bool is_clear = (is_measured || !is_array()) && best.is_below(kCertain, plain);
     if (is_clear || sample.size() == size() || planning_.is_hasty())
       return verdict(std::move(best), plain, sample.size());
-    if (!rival.is_below(kCloseRival, best.cost)) rival = {};
-    return confirm(std::move(best), std::move(rival));
+    keep_close_rivals(ranked);
+    return confirm(std::move(ranked));
   }
 
  private:
@@ -120,17 +127,28 @@ class Chooser {
     return {planning_, std::max(smallest_block, sample.size() * capacity() / size()), size() / sample.size()};
   }
 
-  Verdict confirm(PricedRecipe best, PricedRecipe rival) {
+  void keep_close_rivals(std::vector<PricedRecipe>& ranked) const {
+    // Dictionaries of records pay only after more lines than a sample has.
+    const bool gains_late = type_.kind == Kind::kRecords && minority() == 1;
+    const size_t most = std::min<size_t>(ranked.size(), gains_late ? 3 : 2);
+    size_t count = 1;
+    while (count < most && ranked[count].is_below(gains_late ? kCloseRivalInRecords : kCloseRival, ranked[0].cost))
+      ++count;
+    ranked.resize(count);
+  }
+
+  Verdict confirm(std::vector<PricedRecipe> runners) {
     const size_t wanted =
         factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation / minority(), kLargestConfirmation);
     // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
     const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
     const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);
-    PricedRecipe unsplit;
-    const std::array runners{&unsplit, &best, &rival};
-    planning_.executor.for_each(rival.recipe.split == nullptr ? 2 : 3,
-                                [&](size_t i) { runners[i]->cost = trial.cost_of(runners[i]->recipe, sample, type_); });
-    return verdict(std::move(rival.cost < best.cost ? rival : best), unsplit.cost, sample.size());
+    runners.emplace_back();  // No split.
+    planning_.executor.for_each(runners.size(),
+                                [&](size_t i) { runners[i].cost = trial.cost_of(runners[i].recipe, sample, type_); });
+    const size_t plain = runners.back().cost;
+    runners.pop_back();
+    return verdict(std::move(*std::ranges::min_element(runners, {}, &PricedRecipe::cost)), plain, sample.size());
   }
 
   [[nodiscard]] Verdict verdict(PricedRecipe best, size_t plain, size_t sample_size) const {

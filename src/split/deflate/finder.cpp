@@ -95,7 +95,8 @@ class SliceSearch {
                   parsed.plain_size(),
                   parsed.blocks.size()};
       done_ = std::max(done_, piece.span().end);
-      if (scene_.forced || (is_promising(parsed, end - begin) && !is_a_copy(piece.span(), scene_.repeats)))
+      if (scene_.forced || ((stream.pixels.element != 0 || is_promising(parsed, end - begin)) &&
+                            !is_a_copy(piece.span(), scene_.repeats)))
         pieces.push_back(std::move(piece));
       if (parsed.is_finished()) return;
       history = Bytes(View(parsed.plain).last(std::min(parsed.plain.size(), kWindow)));

@@ -68,6 +68,8 @@ std::vector<Transform> propose(const Sample& sample) {
   if (sample.type.kind == Kind::kNames)
     return {[=](View data) { return records::encode(records::cut_numbered(data), Origin::kNumbered, workshop); }};
 
+  // The samples of a VCF have more colons and commas than tabs.
+  if (count_of(slice(text, text.size() / 3, 64 * kKiB), "\tGT:") > 1) return {table('\t', false)};
   const std::optional<TableShape> shape = find_table(text);
   // Colons and spaces part the fields of logs too, which have rules of their own. So does the comma in a time.
   const bool is_plain_table =

@@ -8,7 +8,7 @@
 namespace kbzip::records {
 namespace {
 
-// Cells beyond this many share a column, as the samples of a VCF do.
+// Cells beyond this many share a column.
 constexpr size_t kOwnColumns = 400;
 // A longer row goes on in another record.
 constexpr size_t kMostCells = 8192;
@@ -63,12 +63,19 @@ class TableCutter {
       if (std::exchange(section_, section) != section) numbers_.clear();
     }
     after_other_line_ = false;
+    // A VCF's samples share one dictionary. Their fields follow from each other, and lose a sixth if they are parted.
+    constexpr size_t kFirstSample = 9;
+    const bool has_samples =
+        separator_ == '\t' && row_.size() > kFirstSample && as_text(row_[kFirstSample - 1]).starts_with("GT:");
     for (size_t i = 0; i < row_.size(); ++i) {
       const View cell = row_[i];
       const bool has_end = cell.back() == separator_ || cell.back() == '\n';
       const View value = cell.first(cell.size() - (has_end ? 1 : 0));
       // Tags are a habit of tab-separated formats. Elsewhere, such a cell is chance.
-      if (separator_ == '\t' && is_tagged(value, i)) {
+      if (has_samples && i >= kFirstSample) {
+        out_.end_record();
+        out_.add_cell(column_at(kFirstSample), value);
+      } else if (separator_ == '\t' && is_tagged(value, i)) {
         add_tagged(value);
       } else {
         out_.add_cell(column_at(i), value);
