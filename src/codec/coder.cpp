@@ -59,7 +59,8 @@ std::vector<const Coder*> contenders(View block, const StreamType& type, const O
   for (size_t i = 0; i < suited.size(); ++i) {
     // A specialist needs no history, so its sample tells the truth, and it is quick.
     const bool is_outdone = specialist_estimate <= kSpecialistSuffices * least && suited[i]->suits.has(Kind::kProse);
-    if (estimates[i] <= kCloseCall * least && !is_outdone) close.push_back(suited[i]);
+    // The mode's first coder gains most from a whole block, which no sample shows.
+    if ((i == 0 || estimates[i] <= kCloseCall * least) && !is_outdone) close.push_back(suited[i]);
   }
   return close;
 }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "base/byte_io.hpp"
 #include "base/arm64_filter.hpp"
+#include "base/byte_io.hpp"
 
 namespace kbzip::lzma {
 namespace {

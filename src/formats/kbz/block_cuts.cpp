@@ -1,8 +1,8 @@
 #include "formats/kbz/block_cuts.hpp"
 
-#include "codec/coder.hpp"
 #include <vector>
 #include "codec/bzip2/runs.hpp"
+#include "codec/coder.hpp"
 
 namespace kbzip {
 namespace {

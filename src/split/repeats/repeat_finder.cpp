@@ -12,7 +12,7 @@ constexpr size_t kSliceSize = kMiB;
 constexpr unsigned kAnchorBits = 5;  // One anchor in 32 bytes misses few repeats of 128.
 constexpr size_t kStep = 256;
 constexpr u32 kLongCopy = 512;
-constexpr unsigned kShareBits = 3;
+constexpr unsigned kShareBits = 5;
 constexpr size_t kShares = size_t{1} << kShareBits;
 
 constexpr std::array<u64, 256> kGear = [] {
