@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import clustering, corpus, limits, peers, queues, sorting
+from . import as_a_file, by_kind, clustering, corpus, limits, peers, queues, sorting
 from .bench import Bench
 from .results import Table, save
 
@@ -20,6 +20,10 @@ STUDIES: dict[str, dict[str, Study]] = {
         "queues": queues.schemes,
     },
     "benchmarks": {
+        "kinds": by_kind.kinds,
+        "unseen": by_kind.unseen,
+        "modes": by_kind.modes,
+        "extreme": by_kind.extreme,
         "bzip2": peers.against_lbzip2,
         "strong": peers.strong_codecs,
         "lzip": peers.against_plzip,
@@ -29,6 +33,8 @@ STUDIES: dict[str, dict[str, Study]] = {
         "growth": limits.growth,
         "memory": limits.memory,
         "scaling": limits.scaling,
+        "python": as_a_file.python,
+        "seeking": as_a_file.seeking,
         "mpi": limits.ranks,
     },
 }

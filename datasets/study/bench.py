@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .corpus import files_in
+from .corpus import Recipes, build, files_in
 
 Words = Sequence[str | Path]
 
@@ -47,6 +47,11 @@ class Bench:
 
     def files(self) -> list[Path]:
         return files_in(self.corpus)
+
+    def files_of(self, name: str, recipes: Recipes) -> list[Path]:
+        """Another set of files, which is kept beside the corpus."""
+        build(self.corpus.parent / name, recipes=recipes)
+        return [self.corpus.parent / name / file for file in recipes]
 
     def kbzip(self, *flags: str) -> Words:
         return [self.build / "kbzip", f"-n{self.threads}", *flags]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from .bench import Bench
+from .kinds import KINDS
 from .results import Cell, Table
 
 MIXED = ["mixed-concat.txt", "mixed-shuffled.txt"]
@@ -56,11 +57,16 @@ def sweeps(bench: Bench) -> Iterator[Table]:
 
 
 def split_gains(bench: Bench) -> Iterator[Table]:
-    without = {name: f"--split=no-{name}" for name in ("numeric", "lines", "columns", "planes", "swap", "repeats")}
+    words = ("tar", "deflate", "repeats", "records", "columns", "markup", "lines", "sequences", "samples", "floats",
+             "planes", "code", "numeric", "swap")
+    without = {name: f"--split=no-{name}" for name in words}
     without["clustering"] = "--cluster=none"
+    sizes = {path: bench.size(bench.kbzip(), path) for path in [*bench.files(), *bench.files_of("kinds", KINDS)]}
     rows: list[list[Cell]] = []
-    for path in bench.files():
-        size = bench.size(bench.kbzip(), path)
-        savings = [1 - size / bench.size(bench.kbzip(flag), path) for flag in without.values()]
-        rows.append([path.name, *(f"{saving:.1%}" if abs(saving) >= 0.0005 else "" for saving in savings)])
-    yield Table("splits", "What each step saves, against the default without it", ["file", *without], rows)
+    for name, flag in without.items():
+        savings = {path.name: 1 - size / bench.size(bench.kbzip(flag), path) for path, size in sizes.items()}
+        best = sorted((file for file in savings if savings[file] >= 0.001), key=lambda file: -savings[file])
+        rows.append([name, len(best), ", ".join(f"{file} {savings[file]:.1%}" for file in best[:4]),
+                     f"{max(0, -min(savings.values())):.1%}"])
+    header = ["step", f"files of {len(sizes)} that gain 0.1%", "the largest gains", "the worst loss"]
+    yield Table("splits", "What each step saves, against the default without it", header, rows)

@@ -14,13 +14,18 @@ from pathlib import Path
 
 
 class Packages:
-    """Downloads and unpacks Debian packages on first use, without installing them."""
+    """Downloads and unpacks packages on first use, without installing them. A name with a version is npm's."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
     def __getitem__(self, name: str) -> Path:
         tree = self.folder / name
+        if not tree.exists() and "@" in name:
+            words = ["npm", "pack", "--silent", "--ignore-scripts", name]
+            packed = subprocess.check_output(words, cwd=self.folder, text=True).strip()
+            tree.mkdir(parents=True)
+            subprocess.run(["tar", "-xzf", self.folder / packed, "-C", tree, "--strip-components=1"], check=True)
         if not tree.exists():
             words = ["apt-get", "download", "-qq", name]
             fetch = subprocess.run(words, cwd=self.folder, capture_output=True, text=True)
@@ -47,7 +52,7 @@ def read_unpacked(path: Path, size: int) -> bytes:
         return gzip.GzipFile(fileobj=file).read(size) if path.suffix in (".gz", ".dz") else file.read(size)
 
 
-def tar_of(trees: list[Path]) -> bytes:
+def tar_of(trees: list[Path], root: Path | None = None) -> bytes:
     """Without times or owners, so that the same trees give the same bytes."""
 
     def anonymous(entry: tarfile.TarInfo) -> tarfile.TarInfo:
@@ -58,7 +63,7 @@ def tar_of(trees: list[Path]) -> bytes:
     packed = BytesIO()
     with tarfile.open(fileobj=packed, mode="w", format=tarfile.GNU_FORMAT) as tar:
         for tree in trees:
-            tar.add(tree, tree.name, filter=anonymous)
+            tar.add(tree, str(tree.relative_to(root or tree.parent)), filter=anonymous)
     return packed.getvalue()
 
 
@@ -87,7 +92,8 @@ def linux_source(packages: Packages) -> bytes:
 
 
 ARCHIVED = ("proj-data", "python3-sklearn", "python3-statsmodels", "weka")
-RECIPES: dict[str, Callable[[Packages], bytes]] = {
+Recipes = dict[str, Callable[[Packages], bytes]]
+RECIPES: Recipes = {
     "geoid.gtx": lambda packages: packages.read("proj-data", "egm96_15.gtx"),
     "geoip.csv": address_ranges,
     "linux100.tar": linux_source,
@@ -118,7 +124,7 @@ def gather_silesia(source: Path, tree: Path) -> int:
     return len(files_in(tree))
 
 
-def build(corpus: Path, silesia: Path | None = None, own: Path | None = None) -> None:
+def build(corpus: Path, silesia: Path | None = None, own: Path | None = None, recipes: Recipes = RECIPES) -> None:
     """Makes what is missing. A file takes its name only when it is whole."""
     corpus.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=corpus) as name:
@@ -136,6 +142,6 @@ def build(corpus: Path, silesia: Path | None = None, own: Path | None = None) ->
         if silesia:
             count = gather_silesia(silesia, scratch / "silesia")
             keep(f"silesia{count}.tar", tar_of([scratch / "silesia"]))
-        for name, recipe in RECIPES.items():
+        for name, recipe in recipes.items():
             if not (corpus / name).exists():
                 keep(name, recipe(Packages(scratch)))

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from .bench import Bench, Words
-from .peers import LBZIP2_HEADER, ratios, versus_lbzip2
+from .bench import Bench
+from .peers import LBZIP2_HEADER, versus_lbzip2
 from .results import Cell, Table
 
 MB = 10**6
@@ -40,17 +40,21 @@ def hard_inputs(bench: Bench) -> Iterator[Table]:
 def growth(bench: Bench) -> Iterator[Table]:
     numbers = random.Random(1)
     table = b"".join(b",".join(b"%d" % numbers.randrange(1000) for _ in range(100_000)) + b"\n" for _ in range(260))
+    keys = b"".join(b'{"key%d":1}\n' % number for number in range(3_000_000))
     shapes = {
         "one line": (bench.corpus / "linux100.tar").read_bytes().replace(b"\n", b" "),
         "newlines": b"\n",
         "100,000 columns": table,
+        "a new key on each line": keys,
+        "endless nesting": b'[{"a":',
+        "one token": b'{"a":"' + numbers.randbytes(50 * MB).hex().encode(),
     }
     rows: list[list[Cell]] = []
     for name, data in shapes.items():
-        for flags in ("auto", "lines,columns"):
-            trips = [bench.trip(bench.kbzip(f"--split={flags}"), bench.make(data, size * MB)) for size in (25, 50, 100)]
+        for flags in ("auto", "records", "markup"):
+            trips = [bench.trip(bench.kbzip(f"--split={flags}"), bench.make(data, size * MB)) for size in (25, 100)]
             rows.append([name, flags, *(trip.compress.seconds for trip in trips), trips[-1].compress.peak_mb])
-    yield Table("growth", "Seconds to compress", ["input", "--split", "25 MB", "50 MB", "100 MB", "peak MB"], rows)
+    yield Table("growth", "Seconds to compress", ["input", "--split", "25 MB", "100 MB", "peak MB"], rows)
 
 
 def stalled_peak(bench: Bench) -> int:
@@ -64,31 +68,30 @@ def stalled_peak(bench: Bench) -> int:
 
 
 def memory(bench: Bench) -> Iterator[Table]:
-    modes = ["--format=bz2", "--codec=bzip2", "--verify", "--codec=ac", "--memory=256M", "--codec=ac --memory=700M"]
-    rows: list[list[Cell]] = [[mode] for mode in modes]
-    for size in (100 * MB, 1000 * MB):
-        source = bench.make_mixed(size)
-        for mode, row in zip(modes, rows):
-            trip = bench.trip(bench.kbzip(*mode.split()), source)
-            row += [trip.compress.peak_mb, trip.decompress.peak_mb]
-    rows.append([".bz2 of 5 GB of zeros into a stalled pipe", "", "", "", stalled_peak(bench)])
-    header = ["flags", "100 MB compress", "decompress", "1 GB compress", "decompress"]
-    yield Table("memory", f"Peak resident MB on {bench.threads} threads, on the corpus repeated", header, rows)
+    source = bench.make_mixed(350 * MB)
+    rows: list[list[Cell]] = []
+    for mode in ("--format=bz2", "--format=bz2 -n64", "--codec=bzip2", "--memory=256M", "--long", "--codec=ac"):
+        trip = bench.trip(bench.kbzip(*mode.split()), source)
+        rows.append([mode, trip.compress.peak_mb, trip.decompress.peak_mb])
+    rows.append([".bz2 of 5 GB of zeros into a stalled pipe", "", stalled_peak(bench)])
+    header = ["flags", "compress", "decompress"]
+    yield Table("memory", f"Peak resident MB on {bench.threads} threads, on 350 MB of the corpus", header, rows)
 
 
 def scaling(bench: Bench) -> Iterator[Table]:
-    source = bench.make_mixed(340 * MB)
-    # One worker would otherwise have its reading and writing done by another core.
-    one_core: Words = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
-    speedups = []
-    for flag in ("--format=bz2", "--format=kbz"):
-        speedups += ratios(*bench.race([bench.kbzip(flag), [*one_core, *bench.kbzip(flag, "-n1")]], source))[1:]
     rows: list[list[Cell]] = []
-    for speedup, row in zip(speedups, bench.rows_from("serial_share", source)):
-        shares = (f"{float(row[stage]) / float(row['all']):.2%}" for stage in ("reader", "writer"))
-        rows.append([f".{row['format']} {row['direction']}", speedup, *shares])
-    header = ["work", f"{bench.threads} cores against 1", "reader's share of CPU time", "writer's share"]
-    yield Table("scaling", "340 MB of the corpus", header, rows)
+    for path in bench.files():
+        if path.stat().st_size < 50 * MB:
+            continue
+        results = bench.rows_from("schedule", path, str(bench.threads), "32")
+        for format_ in range(0, len(results), 4):
+            for here, many in zip(results[format_:format_ + 2], results[format_ + 2:format_ + 4]):
+                work, chain, simulated = (float(many[key]) for key in ("work", "chain", "simulated"))
+                rows.append([path.name, f".{many['format']} {many['direction']}", 1000 * work, 1000 * chain,
+                             work / simulated, float(here["simulated"]) / float(here["real"])])
+    header = ["file", "work", "ms in all", "longest chain, ms", "simulated speed-up on 32",
+              f"simulated / real time on {bench.threads}"]
+    yield Table("scaling", "The critical path", header, rows)
 
 
 def ranks(bench: Bench) -> Iterator[Table]:

@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 Cell = str | int | float
 
@@ -15,8 +15,8 @@ class Table:
     caption: str
     header: list[str]
     rows: list[list[Cell]]
-    # A plot shows each further column against the first.
-    plot: Literal["bars", "lines"] | None = None
+    # Bars and lines show each further column against the first. Points are named by it, and lie at the next two.
+    plot: Literal["bars", "lines", "points"] | None = None
     unit: str = ""
 
     def lines(self) -> list[list[Cell]]:
@@ -46,13 +46,17 @@ def markdown(table: Table) -> str:
     return f"{table.caption}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def draw(table: Table, path: Path) -> None:
-    from matplotlib import rcParams
-    from matplotlib.figure import Figure
+def draw_points(table: Table, axes: Any) -> None:
+    for name, x, y in table.rows:
+        axes.plot(x, y, "o", color="tab:blue" if str(name).startswith("kbzip") else "tab:orange")
+        axes.annotate(name, (x, y), (7, -3), textcoords="offset points")
+    axes.set(xscale="log", xlabel=table.header[1], ylabel=table.header[2])
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.margins(x=0.12)
+    axes.grid(alpha=0.3)
 
-    rcParams["text.parse_math"] = False
-    figure = Figure(figsize=(9, 5), layout="constrained")
-    axes = figure.subplots()
+
+def draw_series(table: Table, axes: Any) -> None:
     labels, *columns = zip(*table.rows)
     for index, (name, values) in enumerate(zip(table.header[1:], columns)):
         if table.plot == "lines":
@@ -63,8 +67,18 @@ def draw(table: Table, path: Path) -> None:
     if table.plot == "bars":
         axes.set_xticks(range(len(labels)), [printable(str(label)) for label in labels], rotation=20, ha="right")
     axes.set(xlabel=table.header[0], ylabel=table.unit)
+    axes.figure.legend(loc="upper left", bbox_to_anchor=(1, 0.95))
+
+
+def draw(table: Table, path: Path) -> None:
+    from matplotlib import rcParams
+    from matplotlib.figure import Figure
+
+    rcParams["text.parse_math"] = False
+    figure = Figure(figsize=(9, 5), layout="constrained")
+    axes = figure.subplots()
+    (draw_points if table.plot == "points" else draw_series)(table, axes)
     axes.set_title(table.caption, wrap=True, fontsize=10)
-    figure.legend(loc="upper left", bbox_to_anchor=(1, 0.95))
     figure.savefig(path, bbox_inches="tight")
 
 

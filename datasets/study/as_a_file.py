@@ -1,0 +1,79 @@
+"""Reading and writing through the Python package, and seeking."""
+
+import bz2
+import importlib
+import random
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from .bench import Bench
+from .results import Cell, Table
+
+MB = 10**6
+READS = 1000
+
+
+def load_package(bench: Bench) -> Any:
+    sys.path.insert(0, str(bench.build / "python"))
+    return importlib.import_module("kbzip")
+
+
+def seconds_of(work: Callable[..., object], *arguments: object, **options: object) -> float:
+    start = time.perf_counter()
+    work(*arguments, **options)
+    return time.perf_counter() - start
+
+
+def write_file(module: Any, path: Path, data: bytes, **options: str) -> None:
+    with module.open(path, "wb", **options) as file:
+        for at in range(0, len(data), 65536):
+            file.write(data[at:at + 65536])
+
+
+def read_file(module: Any, path: Path) -> None:
+    with module.open(path) as file:
+        while file.read(65536):
+            pass
+
+
+def python(bench: Bench) -> Iterator[Table]:
+    kbzip, path = load_package(bench), bench.scratch / "a.bz2"
+    rows: list[list[Cell]] = []
+    for name in ("linux100.tar", "mixed-concat.txt", "packages.tar"):
+        data = (bench.corpus / name).read_bytes()[:50 * MB]
+        ours = min(seconds_of(write_file, kbzip, path, data, format="bz2") for _ in range(bench.repeats))
+        writing = seconds_of(write_file, bz2, path, data) / ours
+        ours = min(seconds_of(read_file, kbzip, path) for _ in range(bench.repeats))
+        rows.append([name, writing, seconds_of(read_file, bz2, path) / ours])
+    caption = "Speed of kbzip.open over bz2.open, on a .bz2 of up to 50 MB in pieces of 64 KiB"
+    yield Table("python", caption, ["file", "write", "read"], rows)
+
+
+def seeking(bench: Bench) -> Iterator[Table]:
+    kbzip, source = load_package(bench), bench.make_mixed(1000 * MB)
+    nowhere = Path("/dev/null")
+
+    def read_at_random(path: Path) -> None:
+        with kbzip.open(path, threads=1) as file:
+            for offset in random.Random(1).sample(range(1000 * MB), READS):
+                file.seek(offset)
+                file.read(4096)
+
+    rows: list[list[Cell]] = []
+    for suffix in ("kbz", "bz2"):
+        archive = bench.scratch / f"a.{suffix}"
+        bench.run(bench.kbzip(f"--format={suffix}"), source, archive)
+        if suffix == "bz2":
+            kbzip.make_index(archive)
+        whole = bench.run(bench.kbzip("-dn1"), archive, nowhere).seconds
+        one = seconds_of(read_at_random, archive) / READS
+        rows.append([f"4 KiB at random in 1 GB of .{suffix}, on one thread", 1000 * one, f"{one / whole:.2%}"])
+    archive = bench.scratch / "a.kbz"
+    bench.run(bench.kbzip(), bench.corpus / "linux100.tar", archive)
+    whole, listing = (min(bench.run(bench.kbzip(flag), archive, nowhere).seconds for _ in range(bench.repeats))
+                      for flag in ("-d", "--members"))
+    rows.append(["--members on linux100.tar", 1000 * listing, f"{listing / whole:.2%}"])
+    yield Table("seeking", "The cost of reading a part", ["what", "ms", "of a full decode"], rows)
