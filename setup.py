@@ -15,7 +15,7 @@ from setuptools.command.build_ext import build_ext
 ROOT = Path(__file__).resolve().parent
 
 
-class CMakeBuild(build_ext):  # type: ignore[misc]
+class CMakeBuild(build_ext):
     def build_extension(self, extension: Extension) -> None:
         if not shutil.which("cmake"):
             sys.exit("kbzip needs CMake and the libraries that docs/python.md lists")

@@ -6,6 +6,11 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libbz2-dev libxxhash-dev liblzma-dev
   libfmt-dev nlohmann-json3-dev libcli11-dev)
 
+# shellcheck disable=SC2034
+TEST_PACKAGES=(libgtest-dev zlib1g-dev libdeflate-dev python3)
+# shellcheck disable=SC2034
+PYTHON_PACKAGES=(python3-dev python3-pybind11 pybind11-dev)
+
 # install_packages PACKAGE...: those, and what the build needs.
 install_packages() {
   local missing=() package as_root=()
@@ -17,7 +22,7 @@ install_packages() {
     dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  echo "Installing ${missing[*]}" >&2
+  echo "Installing ${missing[*]}, which takes a minute or two" >&2
   ((EUID == 0)) || as_root=(sudo)
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
@@ -28,11 +33,22 @@ configure() {
   cmake -S "$ROOT" -B "$ROOT/$1" --log-level=WARNING "${@:2}" >/dev/null
 }
 
+# Turns make's lines into one for each tenth of the build.
+show_percent() {
+  local line shown=0
+  while read -r line; do
+    if [[ $line =~ ^\[\ *([0-9]+)%\] ]] && ((BASH_REMATCH[1] >= shown + 10)); then
+      shown=$((BASH_REMATCH[1] / 10 * 10))
+      echo "  $shown%" >&2
+    fi
+  done
+}
+
 # build FOLDER [TARGET...]
 build() {
   local targets=("${@:2}")
   echo "Building in $1/" >&2
-  cmake --build "$ROOT/$1" --parallel "$(nproc)" --target "${targets[@]:-all}" >/dev/null
+  cmake --build "$ROOT/$1" --parallel "$(nproc)" --target "${targets[@]:-all}" | show_percent
 }
 
 # run_tests FOLDER [CTEST_ARGUMENT...]

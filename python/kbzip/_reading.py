@@ -56,7 +56,7 @@ class Original(io.RawIOBase):
         return count
 
     def readall(self) -> bytes:
-        return b"".join(iter(lambda: self.read(8 * _READ_SIZE if self._reader else _READ_SIZE), b""))
+        return b"".join(iter(lambda: self.read(8 * _READ_SIZE if self._reader else _READ_SIZE) or b"", b""))
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):

@@ -183,7 +183,7 @@ class Package(Case):
 
     @unittest.skipUnless(all(map(importlib.util.find_spec, ("pip", "wheel", "pybind11", "venv"))), "needs pip's tools")
     def test_a_wheel_installs_into_a_fresh_environment(self):
-        self.shell(f"mkdir source; cd '{ROOT}'; cp -r CMakeLists.txt pyproject.toml setup.py python docs $OLDPWD/source")
+        self.shell(f"mkdir source; cp -r '{ROOT}'/{{CMakeLists.txt,pyproject.toml,setup.py,python,docs}} source")
         pip = [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"]
         self.call(*pip, "wheel", "--no-build-isolation", "--no-index", "./source", env={"KBZIP_BUILD_FOLDER": BUILD})
         self.call(sys.executable, "-m", "venv", "--without-pip", "fresh")

@@ -2,21 +2,19 @@
 
 #include <array>
 
+#include "base/arm64_filter.hpp"
 #include "base/range_coder.hpp"
 #include "codec/coder.hpp"
 #include "codec/incompressible.hpp"
-#include "base/arm64_filter.hpp"
 #include "codec/lzma/raw_stream.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {
 namespace {
 
-
-
 TEST(Coder, EachRestoresEverySample) {
   for (const Coder& coder : all_coders()) {
- const CoderId id = coder.id;
+    const CoderId id = coder.id;
     for (const std::string& name : sample_names()) {
       for (const size_t size : {1, 2, 33000}) {
         const Data block = sample(name, size);
@@ -31,7 +29,7 @@ TEST(Coder, EachRestoresEverySample) {
 TEST(Coder, EachRefusesABlockOfAnotherSizeOrCutShort) {
   const Data block = sample("prose", 3000);
   for (const Coder& coder : all_coders()) {
- const CoderId id = coder.id;
+    const CoderId id = coder.id;
     const Bytes packed = find_coder(id)->encode(block, {}, {});
     for (const auto& sizes :
          {std::pair<size_t, size_t>{packed.size(), 2000}, {packed.size(), 4000}, {packed.size() - 1, 3000}}) {
@@ -52,13 +50,16 @@ TEST(Coder, AutoTakesTheSmallest) {
   for (const char* name : {"prose", "x86", "repeats"}) {
     const Data block = sample(name, 40000);
     size_t smallest = SIZE_MAX;
-    for (const CoderId id : mode_of(options_from("codec=auto")).coders) smallest = std::min(smallest, find_coder(id)->encode(block, {}, {}).size());
+    for (const CoderId id : mode_of(options_from("codec=auto")).coders)
+      smallest = std::min(smallest, find_coder(id)->encode(block, {}, {}).size());
     EXPECT_LE(encode_block(block, {}, options_from("codec=auto")).packed.size(), smallest) << name;
   }
 }
 
 TEST(Coder, LzmaFiltersMachineCode) {
-  const auto filter = [](const char* name) { return find_coder(CoderId::kLzma)->encode(sample(name, 9000), {}, {})[0]; };
+  const auto filter = [](const char* name) {
+    return find_coder(CoderId::kLzma)->encode(sample(name, 9000), {}, {})[0];
+  };
   EXPECT_EQ(filter("x86"), 4);
   EXPECT_EQ(filter("prose"), 0);
 }

@@ -58,15 +58,17 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
 TEST(NumericSplit, FollowsThePaper) {
   const Data text(128, 'A');
   const Data numbers(64, '@');
-  const Parts parts = find_split("numeric")->propose({.bytes = {}, .forced = true}).front()(join({text, numbers, text}));
+  const Parts parts =
+      find_split("numeric")->propose({.bytes = {}, .forced = true}).front()(join({text, numbers, text}));
   EXPECT_EQ(copy_of(parts.streams[0]), (Data{2, 1, 2}));
   EXPECT_EQ(copy_of(parts.streams[1]), join({text, text}));
   EXPECT_EQ(copy_of(parts.streams[2]), numbers);
 }
 
 TEST(SwapSplit, ReversesWholeGroupsOfFour) {
-  EXPECT_EQ(copy_of(find_split("swap")->propose({.bytes = {}, .forced = true}).front()(as_view("abcdefghij")).streams[0]),
-            bytes_of("dcbahgfeij"));
+  EXPECT_EQ(
+      copy_of(find_split("swap")->propose({.bytes = {}, .forced = true}).front()(as_view("abcdefghij")).streams[0]),
+      bytes_of("dcbahgfeij"));
 }
 
 }  // namespace
