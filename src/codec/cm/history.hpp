@@ -11,8 +11,6 @@ struct History {
   std::array<u8, 2> counts;
   u8 last;
 
-  constexpr bool operator==(const History&) const = default;
-
   /// A bit makes the other's count fade, since data changes. The more there was of the other, the less fits of this.
   [[nodiscard]] constexpr History after(u8 bit) const {
     constexpr std::array<u8, 8> kMost{44, 26, 14, 10, 8, 7, 6, 6};
@@ -33,12 +31,16 @@ struct Histories {
 inline constexpr Histories kHistories = [] {
   Histories all;
   size_t known = 1;
+  std::array<std::array<std::array<u8, 2>, 64>, 64> numbers{};  // By the counts and the last bit. 0 until it is met.
   for (size_t number = 0; number < known; ++number) {
     all.total[number] = all.of[number].counts[0] + all.of[number].counts[1];
     for (const u8 bit : {0, 1}) {
       const History next = all.of[number].after(bit);
-      const size_t found = std::find(all.of.begin(), all.of.begin() + known, next) - all.of.begin();
-      if (found == known) all.of[known++] = next;
+      u8& found = numbers[next.counts[0]][next.counts[1]][bit];
+      if (found == 0) {
+        found = known++;
+        all.of[found] = next;
+      }
       all.next[number][bit] = found;
     }
   }

@@ -185,7 +185,7 @@ std::optional<WordRules> guess_word_rules(View sample) {
   const size_t lines = counts.words.size();
   if (lines < kFewestLines || counts.words[lines / 2] < 2) return std::nullopt;
   if (counts.wide_gaps > lines + lines / 2) return WordRules{kMostWords, true};
-  const auto [first, last] = std::ranges::equal_range(counts.words, counts.words[lines / 2]);
+  const auto [first, last] = std::equal_range(counts.words.begin(), counts.words.end(), counts.words[lines / 2]);
   if (static_cast<size_t>(last - first) * 4 >= lines * 3) return WordRules{kMostWords, false};
   // A log's lines start with a time or a number. Its fields go on to the last word that mostly has a digit.
   size_t fields = 0;

@@ -23,11 +23,11 @@ struct Real {
   friend Real operator/(Real a, Real b) { return a.value / b.value; }
   friend Real& operator+=(Real& a, Real b) { return a = a + b; }
   friend Real& operator-=(Real& a, Real b) { return a = a - b; }
-  friend Real& operator*=(Real& a, Real b) { return a = a * b; }
+  [[maybe_unused]] friend Real& operator*=(Real& a, Real b) { return a = a * b; }
   friend Real& operator/=(Real& a, Real b) { return a = a / b; }
-  friend Real operator-(Real a) { return -a.value; }
+  [[maybe_unused]] friend Real operator-(Real a) { return -a.value; }
   friend Real abs(Real a) { return std::fabs(a.value); }
-  friend auto operator<=>(Real a, Real b) = default;
+  friend auto operator<=>(Real a, Real b) = default;  // NOLINT(modernize-use-nullptr): it misreads the implied 0.
 };
 
 /// A code's length grows with the logarithm of an error, not with its square. So points where the signal moves fast,
