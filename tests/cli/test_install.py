@@ -1,4 +1,4 @@
-"""What `cmake --install` lays out works, and so do the README's examples against it."""
+"""What `cmake --install` lays out works, and so do the manual's examples against it."""
 
 import re
 import unittest
@@ -6,8 +6,8 @@ import unittest
 from harness import BUILD, ROOT, SANITIZED, Case, needs
 
 
-def readme_example(language):
-    return re.search(f"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1].encode()
+def manual_example(language):
+    return re.search(f"```{language}\n(.*?)```", (ROOT / "docs" / "library.md").read_text(), re.DOTALL)[1].encode()
 
 
 @unittest.skipIf(SANITIZED, "needs a plain build")
@@ -23,14 +23,14 @@ class Install(Case):
         self.assertEqual(self.shell("echo hi | prefix/bin/kbzip2 | prefix/bin/kbzip -d").stdout, b"hi\n")
 
     def test_the_cpp_example_builds_with_find_package(self):
-        self.put("main.cpp", readme_example("cpp"))
+        self.put("main.cpp", manual_example("cpp"))
         start = b"cmake_minimum_required(VERSION 3.22)\nproject(app CXX)\nadd_executable(app main.cpp)\n"
-        self.put("CMakeLists.txt", start + readme_example("cmake"))
+        self.put("CMakeLists.txt", start + manual_example("cmake"))
         self.shell(f"cmake -S . -B b -DCMAKE_PREFIX_PATH='{self.prefix}' && cmake --build b && b/app")
 
     @needs("pkg-config")
     def test_the_c_example_builds_with_pkg_config(self):
-        self.put("main.c", readme_example("c"))
+        self.put("main.c", manual_example("c"))
         library = next(self.prefix.rglob("libkbzip.so")).parent
         flags = f"$(PKG_CONFIG_PATH={library}/pkgconfig pkg-config --cflags --libs kbzip)"
         done = self.shell(f"cc -std=c99 -Wall -Werror main.c {flags} && LD_LIBRARY_PATH={library} ./a.out")

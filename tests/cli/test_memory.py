@@ -18,7 +18,8 @@ def varint(number):
 
 
 def header(kind, offset, size, body_size, payload_size, digest=0):
-    start = b"\x89kb" + kind + b"".join(map(varint, (offset, size, body_size, payload_size))) + struct.pack("<Q", digest)
+    numbers = b"".join(map(varint, (offset, size, body_size, payload_size)))
+    start = b"\x89kb" + kind + numbers + struct.pack("<Q", digest)
     return start + struct.pack("<I", check(start))
 
 

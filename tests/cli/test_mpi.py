@@ -73,7 +73,8 @@ class Mpi(Case):
         self.assertIn(b"bound to 1 of", self.call(*words).stderr)
 
     def test_an_unexpected_exception_ends_the_job(self):
-        self.assertEqual(self.launch_with_fault(1, ["--window=20K", "f"], call="fsync", throw=1), ["kbzip-mpi: a fault"])
+        messages = self.launch_with_fault(1, ["--window=20K", "f"], call="fsync", throw=1)
+        self.assertEqual(messages, ["kbzip-mpi: a fault"])
         self.assertEqual((self.names(), self.get("f")), (["f"], self.data))
 
     def test_concatenated_and_padded_archives(self):
