@@ -13,7 +13,7 @@ Tier supported_tier() {
       __builtin_cpu_supports("pclmul")) {
     const bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
                       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vbmi") &&
-                      __builtin_cpu_supports("avx512vbmi2");
+                      __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("vpclmulqdq");
     return wide ? Tier::kAvx512 : Tier::kAvx2;
   }
 #endif

@@ -31,7 +31,7 @@
 #define KBZIP_TARGET_BEGIN KBZIP_TARGET("avx2,bmi,bmi2,pclmul,popcnt")
 #else
 #define KBZIP_TARGET_BEGIN \
-  KBZIP_TARGET("avx2,bmi,bmi2,pclmul,popcnt,avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2")
+  KBZIP_TARGET("avx2,bmi,bmi2,pclmul,popcnt,avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2,vpclmulqdq")
 #endif
 #endif
 

@@ -1,6 +1,8 @@
-#include "codec/bzip2/crc.hpp"
+#include <array>
+#include <cstring>
 
 #include "base/simd.hpp"
+#include "codec/bzip2/crc.hpp"
 
 namespace kbzip::bzip2 {
 namespace {
@@ -41,32 +43,59 @@ u32 crc_of(u32 state, View bytes) { return crc_by_tables(state, bytes); }
 
 #else
 
-/// Folds 128 bytes at a time onto the next 128 by carry-less multiplication, which keeps the remainder.
+/// Polynomials of 128 bits, as many as a vector holds.
+#if KBZIP_TIER == KBZIP_AVX512
+struct Lane {
+  __m512i bits;
+
+  static Lane all(__m128i each) { return {_mm512_maskz_broadcast_i32x4(0xFFFF, each)}; }
+  [[nodiscard]] Lane shuffled(Lane order) const { return {_mm512_shuffle_epi8(bits, order.bits)}; }
+  [[nodiscard]] Lane times(Lane by) const {
+    return {_mm512_clmulepi64_epi128(bits, by.bits, 0x00) ^ _mm512_clmulepi64_epi128(bits, by.bits, 0x11)};
+  }
+};
+#else
+struct Lane {
+  __m128i bits;
+
+  static Lane all(__m128i each) { return {each}; }
+  [[nodiscard]] Lane shuffled(Lane order) const { return {_mm_shuffle_epi8(bits, order.bits)}; }
+  [[nodiscard]] Lane times(Lane by) const {
+    return {_mm_clmulepi64_si128(bits, by.bits, 0x00) ^ _mm_clmulepi64_si128(bits, by.bits, 0x11)};
+  }
+};
+#endif
+
+inline Lane load_lane(const u8* from) {
+  Lane lane;
+  std::memcpy(&lane, from, sizeof lane);
+  return lane;
+}
+
+/// Folds a stride of bytes at a time onto the next by carry-less multiplication, which keeps the remainder.
 u32 crc_of(u32 state, View bytes) {
-  constexpr size_t kLanes = 8;
-  constexpr size_t kStride = kLanes * 16;
+  constexpr size_t kLanes = KBZIP_TIER == KBZIP_AVX512 ? 4 : 8;
+  constexpr size_t kStride = kLanes * sizeof(Lane);
   if (bytes.size() < 2 * kStride) return crc_by_tables(state, bytes);
   constexpr u32 kLowFactor = times_x(1, kStride * 8);
   constexpr u32 kHighFactor = times_x(1, kStride * 8 + 64);
-  const __m128i factors = _mm_set_epi64x(kHighFactor, kLowFactor);
-  const __m128i reverse = _mm_set_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  struct Lane {
-    __m128i bits;
-  };
+  const Lane factors = Lane::all(_mm_set_epi64x(kHighFactor, kLowFactor));
+  const Lane reverse = Lane::all(_mm_set_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+
+  // The state so far goes into the first four bytes.
+  std::array<u8, kStride> edge;
+  std::memcpy(edge.data(), bytes.data(), kStride);
+  store(edge.data(), load<u32>(edge.data()) ^ __builtin_bswap32(state));
   std::array<Lane, kLanes> lanes;
-  const auto* in = reinterpret_cast<const __m128i*>(bytes.data());
-  for (Lane& lane : lanes) lane.bits = _mm_shuffle_epi8(_mm_loadu_si128(in++), reverse);
-  lanes[0].bits = _mm_xor_si128(lanes[0].bits, _mm_set_epi32(static_cast<int>(state), 0, 0, 0));
+  for (size_t i = 0; i < kLanes; ++i) lanes[i] = load_lane(&edge[i * sizeof(Lane)]).shuffled(reverse);
   size_t done = kStride;
   for (; done + kStride <= bytes.size(); done += kStride) {
-    for (Lane& lane : lanes) {
-      const __m128i folded =
-          _mm_xor_si128(_mm_clmulepi64_si128(lane.bits, factors, 0x00), _mm_clmulepi64_si128(lane.bits, factors, 0x11));
-      lane.bits = _mm_xor_si128(folded, _mm_shuffle_epi8(_mm_loadu_si128(in++), reverse));
-    }
+    for (size_t i = 0; i < kLanes; ++i)
+      lanes[i].bits = lanes[i].times(factors).bits ^ load_lane(&bytes[done + i * sizeof(Lane)]).shuffled(reverse).bits;
   }
-  for (Lane& lane : lanes) lane.bits = _mm_shuffle_epi8(lane.bits, reverse);
-  return crc_by_tables(crc_by_tables(0, {reinterpret_cast<const u8*>(lanes.data()), kStride}), bytes.subspan(done));
+  for (Lane& lane : lanes) lane = lane.shuffled(reverse);
+  std::memcpy(edge.data(), lanes.data(), kStride);
+  return crc_by_tables(crc_by_tables(0, edge), bytes.subspan(done));
 }
 
 #endif
