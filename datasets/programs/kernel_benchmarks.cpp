@@ -11,6 +11,7 @@
 #include "codec/bzip2/runs.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "common.hpp"
+#include "sort/inverse_bwt.hpp"
 
 namespace kbzip::study {
 namespace {
@@ -29,11 +30,12 @@ struct Block {
     alphabet = make_symbols<Tier::kScalar>(last, room).alphabet_size();
     symbols.resize(room.size());
     stream = encode_stream(original, kMaxLevel, Engine::kPresort);
-    column = decode(active_tier(), rows);
+    LastColumn column;
+    rows.append(decode(active_tier(), column));
     arithmetic = ac::encode(original, Sorter::kPresort);
   }
 
-  LastColumn decode(Tier tier, Array<u32>& into) const {
+  std::span<u32> decode(Tier tier, LastColumn& into) const {
     BitReader in(stream, kHeaderBits + kMarkerBits);
     const BlockHeader header = read_block_header(in);
     return dispatch(tier, [&]<Tier kTier> { return decode_column<kTier>(in, header, into); });
@@ -47,7 +49,7 @@ struct Block {
   unsigned alphabet = 0;
   Bytes stream;
   Array<u32> rows;
-  LastColumn column{};
+
   Bytes arithmetic;
 };
 
@@ -85,7 +87,12 @@ class Cases {
     add("libdivsufsort", [this](const Block& block) { sort(block, Sorter::kDivsufsort, active_tier()); });
     add("table_choice",
         [](const Block& block) { DoNotOptimize(choose_tables(block.symbols, block.alphabet, Effort::kQuick)); });
-    add("chain_walk", [this](const Block& block) { walk_.invert(block.column, block.origin, out_.data()); });
+    add("chain_walk", [this](const Block& block) {
+      // The walk uses its rows up, so the time includes a copy of them.
+      rows_.clear();
+      rows_.append(block.rows);
+      walk_.invert(rows_, block.origin, pieces_);
+    });
     add("histogram", [](const Block& block) { DoNotOptimize(count_bytes(block.original)); });
     add("ac_encode", [](const Block& block) { DoNotOptimize(ac::encode(block.original, Sorter::kPresort)); });
     add("ac_decode", [this](const Block& block) {
@@ -102,7 +109,7 @@ class Cases {
       std::span<u16> room(symbols_.reset(room_for_symbols(kMaxBlockSize)), room_for_symbols(kMaxBlockSize));
       dispatch(tier, [&]<Tier kTier> { make_symbols<kTier>(block.last, room); });
     });
-    add("decode_symbols" + suffix, [this, tier](const Block& block) { block.decode(tier, rows_); });
+    add("decode_symbols" + suffix, [this, tier](const Block& block) { block.decode(tier, column_); });
     add("find_markers" + suffix,
         [tier](const Block& block) { DoNotOptimize(find_block_markers(block.stream, block.stream.size(), tier)); });
   }
@@ -117,7 +124,9 @@ class Cases {
   Array<u16> symbols_;
   Array<u32> rows_;
   ForwardBwt bwt_;
+  LastColumn column_;
   ChainWalk walk_;
+  Bytes pieces_;
 };
 
 void run(const Arguments& paths) {

@@ -43,6 +43,7 @@ class BitReader {
     return word << (position_ % 8);
   }
   void skip(u64 count) { position_ += count; }
+  void back_up(u64 count) { position_ -= count; }
   /// `count` is 1 to 57.
   u64 get(unsigned count) {
     const u64 value = peek() >> (64 - count);

@@ -2,8 +2,15 @@
 //
 // ChainWalk needs nothing extra in the file. One row in every 1,024 is a start. A lane walks from a start until it
 // meets another, which gives a piece of the text and names the piece before it; the pieces are joined afterwards.
+// A start's word is set aside for a mark, so that a step needs only a test of its sign.
 // The steps form a permutation whatever the input, so no row is visited twice and every walk ends.
 #include "sort/inverse_bwt.hpp"
+
+#include <utility>
+
+#include <numeric>
+
+#include "sort/last_column.hpp"
 
 namespace kbzip {
 namespace {
@@ -22,36 +29,34 @@ std::array<u32, 256> first_rows(const std::array<u32, 256>& tallies) {
   return first;
 }
 
-}  // namespace
+constexpr u32 kStartMark = 1U << 31U;  // With the number of the piece that starts there.
+constexpr u32 kIdle = ~0U;
 
-std::array<u32, 256> LastColumn::empty_tallies() {
-  std::array<u32, 256> tallies;
-  for (u32 byte = 0; byte < 256; ++byte) tallies[byte] = byte;
-  return tallies;
-}
+}  // namespace
 
 class ChainWalk::Walker {
  public:
-  Walker(ChainWalk& owner, const LastColumn& column, u32 origin)
-      : rows_(column.rows.data()),
-        first_(first_rows(column.tallies)),
-        size_(column.rows.size()),
-        key_(scramble(origin)),
-        starts_(divide_up(size_, kSpacingMask + 1)),
-        pieces_(owner.pieces_),
-        bytes_(owner.pieces_bytes_) {
-    pieces_.resize(starts_);
-    if (start_row(starts_ - 1) >= size_) --starts_;
+  Walker(std::vector<Piece>& pieces, std::span<u32> rows, u32 origin, Bytes& bytes)
+      : rows_(rows.data()), pieces_(pieces), bytes_(bytes) {
+    pieces_.clear();
+    for (u32 piece = 0; start_row(piece, origin) < rows.size(); ++piece)
+      pieces_.push_back({.first_word = std::exchange(rows[start_row(piece, origin)], kStartMark | piece)});
+    starts_ = pieces_.size();
     bytes_.clear();
-    bytes_.reserve(size_ + size_t{kLanes} * kLanes * kRoundSteps / 2);
+    bytes_.reserve(rows.size() + size_t{kLanes} * kLanes * kRoundSteps / 2);
+    // Every lane begins by meeting a start, and so takes its first piece.
+    lanes_ = std::min(kLanes, starts_);
+    row_.fill(origin);
+    piece_.fill(kIdle);
   }
 
   void walk_all() {
-    while (lanes_ < kLanes && next_start_ < starts_) take_start(lanes_++);
     while (lanes_ > 0) {
       const size_t base = bytes_.size();
       bytes_.extend(size_t{lanes_} * kRoundSteps);
-      for (u32 lane = 0; lane < lanes_; ++lane) pieces_[piece_[lane]].end = base + (lane + 1) * kRoundSteps;
+      for (u32 lane = 0; lane < lanes_; ++lane) {
+        if (piece_[lane] != kIdle) pieces_[piece_[lane]].end = base + (lane + 1) * kRoundSteps;
+      }
       const u32 left = lanes_ == kLanes ? walk_round<true>(base) : walk_round<false>(base);
       u32 busy = 0;
       for (u32 lane = 0; lane < lanes_; ++lane) {
@@ -68,87 +73,89 @@ class ChainWalk::Walker {
   }
 
  private:
-  static constexpr u32 kIdle = ~0U;
-
-  // Plain multiples of 1,024 would all lie in one copy of a block that holds the same text twice.
-  static u32 scramble(u32 row) { return (row ^ row >> kSpacingBits) & kSpacingMask; }
-  [[nodiscard]] u32 start_row(u32 piece) const { return piece << kSpacingBits | ((key_ ^ piece) & kSpacingMask); }
-
-  void take_start(u32 lane) {
-    piece_[lane] = next_start_;
-    row_[lane] = start_row(next_start_++);
+  /// `origin` is one of them. Plain multiples of 1,024 would all lie in one copy of a block that holds a text twice.
+  static u32 start_row(u32 piece, u32 origin) {
+    return piece << kSpacingBits | ((origin ^ origin >> kSpacingBits ^ piece) & kSpacingMask);
   }
 
-  /// Ends a lane's piece at `at`. Returns false if there is no start left to go on from.
-  [[gnu::noinline]] bool turn_over(u32 lane, u32 at) {
-    pieces_[piece_[lane]].begin = at;
-    pieces_[piece_[lane]].previous = row_[lane] >> kSpacingBits;
-    piece_[lane] = kIdle;
-    if (next_start_ == starts_) return false;
-    take_start(lane);
+  /// Ends a lane's piece at `at`, where it has met `mark`. Returns the first word of its next piece, if one is left.
+  [[gnu::noinline]] u32 turn_over(u32 lane, u32 mark, u32 at) {
+    if (piece_[lane] != kIdle) {
+      pieces_[piece_[lane]].begin = at;
+      pieces_[piece_[lane]].previous = mark - kStartMark;
+    }
+    if (next_start_ == starts_) {
+      piece_[lane] = kIdle;
+      has_idle_lane_ = true;
+      return 0;
+    }
+    piece_[lane] = next_start_++;
     pieces_[piece_[lane]].end = at;
-    return true;
+    return pieces_[piece_[lane]].first_word;
   }
 
   /// Steps all lanes together until their space is full or one falls idle. Returns the steps not taken.
   template <bool kAllLanes>
   u32 walk_round(size_t base) {
     const u32* rows = rows_;
-    const u32 key = key_;
-    const u32 lanes = kAllLanes ? kLanes : lanes_;
-    u8* const out = &bytes_[base];
-    u32 left = kRoundSteps;
-    for (bool busy = true; busy && left > 0;) {
-      --left;
-#pragma GCC unroll 8
-      for (u32 lane = 0; lane < lanes; ++lane) {
-        const u32 entry = rows[row_[lane]];
-        const u32 row = first_[entry & 0xFFU] + (entry >> 8U);
-        (out + left)[size_t{lane} * kRoundSteps] = static_cast<u8>(entry);
+    const size_t lanes = kAllLanes ? kLanes : lanes_;
+    u8* const floor = &bytes_[base];
+    u8* out = floor + kRoundSteps;
+    has_idle_lane_ = false;
+    while (!has_idle_lane_ && out > floor) {
+      --out;
+#pragma GCC unroll 32
+      for (size_t lane = 0; lane < lanes; ++lane) {
+        u32 word = rows[row_[lane]];
+        if ((word & kStartMark) != 0) [[unlikely]] {
+          word = turn_over(lane, word, out + 1 + lane * kRoundSteps - bytes_.data());
+        }
+        out[lane * kRoundSteps] = static_cast<u8>(word);
+        const u32 row = word >> LastColumn::kByteBits;
         row_[lane] = row;
         __builtin_prefetch(rows + row);
-        if (scramble(row) == key) [[unlikely]] {
-          busy &= turn_over(lane, base + lane * kRoundSteps + left);
-        }
       }
     }
-    return left;
+    return out - floor;
   }
 
-  const u32* rows_;
-  std::array<u32, 256> first_;
-  size_t size_;
-  u32 key_;
-  u32 starts_;
-  std::vector<Piece>& pieces_;
-  Bytes& bytes_;
-  u32 next_start_ = 0;
-  u32 lanes_ = 0;
   std::array<u32, kLanes> row_{};
   std::array<u32, kLanes> piece_{};
+  const u32* rows_;
+  std::vector<Piece>& pieces_;
+  Bytes& bytes_;
+  u32 starts_ = 0;
+  u32 next_start_ = 0;
+  u32 lanes_ = 0;
+  bool has_idle_lane_ = false;
 };
 
-void ChainWalk::invert(const LastColumn& column, u32 origin, u8* out) {
-  Walker(*this, column, origin).walk_all();
-  const size_t size = column.rows.size();
+View ChainWalk::invert(std::span<u32> rows, u32 origin, Bytes& scratch) {
+  Walker(pieces_, rows, origin, scratch).walk_all();
+  auto* const out = reinterpret_cast<u8*>(rows.data());
+  const size_t size = rows.size();
   size_t at = size;
   u32 index = origin >> kSpacingBits;
   do {
     const Piece& piece = pieces_[index];
     at -= piece.end - piece.begin;
-    std::memcpy(out + at, &pieces_bytes_[piece.begin], piece.end - piece.begin);
+    std::memcpy(out + at, scratch.data() + piece.begin, piece.end - piece.begin);
     index = piece.previous;
   } while (index != origin >> kSpacingBits);
   // The walk of a periodic block comes round after one period.
   if (at != 0) std::memmove(out, out + at, size - at);
   for (size_t filled = size - at; filled < size; filled *= 2)
     std::memcpy(out + filled, out, std::min(filled, size - filled));
+  if (scratch.size() < size) scratch.resize(size);
+  return {out, size};
 }
 
 void invert_sampled(MutableView block, std::span<const u32> sampled_rows, unsigned shift) {
   constexpr size_t kBurst = 64;
   Array<u32> rows(block.size());
-  std::array<u32, 256> tallies = LastColumn::empty_tallies();
+  // For each row: its byte, and above that how often the byte occurred in earlier rows.
+  std::array<u32, 256> tallies;
+  std::iota(tallies.begin(), tallies.end(), 0);
   for (size_t i = 0; i < block.size(); ++i) rows[i] = std::exchange(tallies[block[i]], tallies[block[i]] + 0x100);
   const std::array<u32, 256> first = first_rows(tallies);
   const auto step = [&first, table = rows.data()](u32& row) {

@@ -3,38 +3,30 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include "sort/bwt.hpp"
 
 namespace kbzip {
 
-/// For each row: its last byte, and above that how often the byte occurred in earlier rows.
-struct LastColumn {
-  std::span<const u32> rows;
-  /// What a further row would hold for each byte.
-  std::array<u32, 256> tallies;
-
-  static std::array<u32, 256> empty_tallies();
-};
-
 /// For bzip2, which stores a single row. Keeps its buffers from block to block.
 class ChainWalk {
  public:
-  /// Writes `column.rows.size()` bytes to `out`, which may be where the rows are. `origin` is the row of the unrotated
-  /// block.
-  void invert(const LastColumn& column, u32 origin, u8* out);
+  /// `rows` are as LastColumn links them, and `origin` is that of the unrotated block. The block takes their place.
+  /// `scratch` ends up at least as long as the block.
+  View invert(std::span<u32> rows, u32 origin, Bytes& scratch);
 
  private:
   struct Piece {
-    u32 begin;  // In `pieces_bytes_`.
-    u32 end;
-    u32 previous;  // The piece that holds the bytes before these.
+    u32 first_word = 0;  // What its start held before the mark.
+    u32 begin = 0;  // In the scratch.
+    u32 end = 0;
+    u32 previous = 0;  // The piece that holds the bytes before these.
   };
   class Walker;
 
   std::vector<Piece> pieces_;
-  Bytes pieces_bytes_;
 };
 
 /// For formats that store the rows of RowSamples. Replaces the last column in `block` with the original.

@@ -7,6 +7,7 @@
 #include "codec/bzip2/crc.hpp"
 #include "codec/bzip2/markers.hpp"
 #include "codec/bzip2/runs.hpp"
+#include "sort/inverse_bwt.hpp"
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"
 
@@ -117,16 +118,16 @@ TEST_P(Kernel, MoveToFront) {
 }
 
 TEST_P(Kernel, ColumnDecoderReadsLibbz2) {
+  LastColumn column;  // Shared, since no block may see what the one before it left.
   for (const std::string& name : sample_names()) {
     const Data data = sample(name, 20000);
     const Data stream = libbz2_compress(data, 1);
     BitReader in(stream, 32 + kMarkerBits);
     const BlockHeader header = read_block_header(in);
-    Array<u32> rows;
-    const LastColumn column = dispatch(GetParam(), [&]<Tier kTier> { return decode_column<kTier>(in, header, rows); });
-    Data shortened(column.rows.size());
-    ChainWalk().invert(column, header.origin, shortened.data());
-    EXPECT_TRUE(same(expand_byte_by_byte(shortened), data)) << name;
+    const std::span<u32> rows =
+        dispatch(GetParam(), [&]<Tier kTier> { return decode_column<kTier>(in, header, column); });
+    const View shortened = ChainWalk().invert(rows, header.origin, column.scratch());
+    EXPECT_TRUE(same(expand_byte_by_byte({shortened.begin(), shortened.end()}), data)) << name;
     EXPECT_EQ(in.get(kMarkerBits), kEndMarker);
   }
 }

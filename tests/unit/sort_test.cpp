@@ -1,7 +1,9 @@
 #include <numeric>
+#include <span>
 
 #include "sort/counting_sort.hpp"
 #include "sort/inverse_bwt.hpp"
+#include "sort/last_column.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {
@@ -29,12 +31,16 @@ Data column_by_definition(const Data& block) {
 }
 
 Data walk_chains(const Transformed& transformed) {
-  std::vector<u32> rows;
-  std::array<u32, 256> tallies = LastColumn::empty_tallies();
-  for (const u8 byte : transformed.column) rows.push_back(std::exchange(tallies[byte], tallies[byte] + 256));
-  Data block(rows.size());
-  ChainWalk().invert({rows, tallies}, transformed.origin, block.data());
-  return block;
+  LastColumn column;
+  LastColumn::Writer writer = column.begin(transformed.column.size());
+  for (auto run = transformed.column.begin(); run != transformed.column.end();) {
+    const auto end = std::find_if(run, transformed.column.end(), [&](u8 byte) { return byte != *run; });
+    writer.add(*run, (end - run) << LastColumn::kByteBits);
+    run = end;
+  }
+  const std::span<u32> rows = dispatch(active_tier(), [&]<Tier kTier> { return column.link<kTier>(writer); });
+  const View block = ChainWalk().invert(rows, transformed.origin, column.scratch());
+  return {block.begin(), block.end()};
 }
 
 TEST(CountingSort, GivesThePermutationOfAStableSort) {

@@ -1,25 +1,25 @@
 #include "codec/bzip2/block_decoder.hpp"
 
+#include <span>
+
 #include "base/fail.hpp"
 #include "codec/bzip2/column_decoder.hpp"
 #include "codec/bzip2/runs.hpp"
+#include "sort/inverse_bwt.hpp"
 
 namespace kbzip::bzip2 {
 
 ShortBlock decode_short_block(BitReader& in) {
   struct Workspace {
-    Array<u32> rows;
+    LastColumn column;
     ChainWalk walk;
   };
   thread_local Workspace space;
   const BlockHeader header = read_block_header(in);
-  const LastColumn column =
-      dispatch(active_tier(), [&]<Tier kTier> { return decode_column<kTier>(in, header, space.rows); });
-  require(header.origin < column.rows.size(), "a block's origin lies outside it");
-  // The rows have done their work by the time that the pieces are joined.
-  auto* const block = reinterpret_cast<u8*>(space.rows.data());
-  space.walk.invert(column, header.origin, block);
-  return {{block, column.rows.size()}, header.crc, header.randomised};
+  const std::span<u32> rows =
+      dispatch(active_tier(), [&]<Tier kTier> { return decode_column<kTier>(in, header, space.column); });
+  require(header.origin < rows.size(), "a block's origin lies outside it");
+  return {space.walk.invert(rows, header.origin, space.column.scratch()), header.crc, header.randomised};
 }
 
 void expand_in_pieces(View bytes, const Emit& emit) {

@@ -1,14 +1,16 @@
 #pragma once
 
+#include <span>
+
 #include "base/cpu.hpp"
 #include "codec/bzip2/block_header.hpp"
-#include "sort/inverse_bwt.hpp"
+#include "sort/last_column.hpp"
 
 namespace kbzip::bzip2 {
 
-/// Decodes a block's symbols into `rows`, in the form that the inverse BWT walks.
+/// Decodes a block's symbols into `column`, and returns its rows in the form that the inverse BWT walks.
 /// Whether it returns or throws, `in` is left where decoding stopped.
 template <Tier kTier>
-LastColumn decode_column(BitReader& in, const BlockHeader& header, Array<u32>& rows);
+std::span<u32> decode_column(BitReader& in, const BlockHeader& header, LastColumn& column);
 
 }  // namespace kbzip::bzip2

@@ -6,6 +6,8 @@
 // kDeep says that large ranks are common, so that a branch on them would be a poor bet.
 #pragma once
 
+#include <algorithm>
+
 #include "base/simd.hpp"
 
 namespace kbzip::bzip2 {
@@ -40,10 +42,13 @@ class MtfList {
     if (!kDeep && rank < kHeadSize) [[likely]] {
       a_ = _mm512_maskz_permutexvar_epi8(~u64{0}, _mm512_load_si512(&kToFront<64>[rank]), a_);
     } else {
+      // The head takes its new front straight from the first half, since the next move waits for it.
       const __m512i index = _mm512_set1_epi8(static_cast<char>(rank));
-      push(_mm512_mask_blend_epi8(_mm512_movepi8_mask(index), _mm512_permutex2var_epi8(a_, index, b_),
-                                  _mm512_permutex2var_epi8(c_, index, d_)),
-           index);
+      const __m512i moves = _mm512_load_si512(&kToFront<64>[std::min(rank, kHeadSize - 1)]);
+      const __m512i near = _mm512_permutex2var_epi8(a_, _mm512_mask_mov_epi8(moves, 1, index), b_);
+      const __m512i far = _mm512_permutex2var_epi8(c_, index, d_);
+      push_tail(up_to(index, 64), up_to(index, 128), up_to(index, 192));
+      a_ = _mm512_mask_mov_epi8(near, rank / 128, far);
     }
     return static_cast<u8>(_mm512_cvtsi512_si32(a_));
   }
@@ -63,7 +68,8 @@ class MtfList {
     const u64 past_a = 0 - static_cast<u64>(in_a == 0);
     const u64 past_b = 0 - static_cast<u64>((in_a | in_b) == 0);
     const u64 past_c = 0 - static_cast<u64>(in_d != 0);
-    push(wanted, _blsmsk_u64(in_a), _blsmsk_u64(in_b) & past_a, _blsmsk_u64(in_c) & past_b, _blsmsk_u64(in_d) & past_c);
+    push_tail(_blsmsk_u64(in_b) & past_a, _blsmsk_u64(in_c) & past_b, _blsmsk_u64(in_d) & past_c);
+    a_ = _mm512_mask_permutex2var_epi8(a_, _blsmsk_u64(in_a), shift(), wanted);
     return (64 & past_a) + (64 & past_b) + (64 & past_c) + _tzcnt_u64(in_a | in_b | in_c | in_d);
   }
 
@@ -76,14 +82,11 @@ class MtfList {
   static u64 up_to(__m512i rank, int base) {
     return _mm512_cmple_epu8_mask(_mm512_add_epi8(lanes(), _mm512_set1_epi8(static_cast<char>(base))), rank);
   }
-  void push(__m512i front, __m512i rank) {
-    push(front, up_to(rank, 0), up_to(rank, 64), up_to(rank, 128), up_to(rank, 192));
-  }
-  void push(__m512i front, u64 move_a, u64 move_b, u64 move_c, u64 move_d) {
+  /// Moves the marked bytes behind the head up by one.
+  void push_tail(u64 move_b, u64 move_c, u64 move_d) {
     d_ = _mm512_mask_permutex2var_epi8(d_, move_d, shift(), c_);
     c_ = _mm512_mask_permutex2var_epi8(c_, move_c, shift(), b_);
     b_ = _mm512_mask_permutex2var_epi8(b_, move_b, shift(), a_);
-    a_ = _mm512_mask_permutex2var_epi8(a_, move_a, shift(), front);
   }
 
   __m512i a_, b_, c_, d_;
