@@ -141,7 +141,7 @@ ForwardBwt::Rows ForwardBwt::sort_root(View root, Bytes& ring_storage, Sorter so
   if (sorter != Sorter::kPresort) space_.lay_out(ring.size, 0);
   u32* const rows = space_.rows();
   if (sorter == Sorter::kPresort) {
-    induce_rows(ring, {space_.sorted(), space_.count()}, rows);
+    dispatch(tier, [&]<Tier kTier> { induce_rows<kTier>(ring, {space_.sorted(), space_.count()}, rows); });
   } else {
     divsufsort_rows(ring, rows);
   }
