@@ -56,9 +56,11 @@ class MtfList {
   template <bool kDeep>
   unsigned find(u8 byte) {
     const __m512i wanted = _mm512_set1_epi8(static_cast<char>(byte));
-    const u64 in_a = _mm512_cmpeq_epi8_mask(a_, wanted);
+    const __mmask64 in_a = _mm512_cmpeq_epi8_mask(a_, wanted);
+    // The next search waits for the head, so its mask never leaves the mask registers.
+    const __mmask64 move_a = _kxor_mask64(in_a, _kadd_mask64(in_a, ~u64{0}));
     if (!kDeep && in_a != 0) [[likely]] {
-      a_ = _mm512_mask_blend_epi8(_blsmsk_u64(in_a), a_, _mm512_permutex2var_epi8(a_, shift(), wanted));
+      push(a_, move_a, wanted);
       return _tzcnt_u64(in_a);
     }
     // One less than the 256-bit mask of matches marks the bytes before the match.
@@ -69,7 +71,7 @@ class MtfList {
     const u64 past_b = 0 - static_cast<u64>((in_a | in_b) == 0);
     const u64 past_c = 0 - static_cast<u64>(in_d != 0);
     push_tail(_blsmsk_u64(in_b) & past_a, _blsmsk_u64(in_c) & past_b, _blsmsk_u64(in_d) & past_c);
-    a_ = _mm512_mask_permutex2var_epi8(a_, _blsmsk_u64(in_a), shift(), wanted);
+    push(a_, move_a, wanted);
     return (64 & past_a) + (64 & past_b) + (64 & past_c) + _tzcnt_u64(in_a | in_b | in_c | in_d);
   }
 
@@ -82,11 +84,16 @@ class MtfList {
   static u64 up_to(__m512i rank, int base) {
     return _mm512_cmple_epu8_mask(_mm512_add_epi8(lanes(), _mm512_set1_epi8(static_cast<char>(base))), rank);
   }
-  /// Moves the marked bytes behind the head up by one.
+  /// Moves the marked bytes of `part` up by one, and takes in the last byte of `carry`.
+  static void push(__m512i& part, __mmask64 marked, __m512i carry) {
+    __m512i moved = _mm512_permutex2var_epi8(part, shift(), carry);
+    asm("" : "+v"(moved));  // Or the compiler makes the slow shuffle wait for the mask.
+    part = _mm512_mask_blend_epi8(marked, part, moved);
+  }
   void push_tail(u64 move_b, u64 move_c, u64 move_d) {
-    d_ = _mm512_mask_permutex2var_epi8(d_, move_d, shift(), c_);
-    c_ = _mm512_mask_permutex2var_epi8(c_, move_c, shift(), b_);
-    b_ = _mm512_mask_permutex2var_epi8(b_, move_b, shift(), a_);
+    push(d_, move_d, c_);
+    push(c_, move_c, b_);
+    push(b_, move_b, a_);
   }
 
   __m512i a_, b_, c_, d_;
@@ -118,9 +125,13 @@ class MtfList {
   template <bool kDeep>
   unsigned find(u8 byte) {
     const __m128i wanted = _mm_set1_epi8(static_cast<char>(byte));
-    unsigned found = _mm_movemask_epi8(_mm_cmpeq_epi8(head_, wanted));
+    const __m128i match = _mm_cmpeq_epi8(head_, wanted);
+    unsigned found = _mm_movemask_epi8(match);
     if (found != 0) [[likely]] {
-      take<false>(_tzcnt_u32(found) % kHeadSize);
+      // The next search waits for the head, so the bytes to move are marked without leaving the vector registers.
+      const __m128i up_to_match = match | _mm_add_epi64(match, _mm_set1_epi64x(-1));
+      const __m128i none_before = _mm_cmpeq_epi64(_mm_slli_si128(match, 8), _mm_setzero_si128());
+      head_ = _mm_blendv_epi8(head_, _mm_alignr_epi8(head_, wanted, 15), up_to_match & none_before);
       return _tzcnt_u32(found);
     }
     __m128i carry = push_head(wanted);
