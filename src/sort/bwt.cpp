@@ -68,22 +68,10 @@ void divsufsort_rows(Ring ring, u32* rows) {
 }
 
 /// Copies out the last column, and finds the sampled rows of a block that was turned by `turn`.
-void read_rows(std::span<const u32> rows, u32 turn, u8* last, RowSamples samples) {
-  constexpr size_t kBatch = 256;
-  const auto size = static_cast<u32>(rows.size());
+void read_sampled_rows(std::span<const u32> rows, u32 turn, u8* last, RowSamples samples, Tier tier) {
   const u32 mask = (1U << samples.shift) - 1;
-  const auto original = [=](u32 row) { return (row >> 8U) + turn - ((row >> 8U) >= size - turn ? size : 0); };
-  for (size_t start = 0; start < size; start += kBatch) {
-    const std::span<const u32> batch = slice(rows, start, kBatch);
-    u32 sampled = 0;
-    for (size_t i = 0; i < batch.size(); ++i) {
-      last[start + i] = static_cast<u8>(batch[i]);
-      sampled |= (original(batch[i]) & mask) == 0 ? 1 : 0;
-    }
-    for (size_t i = 0; sampled != 0 && i < batch.size(); ++i) {
-      if ((original(batch[i]) & mask) == 0) samples.rows[original(batch[i]) >> samples.shift] = start + i;
-    }
-  }
+  for (const u32 index : dispatch(tier, [&]<Tier kTier> { return read_rows<kTier>(rows, turn, mask, last); }))
+    samples.rows[((rows[index] >> 8U) + turn) % rows.size() >> samples.shift] = index;
 }
 
 /// The same for `copies` copies of a root: each of its rows stands for that many equal ones.
@@ -157,7 +145,7 @@ Sorter ForwardBwt::transform(View block, u8* last, RowSamples samples, Sorter so
   }
   const Rows sorted = sort_root(block.first(length), text_, sorter, tier);
   if (length == block.size()) {
-    read_rows(sorted.rows, sorted.turn, last, samples);
+    read_sampled_rows(sorted.rows, sorted.turn, last, samples, tier);
   } else {
     read_periodic_rows(sorted.rows, sorted.turn, block.size() / length, last, samples);
   }

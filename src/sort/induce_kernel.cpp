@@ -4,12 +4,15 @@
 //
 // About half of the rows that a pass meets place nothing. Vector code first picks out the others. Where rows come too
 // few at a time for that, there is still no branch: what must not be placed goes to a spare row.
-#include "sort/induce.hpp"
-
+#include <algorithm>
 #include <array>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "base/histogram.hpp"
 #include "base/lanes.hpp"
+#include "sort/induce.hpp"
 
 namespace kbzip {
 KBZIP_KERNEL_BEGIN
@@ -41,11 +44,7 @@ class Inducer {
       l_ends_[byte] = done;
       next_[byte] = spare();
       const auto lms_end = std::partition_point(lms, sorted_lms.end(), [=](u32 at) { return text[at] <= byte; });
-      for (; lms != lms_end; ++lms) {
-        if (kFetchAhead && sorted_lms.end() - lms > kAhead) __builtin_prefetch(text + lms[kAhead]);
-        const u32 position = (*lms == 0 ? ring_.size : *lms) - 1;
-        rows_[next_[text[position]]++] = position << 8U | (text - 1)[position];
-      }
+      place_before({std::exchange(lms, lms_end), lms_end});
     }
   }
 
@@ -69,6 +68,21 @@ class Inducer {
     const u32 target = next_[row & 0xFFU];
     rows[target] = ((row & ~0xFFU) - 0x100) | (text - 2)[row >> 8U];
     next_[row & 0xFFU] = target + step;
+  }
+
+  /// Places the rotation before each LMS one. All reads of a batch come first, so that their misses overlap.
+  void place_before(std::span<const u32> lms) {
+    const u8* const text = ring_.text;
+    u32* const rows = rows_;
+    std::array<u16, kBatch> pairs;
+    for (size_t done = 0; done < lms.size(); done += kBatch) {
+      const std::span<const u32> batch = slice(lms, done, kBatch);
+      for (size_t i = 0; i < batch.size(); ++i) pairs[i] = load<u16>(text - 2 + batch[i]);
+      for (size_t i = 0; i < batch.size(); ++i) {
+        const u32 position = (batch[i] == 0 ? ring_.size : batch[i]) - 1;
+        rows[next_[pairs[i] >> 8U]++] = position << 8U | (pairs[i] & 0xFFU);
+      }
+    }
   }
 
   /// Places from each row in [begin, end) whose byte is at least `limit` from the left, or below it from the right.
@@ -122,7 +136,31 @@ void induce(Ring ring, std::span<const u32> sorted_lms, u32* rows) {
   inducer.place_s_types();
 }
 
+std::vector<u32> read_all(std::span<const u32> rows, u32 turn, u32 mask, u8* __restrict last) {
+  const auto size = static_cast<u32>(rows.size());
+  const auto bits_of = [=](u32 row) { return ((row >> 8U) + turn - ((row >> 8U) >= size - turn ? size : 0)) & mask; };
+  std::vector<u32> found;
+  for (size_t start = 0; start < size; start += kBatch) {
+    // The compiler turns this loop into vector code, and few batches need the second.
+    const std::span<const u32> batch = slice(rows, start, kBatch);
+    u32 least = mask;
+    for (size_t i = 0; i < batch.size(); ++i) {
+      last[start + i] = static_cast<u8>(batch[i]);
+      least = std::min(least, bits_of(batch[i]));
+    }
+    for (size_t i = 0; least == 0 && i < batch.size(); ++i) {
+      if (bits_of(batch[i]) == 0) found.push_back(start + i);
+    }
+  }
+  return found;
+}
+
 KBZIP_KERNEL_END
+
+template <>
+std::vector<u32> read_rows<kTier>(std::span<const u32> rows, u32 turn, u32 mask, u8* last) {
+  return read_all(rows, turn, mask, last);
+}
 
 template <>
 void induce_rows<kTier>(Ring ring, std::span<const u32> sorted_lms, u32* rows) {

@@ -12,14 +12,11 @@
 
 #include "sort/counting_sort.hpp"
 #include "sort/lms_sort.hpp"
+#include "sort/tie_groups.hpp"
 #include "sort/word_sort.hpp"
 
 namespace kbzip {
 KBZIP_KERNEL_BEGIN
-
-constexpr unsigned kPositionBits = 24;
-constexpr u64 kPositionMask = (u64{1} << kPositionBits) - 1;
-constexpr u32 kTied = 1U << 31U;  // In `sorted`: the next entry is of the same group. In `ranks`: not alone.
 
 // Group members that may be sorted for each byte of the block. Ordinary data stays well inside it.
 constexpr i64 kBudgetPerByte = 6;
@@ -121,31 +118,12 @@ class LmsSorter {
   /// Makes room for the keys of a group, and for the vector that sorting reads past them.
   void begin_group(u32 count) { words_ = space_.group.reset(count + 8); }
 
-  [[nodiscard]] u32 group_size(u32 start) const {
-    u32 last = start;
-    while ((sorted_[last] & kTied) != 0) ++last;
-    return last + 1 - start;
-  }
+  [[nodiscard]] u32 group_size(u32 start) const { return size_of_group(sorted_ + start); }
 
   /// Sorts `words`, which are keys over positions, and records the groups that they make from `start` on.
   void split_group(u64* words, u32 start, u32 count) {
     sort_words(words, count, space_.scratch.reset(count));
-    u32* sorted = sorted_ + start;
-    u32* ranks = ranks_;
-    u32 rank = start;
-    u32 tied_before = 0;
-    for (u32 i = 0; i + 1 < count; ++i) {
-      // Read as bytes, since `sorted` may be taking the place of the words.
-      const u64 word = load<u64>(words + i);
-      const auto position = static_cast<u32>(word & kPositionMask);
-      const u32 tied = static_cast<u32>((word ^ load<u64>(words + i + 1)) <= kPositionMask) << 31U;
-      sorted[i] = position | tied;
-      ranks[position / 2] = rank | tied | tied_before;
-      rank += (start + i + 1 - rank) & ((tied >> 31U) - 1);
-      tied_before = tied;
-    }
-    sorted[count - 1] = static_cast<u32>(load<u64>(words + count - 1) & kPositionMask);
-    ranks[sorted[count - 1] / 2] = rank | tied_before;
+    record_groups(words, count, start, sorted_, ranks_);
   }
 
   /// Visits the LMS positions from index `end` - 1 down to `begin`. The one at `end` is alone already.
@@ -177,6 +155,14 @@ class LmsSorter {
       __builtin_prefetch(ranks_ + member(index) / 2);
   }
 
+  /// Comparing a group's members one by one would wait for each.
+  void fetch_texts(u32 start, u32 count) const {
+    for (u32 i = 0; i < count; ++i) {
+      __builtin_prefetch(text_ + member(start + i));
+      __builtin_prefetch(text_ + member(start + i) + 63);
+    }
+  }
+
   /// Leaves `position` alone in its group. The next LMS position is `gap` bytes on.
   void visit(u32 position, u32 gap) {
     // Members that agree up to the byte that makes the next position S-type have an LMS position there too.
@@ -195,6 +181,7 @@ class LmsSorter {
     if (needed <= depth_) {
       for (u32 i = 0; i < count; ++i) words_[i] = successor_key(member(start + i), gap) | member(start + i);
     } else {
+      fetch_texts(start, count);
       for (u32 i = 0; i < count; ++i) {
         const u32 other = member(start + i);
         const u32 shared = measure(other, position, needed);
@@ -250,6 +237,7 @@ class LmsSorter {
     const u32 period = position - pattern;
     if (pattern - (at[-2] & ~kTied) != period || measure(pattern - period, pattern, period) < period) return false;
     begin_group(count);
+    fetch_texts(start, count);
     u32 later = 0;
     u32 reach = 0;
     for (u32 i = count; i-- > 0;) {
