@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/executor.hpp"
 #include "kbzip/options.hpp"
 #include "split/layout/extents.hpp"
 
@@ -12,6 +13,7 @@ inline constexpr size_t kLongestBzip2Block = 6 * kMiB;
 size_t first_bzip2_block(View data, size_t capacity);
 
 /// The lengths of the blocks that the sequence `extents` of `data` is coded in.
-std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Options& options);
+std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Options& options,
+                                    Executor& executor);
 
 }  // namespace kbzip

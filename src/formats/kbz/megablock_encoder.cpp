@@ -61,7 +61,7 @@ size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) c
 void MegablockEncoder::add_pieces(View data, const Extents& extents, const StreamType& type, size_t capacity,
                                   std::vector<Piece>& pieces) const {
   size_t from = 0;
-  for (const size_t length : cut_into_blocks(data, extents, capacity, planning_.options)) {
+  for (const size_t length : cut_into_blocks(data, extents, capacity, planning_.options, planning_.executor)) {
     pieces.push_back({data, &extents, from, length, type});
     from += length;
   }
