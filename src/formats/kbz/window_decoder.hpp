@@ -56,12 +56,13 @@ class WindowDecoder {
   /// What decoding the unit takes on one thread.
   [[nodiscard]] u64 memory_for(const Unit& unit) const;
 
-  void deliver_inlays(const WindowTarget& target) const;
+
 
   /// Decodes one unit and delivers it.
   void deliver(const Unit& unit, const WindowTarget& target) const;
 
  private:
+  void deliver_inlays(const WindowTarget& target) const;
   struct Decoded {
     Bytes bytes;
     Bytes lost;  // Empty if nothing is.

@@ -51,7 +51,7 @@ class NeededBytes {
 };
 
 /// Decodes the units in the order of their first bytes. All before the first unfinished one is then in place, but for
-/// the repeats, which the thread that finds it so fills in.
+/// the inlays and the repeats, which the thread that finds it so fills in.
 class Restorer {
  public:
   Restorer(const WindowDecoder& decoder, Stretch wanted, MutableView out) : decoder_(decoder), out_(out) {
@@ -66,7 +66,7 @@ class Restorer {
   void run(Executor& executor, const OnReady& on_ready) {
     WindowTarget target{[&](size_t offset, View part) { std::memcpy(&out_[offset], part.data(), part.size()); }};
     if (needed_) target.wants = [&](size_t offset, size_t length) { return needed_->any(offset, length); };
-    decoder_.deliver_inlays(target);
+
     executor.for_each(turns_.size(), [&](size_t i) {
       decoder_.deliver(*turns_[i].unit, target);
       for (std::optional<size_t> end = take_over(i); end; end = hand_back()) {
@@ -106,8 +106,11 @@ class Restorer {
     return is_settling_ ? std::optional(end) : std::nullopt;
   }
 
-  /// No repeat spans `end`, which is a unit's byte.
+  /// No inlay or repeat spans `end`, which is a unit's byte.
   void settle_up_to(size_t end) {
+    const Inlays& inlays = decoder_.inlays();
+    for (; next_inlay_ < inlays.size() && inlays[next_inlay_].position < end; ++next_inlay_)
+      put_inlay(inlays[next_inlay_], out_.data());
     const Repeats& repeats = decoder_.repeats();
     for (; next_repeat_ < repeats.size() && repeats[next_repeat_].position < end; ++next_repeat_) {
       const Repeat& repeat = repeats[next_repeat_];
@@ -128,6 +131,7 @@ class Restorer {
 
   // These belong to the thread that is settling.
   size_t settled_ = 0;
+  size_t next_inlay_ = 0;
   size_t next_repeat_ = 0;
   Hasher hasher_;
 };
