@@ -11,7 +11,12 @@ size_t covered_size(const Inlays& inlays) {
 }
 
 Bytes write_inlays(const Inlays& inlays) {
+  // Three numbers of 32 bits.
+  constexpr size_t kLongestNumbers = 15;
+  size_t room = 0;
+  for (const Inlay& inlay : inlays) room += kLongestNumbers + inlay.bytes.size();
   Bytes list;
+  list.reserve(room);
   u32 end = 0;
   for (const Inlay& inlay : inlays) {
     put_varint(list, inlay.position - end);

@@ -132,10 +132,19 @@ class Encoder {
       flags |= kOddChecksum;
     }
 
+    add_template(header);
+    return flags;
+  }
+
+  void add_template(const Header& header) {
+    // Most are as the one before, which is quicker to compare than to look up.
+    if (latest_number_ != 0 && header == latest_template_)
+      return put_varint(streams_[kTemplateNumbers], latest_number_);
     const auto [entry, is_new] = templates_.try_emplace(std::string(as_text(header)), templates_.size() + 1);
     put_varint(streams_[kTemplateNumbers], is_new ? 0 : entry->second);
     if (is_new) streams_[kVerbatim].append(header);
-    return flags;
+    latest_template_ = header;
+    latest_number_ = entry->second;
   }
 
   /// As the length of what it shares with the name before, and the rest.
@@ -149,6 +158,8 @@ class Encoder {
 
   std::vector<Bytes> streams_ = std::vector<Bytes>(kStreamCount);
   std::unordered_map<std::string, size_t> templates_;
+  Header latest_template_{};
+  size_t latest_number_ = 0;
   Past past_;
 };
 
