@@ -56,6 +56,13 @@ class Interner {
   /// False once `intern` may have given one string two numbers.
   [[nodiscard]] bool is_exact() const { return is_exact_; }
 
+  /// Tells apart all strings of one length up to 8.
+  static u64 short_word(View text) {
+    const size_t size = text.size();
+    if (size >= 4) return load<u32>(text.data()) | u64{load<u32>(&text[size - 4])} << 32U;
+    return size == 0 ? 0 : text[0] | text[size / 2] << 8U | text[size - 1] << 16U;
+  }
+
   static u32 hash_of(View text) {
     constexpr u64 kOdd = 0x9E3779B97F4A7C15;
     u64 hash = text.size();
@@ -72,13 +79,6 @@ class Interner {
     u32 hash;
     u32 number;  // Plus 1, and 0 if the slot is free.
   };
-
-  /// Tells apart all strings of one length up to 8.
-  static u64 short_word(View text) {
-    const size_t size = text.size();
-    if (size >= 4) return load<u32>(text.data()) | u64{load<u32>(&text[size - 4])} << 32U;
-    return size == 0 ? 0 : text[0] | text[size / 2] << 8U | text[size - 1] << 16U;
-  }
 
   [[gnu::noinline]] void grow() {
     Array<Slot> larger(2 * slots_.size(), Slot{});

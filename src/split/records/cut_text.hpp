@@ -11,8 +11,15 @@ struct Column {
   Interner values;
   Array<u32> cells;  ///< Each one's number in `values`.
   Array<u32> rows;   ///< Each one's record.
-  /// Nearly every cell has been new, so no more are looked up.
+                     /// Nearly every cell has been new, so no more are looked up.
   bool is_all_new = false;
+
+  /// The latest cell, which most cells repeat. A short one can be told without a look at `values`.
+  struct Latest {
+    size_t size = SIZE_MAX;
+    u64 word = 0;
+    u32 number = 0;
+  } latest;
 };
 
 /// Text as a cutter hands it over, from front to back.
@@ -45,12 +52,16 @@ class CutText {
     put_varint(shape_, number);
     if (code != kCell) put_varint(shape_, offset);
     Column& target = columns[number];
-    const size_t count = target.cells.size();
     target.rows.push_back(records.size());
-    if (count != 0 && target.values.equals(target.cells[count - 1], text))
-      return target.cells.push_back(target.cells[count - 1]);
-    if (count == kNoveltyCheck) target.is_all_new = target.values.size() > kAllNew;
-    target.cells.push_back(target.is_all_new ? target.values.append(text) : target.values.intern(text));
+    Column::Latest& latest = target.latest;
+    const bool is_short = text.size() <= sizeof(u64);
+    const u64 word = is_short ? Interner::short_word(text) : 0;
+    if (text.size() != latest.size || word != latest.word ||
+        (!is_short && !target.values.equals(latest.number, text))) {
+      if (target.cells.size() == kNoveltyCheck) target.is_all_new = target.values.size() > kAllNew;
+      latest = {text.size(), word, target.is_all_new ? target.values.append(text) : target.values.intern(text)};
+    }
+    target.cells.push_back(latest.number);
   }
 
   [[nodiscard]] size_t shape_size() const { return shape_.size(); }
