@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 namespace kbzip::deflate {
 namespace {
@@ -34,6 +35,8 @@ constexpr u32 kRankedTries = 4096;
 
 constexpr std::array<u32, 3> kTierBytes{6, 4, 3};
 constexpr size_t kRing = 2 * kWindow;
+// A link that leads beyond every window, and so ends a chain.
+constexpr u32 kNoLink = UINT16_MAX;
 
 size_t tier_for(u32 length) { return length >= kTierBytes[0] ? 0 : length >= kTierBytes[1] ? 1 : 2; }
 
@@ -61,12 +64,13 @@ void Matcher::insert_up_to(size_t end) {
     const u64 word = load<u64>(text + at);
     ordinals_[at % kRing] =
         ++counts_[((word & 0xFFU) << 2 * shift ^ (word >> 8U & 0xFFU) << shift ^ (word >> 16U & 0xFFU)) & mask];
+    // Position 0 stands for none, as it does for the encoders.
+    const u32 entry = at == 0 ? 0 : at + kNoLink;
+#pragma GCC unroll 3
     for (size_t tier = 0; tier < kTiers; ++tier) {
-      u32& head = heads_[(tier << head_bits) +
-                         ((word << (64 - 8 * kTierBytes[tier])) * 0x9E3779B97F4A7C15 >> (64 - head_bits))];
-      // Position 0 stands for none, as it does for the encoders.
-      links_[tier * kRing + at % kRing] = head != 0 && at - head <= kWindow ? at - head : 0;
-      head = at;
+      const u64 hash = word * (0x9E3779B97F4A7C15 << (64 - 8 * kTierBytes[tier])) >> (64 - head_bits);
+      const u32 head = std::exchange(heads_[(tier << head_bits) + hash], entry);
+      links_[tier * kRing + at % kRing] = std::min<u32>(at + kNoLink - head, kNoLink);
     }
   }
   inserted_ = std::max(inserted_, end);
@@ -78,9 +82,7 @@ template <class Visit>
   const u16* const links = &links_[tier * kRing];
   const u16 ordinal = ordinals_[at % kRing];
   const u32 start = load<u32>(&text_[at]);
-  for (u32 distance = 0, step = links[at % kRing]; step != 0; step = links[(at - distance) % kRing]) {
-    distance += step;
-    if (distance > farthest) return;
+  for (u32 distance = links[at % kRing]; distance <= farthest; distance += links[(at - distance) % kRing]) {
     // Ordinals compare only within one of the encoder's chains.
     if ((load<u32>(&text_[at - distance]) ^ start) << 8U != 0) continue;
     const u16 tried = ordinal - ordinals_[(at - distance) % kRing];
@@ -97,9 +99,11 @@ Token Matcher::search(size_t at, u32 to_beat) {
   const Effort effort = kEfforts[settings_.level];
   const u32 tries = to_beat >= effort.good ? effort.tries / 4 : effort.tries;
   const u8* const here = &text_[at];
-  Token best;
+  // Not a Token, whose halves the compiler would pass through memory.
+  u32 best_length = 0;
+  u32 best_distance = 0;
   u32 enough = std::min<u32>(effort.nice, room);
-  for (size_t tier = 0; tier < kTiers && !best.is_match(); ++tier) {
+  for (size_t tier = 0; tier < kTiers && best_length == 0; ++tier) {
     u32 longest = std::max(to_beat, kTierBytes[tier] - 1);
     if (longest < room) {
       walk(tier, at, tries, (1U << settings_.window_bits) - kLookahead, [&](u32 distance) {
@@ -108,7 +112,8 @@ Token Matcher::search(size_t at, u32 to_beat) {
         const u32 length = common_prefix(here, there, room);
         if (length <= longest) return true;
         longest = length;
-        best = {static_cast<u16>(length), static_cast<u16>(distance)};
+        best_length = length;
+        best_distance = distance;
         return length < enough;
       });
     }
@@ -116,9 +121,10 @@ Token Matcher::search(size_t at, u32 to_beat) {
     enough = std::min(enough, kTierBytes[tier] - 1);
     if (kTierBytes[tier] - 1 <= to_beat) break;
   }
-  if (settings_.level < kFirstLazyLevel) return best;
-  const bool is_filtered = settings_.strategy == Strategy::kFiltered && best.length < kShortestFiltered;
-  return is_filtered || (best.length == kShortestMatch && best.distance > kTooFar) ? Token() : best;
+  const bool is_filtered = settings_.strategy == Strategy::kFiltered && best_length < kShortestFiltered;
+  const bool is_too_far = best_length == kShortestMatch && best_distance > kTooFar;
+  if (best_length == 0 || (settings_.level >= kFirstLazyLevel && (is_filtered || is_too_far))) return {};
+  return {static_cast<u16>(best_length), static_cast<u16>(best_distance)};
 }
 
 Token Matcher::search_runs() const {

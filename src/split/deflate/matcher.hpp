@@ -64,8 +64,8 @@ class Matcher {
   size_t position_;
   size_t inserted_ = 0;
   unsigned head_bits_;
-  Array<u32> heads_;            // For each tier and hash, the latest position.
-  Array<u16> links_;            // For each tier and position, how far back the one before is, or 0.
+  Array<u32> heads_;            // For each tier and hash, the latest position plus kNoLink, or 0.
+  Array<u16> links_;            // For each tier and position, how far back the one before is, or kNoLink.
   Array<u16> counts_;           // For each of the encoder's hashes, how many positions it has had.
   Array<u16> ordinals_;         // For each position, that count when it was inserted.
   std::optional<Token> ahead_;  // What the look ahead found for the next position.
