@@ -1,6 +1,6 @@
 // Each step goes from a row to that of the rotation one byte earlier, so bytes come out back to front.
 //
-// ChainWalk needs nothing extra in the file. One row in every 1,024 is a start. A lane walks from a start until it
+// ChainWalk needs nothing extra in the file. One row in every 512 is a start. A lane walks from a start until it
 // meets another, which gives a piece of the text and names the piece before it; the pieces are joined afterwards.
 // A start's word is set aside for a mark, so that a step needs only a test of its sign.
 // The steps form a permutation whatever the input, so no row is visited twice and every walk ends.
@@ -15,11 +15,12 @@
 namespace kbzip {
 namespace {
 
-constexpr unsigned kSpacingBits = 10;
+constexpr unsigned kSpacingBits = 9;
 constexpr u32 kSpacingMask = (1U << kSpacingBits) - 1;
-constexpr u32 kLanes = 32;
+// Fewer leave the misses waiting, and more outnumber those that a core can have at once.
+constexpr u32 kLanes = 40;
 // An odd number of cache lines, so that the lanes write to different cache sets.
-constexpr u32 kRoundSteps = 25 * 64;
+constexpr u32 kRoundSteps = 15 * 64;
 
 /// The first row that starts with each byte.
 std::array<u32, 256> first_rows(const std::array<u32, 256>& tallies) {
@@ -73,7 +74,7 @@ class ChainWalk::Walker {
   }
 
  private:
-  /// `origin` is one of them. Plain multiples of 1,024 would all lie in one copy of a block that holds a text twice.
+  /// `origin` is one of them. Plain multiples of 512 would all lie in one copy of a block that holds a text twice.
   static u32 start_row(u32 piece, u32 origin) {
     return piece << kSpacingBits | ((origin ^ origin >> kSpacingBits ^ piece) & kSpacingMask);
   }
@@ -104,7 +105,7 @@ class ChainWalk::Walker {
     has_idle_lane_ = false;
     while (!has_idle_lane_ && out > floor) {
       --out;
-#pragma GCC unroll 32
+#pragma GCC unroll 40
       for (size_t lane = 0; lane < lanes; ++lane) {
         u32 word = rows[row_[lane]];
         if ((word & kStartMark) != 0) [[unlikely]] {
