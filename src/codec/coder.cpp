@@ -127,7 +127,9 @@ bool has_specialist_for(Kind kind, const Options& options) { return specialist_f
 
 size_t quick_size(View sample) {
   if (sample.empty()) return 0;
-  return std::min(sample.size(), bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort).bits.bytes.size());
+  // Better tables would shrink all rivals alike.
+  const bzip2::Blocks coded = bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort, bzip2::Effort::kHasty);
+  return std::min(sample.size(), coded.bits.bytes.size());
 }
 
 size_t trial_size(View sample, const StreamType& type, const Options& options) {

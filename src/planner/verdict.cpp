@@ -21,6 +21,7 @@ constexpr size_t kMinorShare = 16;
 constexpr size_t kFewestRecords = 32;
 // All trials together split at most this many times the sample, which comes to half of the data.
 constexpr size_t kBudgetInSamples = 24;
+constexpr size_t kMinorBudgetInSamples = 8;
 constexpr size_t kHastyBudgetInSamples = 4;
 // Thorough planning takes samples this many times as large.
 constexpr size_t kThoroughFactor = 4;
@@ -33,12 +34,13 @@ constexpr double kConfirmed = 0.98;
 // Rivals go on to that if they are within this share of the best.
 constexpr double kCloseRival = 1.06;
 constexpr double kCloseRivalInRecords = 1.12;
-// Most input is prose, where the chance of a late gain does not pay for the time.
+// Most input is prose, where the chance of a late gain does not pay for the time. Nor does it in small bits of text.
 constexpr double kWorthConfirmingInProse = 0.97;
 // The second sample is this part of the data, within limits.
-constexpr size_t kConfirmShare = 5;
+constexpr size_t kConfirmShare = 10;
 constexpr size_t kSmallestConfirmation = 256 * kKiB;
-constexpr size_t kLargestConfirmation = kMiB;
+constexpr size_t kLargestConfirmation = 512 * kKiB;
+constexpr size_t kLargestConfirmationOfArray = kMiB;
 
 /// Without the parts of lines at its ends, unless lines are so long that little would be left.
 View whole_lines(View text) {
@@ -69,12 +71,13 @@ class Chooser {
     if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
 
     const Trial trial = trial_for(sample, kSmallestSample);
-    const size_t budget = sample.size() * (planning_.is_hasty() ? kHastyBudgetInSamples : factor_ * kBudgetInSamples);
+    const size_t budget = sample.size() * budget_in_samples();
     std::vector<PricedRecipe> ranked = trial.best_splits(sample, type_, budget);
     if (ranked.empty()) return {};
     PricedRecipe& best = ranked.front();
     const size_t plain = trial.cost_of({}, sample, type_);
-    if (!best.is_below(type_.kind == Kind::kProse ? kWorthConfirmingInProse : kWorthConfirming, plain)) return {};
+    const bool may_gain_late = type_.kind != Kind::kProse && (!is_minor() || is_array());
+    if (!best.is_below(may_gain_late ? kWorthConfirming : kWorthConfirmingInProse, plain)) return {};
 
     // The values of an array may come back in a whole block, unless a header says that they are measured integers.
     const bool is_measured = type_.kind == Kind::kArray && type_.shape.element != 0 && !type_.shape.is_float();
@@ -89,8 +92,14 @@ class Chooser {
   [[nodiscard]] size_t size() const { return extents_.size(); }
   [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
   /// A window may have hundreds of small candidates, which get smaller samples than a small file does.
-  [[nodiscard]] size_t minority() const { return size() * kMinorShare < window_.size() ? 2 : 1; }
+  [[nodiscard]] bool is_minor() const { return size() * kMinorShare < window_.size(); }
+  [[nodiscard]] size_t minority() const { return is_minor() ? 2 : 1; }
   [[nodiscard]] bool is_array() const { return type_.kind == Kind::kArray || unit_ > 1; }
+
+  [[nodiscard]] size_t budget_in_samples() const {
+    if (planning_.is_hasty()) return kHastyBudgetInSamples;
+    return factor_ * (is_minor() ? kMinorBudgetInSamples : kBudgetInSamples);
+  }
 
   /// A few long records would hide what their columns gain.
   [[nodiscard]] size_t room_for_records() const {
@@ -129,7 +138,7 @@ class Chooser {
 
   void keep_close_rivals(std::vector<PricedRecipe>& ranked) const {
     // Dictionaries of records pay only after more lines than a sample has.
-    const bool gains_late = type_.kind == Kind::kRecords && minority() == 1;
+    const bool gains_late = type_.kind == Kind::kRecords && !is_minor();
     const size_t most = std::min<size_t>(ranked.size(), gains_late ? 3 : 2);
     size_t count = 1;
     while (count < most && ranked[count].is_below(gains_late ? kCloseRivalInRecords : kCloseRival, ranked[0].cost))
@@ -138,8 +147,8 @@ class Chooser {
   }
 
   Verdict confirm(std::vector<PricedRecipe> runners) {
-    const size_t wanted =
-        factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation / minority(), kLargestConfirmation);
+    const size_t largest = is_array() ? kLargestConfirmationOfArray : kLargestConfirmation;
+    const size_t wanted = factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation / minority(), largest);
     // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
     const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
     const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);
