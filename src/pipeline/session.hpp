@@ -71,6 +71,12 @@ void report(const std::function<bool(const Progress&)>& callback, Progress progr
 /// Enough small items to keep every thread busy while the writer waits for a slow one.
 inline size_t small_items_in_flight(const RunSettings& settings) { return 2 * size_t{settings.threads} + 2; }
 
+/// Decoding a bzip2 block takes no longer than the writer may have to wait for a CPU, so the workers need more in hand.
+inline size_t blocks_in_flight(const RunSettings& settings) {
+  constexpr size_t kSpare = 8;
+  return small_items_in_flight(settings) + kSpare;
+}
+
 /// A window beyond this size is most of the memory in use, so it is alone in flight and is not copied.
 inline constexpr size_t kHugeWindow = 256 * kMiB;
 

@@ -151,7 +151,7 @@ std::optional<Bz2Candidate> Bz2CandidateReader::next(Admission& admission) {
   const bool needs_stretch = next_ > markers_.size();
   if (needs_stretch && stretch_ && stretch_->is_last) return std::nullopt;
   // After a stretch with no marker, the items in flight would each hold a stretch of their own.
-  admission.admit(needs_stretch && markers_.size() < 2 ? kStretchesInFlight : small_items_in_flight(settings_),
+  admission.admit(needs_stretch && markers_.size() < 2 ? kStretchesInFlight : blocks_in_flight(settings_),
                   kExpandedUpTo);
   if (needs_stretch) read_stretch();
   Bz2Candidate candidate;
