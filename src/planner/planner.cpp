@@ -116,7 +116,7 @@ class Planner {
       return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / 3};
     }
     Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_);
-    if (options_.force_splits || verdict.recipe.split == nullptr) return verdict;
+    if (options_.force_splits || verdict.recipe.split == nullptr || verdict.recipe.is_untried) return verdict;
     // The trial did not see the short repeats that the candidate gives up, nor its cuts.
     const size_t given_up = extents.size() - extents_of(candidate.stretches, all_holes).size();
     const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +

@@ -12,9 +12,11 @@ void exchange_line_ends(View from, u8* to) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  const View probe = slice(sample.bytes, sample.bytes.size() / 2, 8 * kKiB);
+  constexpr i64 kFewestReturns = 3;
+  constexpr i64 kReturnsPerNewline = 8;
+  const View probe = slice(sample.bytes, sample.bytes.size() / 4, 32 * kKiB);
   const auto count = [&](u8 byte) { return std::count(probe.begin(), probe.end(), byte); };
-  if (!sample.forced && count('\r') < 8 + 8 * count('\n')) return {};
+  if (!sample.forced && count('\r') < kFewestReturns + kReturnsPerNewline * count('\n')) return {};
   return {Transform(rewrite_bytes<exchange_line_ends>)};
 }
 
@@ -26,8 +28,8 @@ Split returns_split() {
           .word = "columns",
           .option = kSplitColumns,
           .use = Use::kGateway,
-          .takes = {Kind::kUnknown, Kind::kRecords},
-          .makes = {Kind::kRecords},
+          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup},
+          .makes = {Kind::kUnknown},
           .propose = propose,
           .undo = undo_rewriting<exchange_line_ends>};
 }
