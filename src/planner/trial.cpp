@@ -135,10 +135,11 @@ std::vector<PricedRecipe> Trial::best_splits(View stream, const StreamType& type
   size_t least = SIZE_MAX;
   for (const PricedRecipe& first : priced) least = std::min(least, first.cost);
   std::erase_if(others, [&](const Recipe& other) {
-    // An array's second layout is another idea altogether.
-    return type.kind != Kind::kArray && std::ranges::none_of(priced, [&](const PricedRecipe& first) {
-             return first.recipe.split == other.split && first.is_below(kStillInTheRace, least);
-           });
+    // An array's second layout is another idea altogether, and so are records that are not lines.
+    const bool is_another_idea = type.kind == Kind::kArray || other.split->record_size != nullptr;
+    return !is_another_idea && std::ranges::none_of(priced, [&](const PricedRecipe& first) {
+      return first.recipe.split == other.split && first.is_below(kStillInTheRace, least);
+    });
   });
   std::ranges::move(finish_all(std::move(others), stream, budget / 3), std::back_inserter(priced));
   std::ranges::stable_sort(priced, {}, &PricedRecipe::cost);

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "codec/coder.hpp"
 #include "planner/trial.hpp"
 #include "split/planes/stride.hpp"
+#include "split/registry.hpp"
 
 namespace kbzip {
 namespace {
@@ -34,6 +37,7 @@ constexpr double kConfirmed = 0.98;
 // Rivals go on to that if they are within this share of the best.
 constexpr double kCloseRival = 1.06;
 constexpr double kCloseRivalInRecords = 1.12;
+constexpr double kCloseRivalInFewRecords = 1.5;
 // Most input is prose, where the chance of a late gain does not pay for the time. Nor does it in small bits of text.
 constexpr double kWorthConfirmingInProse = 0.97;
 // The second sample is this part of the data, within limits.
@@ -64,9 +68,9 @@ class Chooser {
 
   Verdict choose() {
     // An array's rows show only in one long slice.
-    const size_t wanted =
-        factor_ *
-        std::max(std::clamp(size() / kSampleShare, kSmallestSample / minority(), kLargestSample), room_for_records());
+    const size_t room = room_for_records();
+    const size_t least = std::max(kSmallestSample / minority(), std::min(room, kLargestSample));
+    const size_t wanted = factor_ * std::clamp(size() / kSampleShare, least, kLargestSample);
     const Bytes sample = take_sample(wanted, is_array() ? 1 : kSlices);
     if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
 
@@ -76,16 +80,18 @@ class Chooser {
     if (ranked.empty()) return {};
     PricedRecipe& best = ranked.front();
     const size_t plain = trial.cost_of({}, sample, type_);
+    if (std::optional<Verdict> gateway = gateway_among(ranked, plain, sample.size())) return std::move(*gateway);
     const bool may_gain_late = type_.kind != Kind::kProse && (!is_minor() || is_array());
     if (!best.is_below(may_gain_late ? kWorthConfirming : kWorthConfirmingInProse, plain)) return {};
 
     // The values of an array may come back in a whole block, unless a header says that they are measured integers.
     const bool is_measured = type_.kind == Kind::kArray && type_.shape.element != 0 && !type_.shape.is_float();
-    const bool is_clear = (is_measured || !is_array()) && best.is_below(kCertain, plain);
+    const bool has_few_records = room > sample.size();
+    const bool is_clear = (is_measured || !is_array()) && !has_few_records && best.is_below(kCertain, plain);
     if (is_clear || sample.size() == size() || planning_.is_hasty())
       return verdict(std::move(best), plain, sample.size());
-    keep_close_rivals(ranked);
-    return confirm(std::move(ranked));
+    keep_close_rivals(ranked, has_few_records);
+    return confirm(std::move(ranked), room);
   }
 
  private:
@@ -104,9 +110,13 @@ class Chooser {
   /// A few long records would hide what their columns gain.
   [[nodiscard]] size_t room_for_records() const {
     if (type_.kind != Kind::kRecords && type_.kind != Kind::kMarkup) return 0;
-    const Bytes text = middle(kSmallestSample);
+    const Bytes text = middle(type_.kind == Kind::kMarkup ? kLargestSample : kSmallestSample);
     const size_t lines = std::ranges::count(text, '\n');
-    return lines == 0 ? 0 : std::min(kFewestRecords * text.size() / lines, kLargestSample);
+    size_t record_size = lines == 0 ? 0 : text.size() / lines;
+    for (const Split& split : all_splits()) {
+      if (split.record_size != nullptr) record_size = std::max(record_size, split.record_size(text));
+    }
+    return kFewestRecords * record_size;
   }
 
   [[nodiscard]] Bytes middle(size_t length) const {
@@ -136,19 +146,33 @@ class Chooser {
     return {planning_, std::max(smallest_block, sample.size() * capacity() / size()), size() / sample.size()};
   }
 
-  void keep_close_rivals(std::vector<PricedRecipe>& ranked) const {
+  /// A gateway that does no harm is taken, and what it shows is planned afresh: a small sample may not tell its gain.
+  [[nodiscard]] std::optional<Verdict> gateway_among(std::span<const PricedRecipe> ranked, size_t plain,
+                                                     size_t sample_size) const {
+    if (planning_.depth > 1) return std::nullopt;
+    for (const PricedRecipe& tried : ranked) {
+      if (tried.recipe.split->use != Use::kGateway) continue;
+      if (!tried.is_below(kCloseRivalInRecords, ranked.front().cost) || !tried.is_below(kWorthConfirming, plain)) break;
+      const size_t saving = plain - std::min(plain, tried.cost);
+      return Verdict{{tried.recipe.split, tried.recipe.transform, {}, true}, saving * size() / sample_size};
+    }
+    return std::nullopt;
+  }
+
+  void keep_close_rivals(std::vector<PricedRecipe>& ranked, bool has_few_records) const {
     // Dictionaries of records pay only after more lines than a sample has.
-    const bool gains_late = type_.kind == Kind::kRecords && !is_minor();
+    const bool gains_late = has_few_records || (type_.kind == Kind::kRecords && !is_minor());
+    const double close = has_few_records ? kCloseRivalInFewRecords : gains_late ? kCloseRivalInRecords : kCloseRival;
     const size_t most = std::min<size_t>(ranked.size(), gains_late ? 3 : 2);
     size_t count = 1;
-    while (count < most && ranked[count].is_below(gains_late ? kCloseRivalInRecords : kCloseRival, ranked[0].cost))
-      ++count;
+    while (count < most && ranked[count].is_below(close, ranked[0].cost)) ++count;
     ranked.resize(count);
   }
 
-  Verdict confirm(std::vector<PricedRecipe> runners) {
+  Verdict confirm(std::vector<PricedRecipe> runners, size_t room) {
     const size_t largest = is_array() ? kLargestConfirmationOfArray : kLargestConfirmation;
-    const size_t wanted = factor_ * std::clamp(size() / kConfirmShare, kSmallestConfirmation / minority(), largest);
+    const size_t wanted =
+        factor_ * std::clamp(std::max(size() / kConfirmShare, room), kSmallestConfirmation / minority(), largest);
     // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
     const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
     const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);

@@ -104,6 +104,8 @@ struct Split {
   /// Null, or what the split found in plain words, such as "table, 19 columns".
   std::string (*explain)(View parameters) = nullptr;
 
+  /// The usual size of its records in some text, if they are not lines, and otherwise 0. A sample must hold many.
+  size_t (*record_size)(View text) = nullptr;
   Detector detector = {};
 
   [[nodiscard]] StreamType type_of(const Parts& parts, size_t stream) const {

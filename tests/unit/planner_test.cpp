@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <map>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"
@@ -90,6 +92,38 @@ TEST(Planner, TablesAsPeopleSaveThemKeepTheirGain) {
       {"UTF-16LE", to_utf16(legacy, false)},
       {"UTF-16BE", to_utf16(legacy, true)}};
   for (const auto& [name, data] : variants) EXPECT_GE(saving_over_bzip2(data), 0.8 * clean) << name;
+}
+
+TEST(Planner, LogsKeepTheirGainInUtf16AndWithBareReturns) {
+  const Data log = sample("visits", 400000);
+  const double clean = saving_over_bzip2(log);
+  ASSERT_GT(clean, 0.1);
+  Data with_returns = log;
+  std::ranges::replace(with_returns, '\n', '\r');
+  EXPECT_GE(saving_over_bzip2(with_returns), 0.8 * clean);
+  EXPECT_GE(saving_over_bzip2(to_utf16(log, false)), 0.8 * clean);
+}
+
+TEST(Planner, AnArrayOfLargeObjectsGainsAsTheirLinesDo) {
+  // Each object has the same key many times, with a counter of its own in each place.
+  const auto reports = [](const std::string& between) {
+    Random random(7);
+    std::vector<u64> counters(40);
+    for (u64& counter : counters) counter = random.below(1000000000);
+    std::string text;
+    while (text.size() < 900000) {
+      text += R"({"status":"up","zones":{)";
+      for (size_t i = 0; i < counters.size(); ++i) {
+        counters[i] += random.below(4);
+        text += "\"zone" + std::to_string(i) + R"(":{"requests":)" + std::to_string(counters[i]) + "},";
+      }
+      text += "\"last\":true}}" + between;
+    }
+    return Data(text.begin(), text.end());
+  };
+  const double as_lines = saving_over_bzip2(reports("\n"));
+  ASSERT_GT(as_lines, 0.3);
+  EXPECT_GE(saving_over_bzip2(reports(",")), 0.8 * as_lines);
 }
 
 TEST(Planner, SmallSamplesDoNotGrow) {

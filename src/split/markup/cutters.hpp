@@ -12,6 +12,11 @@ records::CutText cut_json_lines(View text);
 /// A record ends with each value, and a column stands for a key.
 records::CutText cut_json(View text);
 
+/// A record is an object of the outermost array of objects, and a column stands for a whole path of keys.
+records::CutText cut_json_elements(View text);
+/// The usual size of those objects, or 0 if there are none.
+size_t json_element_size(View text);
+
 /// The same for XML and HTML.
 records::CutText cut_xml(View text);
 

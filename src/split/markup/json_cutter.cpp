@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <string_view>
 #include <vector>
+
 #include "split/markup/cutters.hpp"
 
 namespace kbzip::markup {
@@ -26,9 +28,41 @@ size_t end_of_string(View text, size_t at) {
   return std::min(at, text.size());
 }
 
+size_t skip_space(View text, size_t at) {
+  while (at < text.size() && text[at] <= ' ') ++at;
+  return at;
+}
+
+/// The key that starts the objects of the outermost array in `text`, from its opening quote.
+/// Empty if there is none, or if it is too long to look for. Braces in strings may mislead it, which costs only size.
+View first_key_of_elements(View text) {
+  View key;
+  i64 depth = 0;
+  i64 least_depth = INT64_MAX;
+  for (size_t at = 0; at < text.size(); ++at) {
+    depth += text[at] == '{' ? 1 : 0;
+    depth -= text[at] == '}' ? 1 : 0;
+    if (text[at] != '}' || depth >= least_depth) continue;
+    size_t next = at;
+    const auto goes_on_with = [&](u8 byte) {
+      next = skip_space(text, next + 1);
+      return next < text.size() && text[next] == byte;
+    };
+    if (!goes_on_with(',') || !goes_on_with('{') || !goes_on_with('"')) continue;
+    key = text.subspan(next, end_of_string(text, next + 1) - next);
+    least_depth = depth;
+  }
+  constexpr size_t kLongestKey = 64;
+  return key.size() <= kLongestKey ? key : View();
+}
+
+/// What a record holds: one value, a line, or an element of an array.
+enum class Unit { kValue, kLine, kElement };
+
 class JsonCutter {
  public:
-  JsonCutter(View text, bool by_lines) : text_(text), by_lines_(by_lines) {}
+  JsonCutter(View text, Unit unit, View first_key = {})
+      : text_(text), unit_(unit), first_key_(first_key), has_rows_(unit != Unit::kValue) {}
 
   CutText cut() {
     while (at_ < text_.size()) {
@@ -65,7 +99,7 @@ class JsonCutter {
     if (end > at_) out_.add_cell(out_.column(name_), text_.subspan(at_, end - at_));
     at_ = end;
     add_literal(end + closing);
-    if (!by_lines_) out_.end_record();
+    if (!has_rows_) out_.end_record();
   }
 
   void cut_string() {
@@ -76,20 +110,25 @@ class JsonCutter {
     // Text that started inside a string has its strings and its markup exchanged, which shows in what follows.
     if (next < text_.size() && !ends_bare_value(text_[next])) return add_literal(at_ + 1);
     if (next < text_.size() && text_[next] == ':') {
-      name_ = name_within(by_lines_ && !levels_.empty() ? levels_.back().name : 0, text_.subspan(at_, end - at_));
+      if (unit_ == Unit::kElement && same_bytes(text_.subspan(at_, end - at_), first_key_)) end_row();
+      name_ = name_within(has_rows_ && !levels_.empty() ? levels_.back().name : 0, text_.subspan(at_, end - at_));
       return add_literal(next + 1);
     }
     add_literal(at_ + 1);
     add_value(end, 1);
   }
 
+  void end_row() {
+    out_.end_record();
+    levels_.clear();
+    hidden_levels_ = 0;
+    name_ = 0;
+  }
+
   void cut_punctuation(u8 byte) {
     add_literal(at_ + 1);
-    if (byte == '\n' && by_lines_) {
-      out_.end_record();
-      levels_.clear();
-      hidden_levels_ = 0;
-      name_ = 0;
+    if (byte == '\n' && unit_ == Unit::kLine) {
+      end_row();
     } else if (byte == '{' || byte == '[') {
       levels_.size() < kDeepest ? levels_.push_back({name_, byte == '[', 0}) : void(++hidden_levels_);
     } else if ((byte == '}' || byte == ']') && !levels_.empty()) {
@@ -97,14 +136,16 @@ class JsonCutter {
     } else if (byte == ',' && !levels_.empty() && levels_.back().is_array) {
       Level& level = levels_.back();
       // In a document, only pairs such as coordinates have elements with parts of their own to play.
-      level.element = std::min(level.element + 1, by_lines_ ? kOwnElements : 2);
-      name_ = !by_lines_ && level.element == 2 ? level.name : name_within(level.name, level.element);
-      if (!by_lines_ && (text_[at_ - 2] == ']' || text_[at_ - 2] == '"')) name_ = level.name;
+      level.element = std::min(level.element + 1, has_rows_ ? kOwnElements : 2);
+      name_ = !has_rows_ && level.element == 2 ? level.name : name_within(level.name, level.element);
+      if (!has_rows_ && (text_[at_ - 2] == ']' || text_[at_ - 2] == '"')) name_ = level.name;
     }
   }
 
   View text_;
-  bool by_lines_;
+  Unit unit_;
+  View first_key_;  // Of an element, from its opening quote.
+  bool has_rows_;
   size_t at_ = 0;
   CutText out_;
   std::vector<Level> levels_;
@@ -114,8 +155,24 @@ class JsonCutter {
 
 }  // namespace
 
-CutText cut_json_lines(View text) { return JsonCutter(text, true).cut(); }
+CutText cut_json_lines(View text) { return JsonCutter(text, Unit::kLine).cut(); }
 
-CutText cut_json(View text) { return JsonCutter(text, false).cut(); }
+CutText cut_json(View text) { return JsonCutter(text, Unit::kValue).cut(); }
+
+CutText cut_json_elements(View text) {
+  // A sample has four slices, which may stand at different depths.
+  constexpr size_t kReach = 96 * kKiB;
+  const View start = text.first(std::min(text.size() / 4, kReach));
+  return JsonCutter(text, Unit::kElement, first_key_of_elements(start)).cut();
+}
+
+size_t json_element_size(View text) {
+  const std::string_view key = as_text(first_key_of_elements(text));
+  if (key.empty()) return 0;
+  size_t count = 0;
+  for (size_t at = as_text(text).find(key); at != std::string_view::npos; at = as_text(text).find(key, at + key.size()))
+    ++count;
+  return text.size() / count;
+}
 
 }  // namespace kbzip::markup

@@ -1,6 +1,8 @@
 // XML, HTML and JSON as values by their tag or key. It is stored as records are.
 #include <optional>
+#include <string>
 #include <vector>
+
 #include "split/markup/cutters.hpp"
 #include "split/markup/dialect.hpp"
 #include "split/records/decoder.hpp"
@@ -12,6 +14,13 @@ namespace {
 using markup::Dialect;
 using records::Origin;
 
+size_t record_size(View text) {
+  // The keys of a smaller object are all different, so its values find their columns without its help.
+  constexpr size_t kSmallestElement = 256;
+  const size_t size = markup::dialect_of(text) == Dialect::kJson ? markup::json_element_size(text) : 0;
+  return size < kSmallestElement ? 0 : size;
+}
+
 std::vector<Transform> propose(const Sample& sample) {
   const auto with = [&](records::CutText (*cut)(View), Origin origin) {
     return std::vector<Transform>{
@@ -19,7 +28,11 @@ std::vector<Transform> propose(const Sample& sample) {
   };
   const Dialect dialect = markup::dialect_of(sample.bytes);
   if (dialect == Dialect::kJsonLines) return with(markup::cut_json_lines, Origin::kJsonLines);
-  if (dialect == Dialect::kJson) return with(markup::cut_json, Origin::kJson);
+  if (dialect == Dialect::kJson) {
+    std::vector<Transform> transforms = with(markup::cut_json, Origin::kJson);
+    if (record_size(sample.bytes) != 0) transforms.push_back(with(markup::cut_json_elements, Origin::kJson)[0]);
+    return transforms;
+  }
   if (dialect == Dialect::kXml || sample.forced) return with(markup::cut_xml, Origin::kXml);
   return {};
 }
@@ -42,6 +55,7 @@ Split markup_split() {
           .undo = records::undo,
           .undo_memory = records::undo_memory,
           .explain = records::explain,
+          .record_size = record_size,
           .detector = {.glance = glance, .glances_for = Kind::kMarkup}};
 }
 
