@@ -86,11 +86,12 @@ class Chooser {
 
     // The values of an array may come back in a whole block, unless a header says that they are measured integers.
     const bool is_measured = type_.kind == Kind::kArray && type_.shape.element != 0 && !type_.shape.is_float();
-    const bool has_few_records = room > sample.size();
-    const bool is_clear = (is_measured || !is_array()) && !has_few_records && best.is_below(kCertain, plain);
+    const bool has_few_records = 2 * room > sample.size();
+    keep_close_rivals(ranked, has_few_records);
+    const bool is_contested = has_few_records && ranked.size() > 1;
+    const bool is_clear = (is_measured || !is_array()) && !is_contested && best.is_below(kCertain, plain);
     if (is_clear || sample.size() == size() || planning_.is_hasty())
       return verdict(std::move(best), plain, sample.size());
-    keep_close_rivals(ranked, has_few_records);
     return confirm(std::move(ranked), room);
   }
 
