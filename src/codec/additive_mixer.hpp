@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/bytes.hpp"
+#include "base/chances.hpp"
 
 namespace kbzip {
 
@@ -14,19 +15,7 @@ using Weight = u32;
 
 inline constexpr int kLogitLimit = 1023;  // In units of 1/64 bit.
 
-/// The chance of a 1 for each logit from -kLogitLimit up. Integers only, so that every machine agrees.
-inline constexpr std::array<u16, 2 * kLogitLimit + 1> kChances = [] {
-  constexpr u64 kOne = u64{1} << 32U;
-  constexpr u64 kStep = 4248701965;  // 2^(-1/64)
-  std::array<u16, 2 * kLogitLimit + 1> chances{};
-  u64 odds_against = kOne;
-  for (int logit = 0; logit <= kLogitLimit; ++logit, odds_against = odds_against * kStep >> 32U) {
-    const u64 chance = (kOne << 16U) / (kOne + odds_against);
-    chances[kLogitLimit + logit] = static_cast<u16>(chance);
-    chances[kLogitLimit - logit] = static_cast<u16>(65536 - chance);
-  }
-  return chances;
-}();
+inline constexpr std::array kChances = chances_of_logits<kLogitLimit>(4248701965);  // 2^(-1/64)
 
 /// Each weight moves by the error over 2 to the power of its slowness.
 template <int... kSlowness, class Coder>

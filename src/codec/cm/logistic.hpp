@@ -3,25 +3,15 @@
 
 #include <algorithm>
 #include <array>
+
 #include "base/bytes.hpp"
+#include "base/chances.hpp"
 
 namespace kbzip::cm {
 
 inline constexpr int kLargestLogit = 2047;  // In units of 1/128 bit.
 
-/// The chance of a 1 in 65,536, for each logit from -kLargestLogit up.
-inline constexpr std::array<u16, 2 * kLargestLogit + 1> kChanceOf = [] {
-  constexpr u64 kOne = u64{1} << 32U;
-  constexpr u64 kStep = 4271771996;  // 2^(-1/128)
-  std::array<u16, 2 * kLargestLogit + 1> chances{};
-  u64 odds_against = kOne;
-  for (int logit = 0; logit <= kLargestLogit; ++logit, odds_against = odds_against * kStep >> 32U) {
-    const u64 chance = (kOne << 16U) / (kOne + odds_against);
-    chances[kLargestLogit + logit] = static_cast<u16>(chance);
-    chances[kLargestLogit - logit] = static_cast<u16>(65536 - chance);
-  }
-  return chances;
-}();
+inline constexpr std::array kChanceOf = chances_of_logits<kLargestLogit>(4271771996);  // 2^(-1/128)
 
 /// For each 4,096th, the least logit whose chance reaches its middle.
 inline constexpr std::array<std::int16_t, 4096> kLogitOf = [] {
