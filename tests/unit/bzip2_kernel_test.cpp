@@ -1,6 +1,8 @@
 // Every tier of every kernel against a plain statement of what it computes.
 #include <set>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "codec/bzip2/block_encoder.hpp"
 #include "codec/bzip2/column_decoder.hpp"
@@ -117,17 +119,30 @@ TEST_P(Kernel, MoveToFront) {
   }
 }
 
+/// Copies of a text make runs of that many rows. Texts of many lengths put those runs across the decoder's batches.
+std::vector<Data> blocks_with_long_runs() {
+  Random random(5);
+  std::vector<Data> blocks;
+  for (size_t copies = 2; copies < 20000; copies += 1 + random.below(2 * copies)) {
+    const Data text = sample("noise", 2 + 60000 / copies);
+    Data& block = blocks.emplace_back(sample("prose", random.below(3000)));
+    for (size_t i = 0; i < copies; ++i) block.insert(block.end(), text.begin(), text.end());
+  }
+  return blocks;
+}
+
 TEST_P(Kernel, ColumnDecoderReadsLibbz2) {
   LastColumn column;  // Shared, since no block may see what the one before it left.
-  for (const std::string& name : sample_names()) {
-    const Data data = sample(name, 20000);
-    const Data stream = libbz2_compress(data, 1);
+  std::vector<Data> blocks = blocks_with_long_runs();
+  for (const std::string& name : sample_names()) blocks.push_back(sample(name, 20000));
+  for (const Data& data : blocks) {
+    const Data stream = libbz2_compress(data, 2);
     BitReader in(stream, 32 + kMarkerBits);
     const BlockHeader header = read_block_header(in);
     const std::span<u32> rows =
         dispatch(GetParam(), [&]<Tier kTier> { return decode_column<kTier>(in, header, column); });
     const View shortened = ChainWalk().invert(rows, header.origin, column.scratch());
-    EXPECT_TRUE(same(expand_byte_by_byte({shortened.begin(), shortened.end()}), data)) << name;
+    EXPECT_TRUE(same(expand_byte_by_byte({shortened.begin(), shortened.end()}), data)) << &data - blocks.data();
     EXPECT_EQ(in.get(kMarkerBits), kEndMarker);
   }
 }
