@@ -51,6 +51,13 @@ TEST(Bz2, Libbz2DecodesABlockTooLargeToHold) {
   EXPECT_TRUE(same(decompress(libbz2_compress(zeros, 1), options_from("engine=libbz2")), zeros));
 }
 
+TEST(Bz2, TablesAreAsSmallAsWithLibbz2) {
+  for (const char* name : {"table", "padded", "log", "visits"}) {
+    const Data data = sample(name, 850000);
+    EXPECT_LE(compress(data, options_from("format=bz2")).size(), libbz2_compress(data, 9).size() * 1003 / 1000) << name;
+  }
+}
+
 TEST(Bz2, FilledBlocksAreFewer) {
   const Data data = sample("runs", 500000);
   Options options = options_from("format=bz2 level=1");

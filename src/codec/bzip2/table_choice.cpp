@@ -1,7 +1,12 @@
-// Groups are first ranked by how large their symbols are and dealt out in equal shares, which starts closer to
-// the goal than bzip2's slices of the alphabet. Each round then builds the codes and moves every group to its
-// cheapest. One word holds a symbol's length in all six codes, so pricing a group is 50 additions.
+// Groups are first dealt out to the tables. Each round then builds the codes and moves every group to its cheapest.
+// One word holds a symbol's length in all six codes, so pricing a group is 50 additions.
+//
+// The rounds never make up for a poor deal, and no deal suits all data: equal shares by the size of the symbols suit
+// text, and bzip2's slices of the alphabet suit tables. So both run on a sample, and the better codes deal the whole.
 #include "codec/bzip2/table_choice.hpp"
+
+#include <algorithm>
+#include <span>
 
 #include "codec/bzip2/smooth_code.hpp"
 #include "sort/counting_sort.hpp"
@@ -11,7 +16,8 @@ namespace {
 
 constexpr unsigned kCostBits = 10;
 constexpr unsigned kHastyRounds = 1;
-constexpr unsigned kQuickRounds = 4;
+constexpr unsigned kSampleRounds = 3;
+constexpr unsigned kQuickRounds = 3;
 constexpr unsigned kThoroughRounds = 8;
 // From here on, the tables are a small part of a block, and the search would show in the time.
 constexpr size_t kAlwaysQuickFrom = 100000;
@@ -59,6 +65,19 @@ class Chooser {
   void run(unsigned rounds, Deal deal) {
     deal_groups(deal == Deal::kSize);
     if (deal == Deal::kSlices) move_groups_to_slices();
+    improve(rounds);
+  }
+
+  /// Starts from the codes that suit a sample.
+  void run(unsigned rounds, const TableChoice& of_sample) {
+    std::ranges::copy(of_sample.tables, choice_.tables.begin());
+    std::fill(choice_.tables.begin() + of_sample.tables.size(), choice_.tables.end(), of_sample.tables.back());
+    select_cheapest();
+    count_symbols();
+    improve(rounds);
+  }
+
+  void improve(unsigned rounds) {
     for (unsigned round = 0; round < rounds; ++round) {
       build_codes();
       if (!move_groups()) break;
@@ -98,7 +117,11 @@ class Chooser {
     const std::vector<u32> order = sorting_permutation(scores, 1U << kCostBits);
     for (size_t rank = 0; rank < order.size(); ++rank)
       choice_.selectors[order[rank]] = rank * counts_.size() / order.size();
-    for (size_t i = 0; i < scores.size(); ++i) {
+    count_symbols();
+  }
+
+  void count_symbols() {
+    for (size_t i = 0; i < choice_.selectors.size(); ++i) {
       SymbolCounts& counts = counts_[choice_.selectors[i]];
       for (const u16 symbol : group(i)) ++counts[symbol];
     }
@@ -121,8 +144,8 @@ class Chooser {
     for (size_t table = 0; table < counts_.size(); ++table) choice_.tables[table] = build(counts_[table], alphabet_);
   }
 
-  /// Returns whether any group moved.
-  bool move_groups() {
+  /// Gives each group its cheapest table. Returns those that moved, each as its number over its old table.
+  std::vector<u32> select_cheapest() {
     const auto tables = static_cast<unsigned>(counts_.size());
     PackedLengths lengths{};
     for (unsigned table = 0; table < tables; ++table) {
@@ -146,7 +169,14 @@ class Chooser {
       moved += choice_.selectors[i] != previous ? 1 : 0;
       choice_.selectors[i] = static_cast<u8>(previous);
     }
-    for (const u32 move : std::span(moves).first(moved)) {
+    moves.resize(moved);
+    return moves;
+  }
+
+  /// Returns whether any group moved.
+  bool move_groups() {
+    const std::vector<u32> moves = select_cheapest();
+    for (const u32 move : moves) {
       SymbolCounts& from = counts_[move & 7U];
       SymbolCounts& to = counts_[choice_.selectors[move >> 3U]];
       for (const u16 symbol : group(move >> 3U)) {
@@ -154,7 +184,7 @@ class Chooser {
         ++to[symbol];
       }
     }
-    return moved != 0;
+    return !moves.empty();
   }
 
   void drop_unused_tables() {
@@ -173,13 +203,38 @@ class Chooser {
   TableChoice choice_;
 };
 
+/// Stretches of whole groups from all over the block, long enough to show what changing tables costs.
+Array<u16> sample_of(std::span<const u16> symbols) {
+  constexpr size_t kStretch = size_t{8} * kGroupSize;
+  constexpr size_t kFewestStretches = 32;
+  constexpr size_t kLargestStride = 10;
+  const size_t stride = std::clamp<size_t>(symbols.size() / kStretch / kFewestStretches, 1, kLargestStride);
+  Array<u16> sample;
+  for (size_t at = 0; at < symbols.size(); at += stride * kStretch) sample.append(slice(symbols, at, kStretch));
+  return sample;
+}
+
+TableChoice choose_quickly(std::span<const u16> symbols, unsigned alphabet, unsigned tables) {
+  const Array<u16> sample = sample_of(symbols);
+  Chooser by_size(sample, alphabet, tables);
+  by_size.run(kSampleRounds, Deal::kSize);
+  Chooser by_slices(sample, alphabet, tables);
+  by_slices.run(kSampleRounds, Deal::kSlices);
+  TableChoice better = (by_slices.bits() < by_size.bits() ? by_slices : by_size).take();
+  if (sample.size() == symbols.size()) return better;
+  Chooser whole(symbols, alphabet, tables);
+  whole.run(kQuickRounds, better);
+  return whole.take();
+}
+
 }  // namespace
 
 TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effort effort) {
   const unsigned guess = table_count(symbols.size(), alphabet);
   const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
+  if (!is_thorough && effort != Effort::kHasty) return choose_quickly(symbols, alphabet, guess);
   Chooser best(symbols, alphabet, guess);
-  best.run(is_thorough ? kThoroughRounds : effort == Effort::kHasty ? kHastyRounds : kQuickRounds, Deal::kSize);
+  best.run(is_thorough ? kThoroughRounds : kHastyRounds, Deal::kSize);
   if (!is_thorough) return best.take();
   const auto consider = [&](unsigned tables, Deal deal) {
     if (tables < kMinTables || tables > kMaxTables) return;
