@@ -1,6 +1,9 @@
 #include "planner/planning.hpp"
 
+#include <algorithm>
+
 #include "codec/coder.hpp"
+#include "split/registry.hpp"
 
 namespace kbzip {
 
@@ -10,6 +13,13 @@ Workshop Planning::workshop() const {
           .block_size = block_capacity(options),
           .models_residuals = has_specialist_for(Kind::kResiduals, options),
           .thorough = mode_of(options).is_thorough};
+}
+
+bool Planning::tries(const Split& split) const {
+  if (!allows(split)) return false;
+  if (split.use != Use::kLastResort) return split.use == Use::kTried || split.use == Use::kGateway;
+  return std::ranges::none_of(all_splits(),
+                              [&](const Split& other) { return other.use == Use::kTried && allows(other); });
 }
 
 bool Planning::is_hasty() const {

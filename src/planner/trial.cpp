@@ -78,8 +78,7 @@ std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, co
   std::vector<Recipe> proposals;
   const Sample sample{stream, type, false, planning_.workshop(), scale_};
   for (const Split& split : all_splits()) {
-    const bool is_tried = split.use == Use::kTried || split.use == Use::kGateway;
-    if (!is_tried || !split.takes.has(type.kind) || !planning_.allows(split)) continue;
+    if (!split.takes.has(type.kind) || !planning_.tries(split)) continue;
     if (budget < stream.size() || std::ranges::find(chain, &split) != chain.end()) continue;
     for (Transform& transform : split.propose(sample)) {
       if (budget < stream.size()) break;

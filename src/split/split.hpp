@@ -72,10 +72,11 @@ using Streams = std::span<const View>;
 
 /// How the planner comes to use a split.
 enum class Use : u8 {
-  kTried,      ///< On a sample.
-  kGateway,    ///< The same, but never forced: it only leads to other splits, and would hide their input.
-  kFarSeeing,  ///< No sample shows its gain, so it is offered each whole stream that would be a leaf.
-  kDetected,   ///< Only where its detector says.
+  kTried,       ///< On a sample.
+  kGateway,     ///< The same, but never forced: it only leads to other splits, and would hide their input.
+  kLastResort,  ///< On a sample, where the options allow no kTried split. Beside those it earns nothing.
+  kFarSeeing,   ///< No sample shows its gain, so it is offered each whole stream that would be a leaf.
+  kDetected,    ///< Only where its detector says.
 };
 
 struct Split {

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "planner/planning.hpp"
+#include "split/registry.hpp"
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"
 
@@ -44,6 +46,16 @@ TEST(Planner, ChoosesWhatSuits) {
   }
   EXPECT_TRUE(splits_chosen(sample("prose", 300000)).empty());
   EXPECT_FALSE(splits_chosen(sample("records", 300000), "split=no-planes").contains("planes"));
+}
+
+TEST(Planner, TriesThePapersSplitsOnlyWithoutTheOthers) {
+  Options options;
+  const Planning planning{options, in_turn()};
+  EXPECT_FALSE(planning.tries(*find_split("numeric")));
+  EXPECT_FALSE(planning.tries(*find_split("swap")));
+  options.splits = kSplitNumeric | kSplitRepeats;
+  EXPECT_TRUE(planning.tries(*find_split("numeric")));
+  EXPECT_FALSE(planning.tries(*find_split("swap")));
 }
 
 TEST(Planner, FindsATableAndAnArrayAmongOtherData) {

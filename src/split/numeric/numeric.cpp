@@ -57,6 +57,7 @@ Split numeric_split() {
           .name = "numeric",
           .word = "numeric",
           .option = kSplitNumeric,
+          .use = Use::kLastResort,
           .takes = {Kind::kUnknown, Kind::kProse},
           .makes = {Kind::kMap, Kind::kCells},
           .propose = propose,

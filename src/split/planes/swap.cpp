@@ -48,6 +48,7 @@ Split swap_split() {
           .name = "swap",
           .word = "swap",
           .option = kSplitSwap,
+          .use = Use::kLastResort,
           .takes = {Kind::kUnknown, Kind::kArray},
           .makes = {Kind::kPlane},
           .propose = propose,
