@@ -20,7 +20,7 @@ class ChainWalk {
  private:
   struct Piece {
     u32 first_word = 0;  // What its start held before the mark.
-    u32 begin = 0;  // In the scratch.
+    u32 begin = 0;       // In the scratch.
     u32 end = 0;
     u32 previous = 0;  // The piece that holds the bytes before these.
   };

@@ -52,7 +52,8 @@ inline void record_groups(const u64* words, u32 count, u32 start, u32* sorted, u
 #if KBZIP_TIER == KBZIP_AVX512
   const __m256i flag = _mm256_set1_epi32(static_cast<int>(kTied));
   const __m512i position_mask = _mm512_set1_epi64(kPositionMask);
-  __m256i indices = _mm256_add_epi32(_mm256_set1_epi32(static_cast<int>(start)), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+  __m256i indices =
+      _mm256_add_epi32(_mm256_set1_epi32(static_cast<int>(start)), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
   __m256i last_rank = indices;
   unsigned last_ties = 0;
   for (u32 i = 0; i < count; i += 8) {

@@ -12,7 +12,9 @@ void DecodeTable::build(const CodeLengths& lengths, unsigned alphabet) {
   };
   counting_sort(
       alphabet, index_end_, [&](size_t symbol) { return lengths[symbol]; },
-      [&](size_t symbol, u32 index) { by_code_[index] = {meaning_of(symbol), lengths[symbol]}; });
+      [&](size_t symbol, u32 index) {
+        by_code_[index] = {meaning_of(symbol), lengths[symbol]};
+      });
   code_end_[0] = 0;
   for (unsigned length = 1; length <= kMaxCodeLength; ++length) {
     code_end_[length] = 2 * code_end_[length - 1] + index_end_[length] - index_end_[length - 1];

@@ -56,8 +56,6 @@ class WindowDecoder {
   /// What decoding the unit takes on one thread.
   [[nodiscard]] u64 memory_for(const Unit& unit) const;
 
-
-
   /// Decodes one unit and delivers it.
   void deliver(const Unit& unit, const WindowTarget& target) const;
 
