@@ -10,7 +10,7 @@
 namespace kbzip {
 KBZIP_KERNEL_BEGIN
 
-constexpr unsigned kLaneCount = KBZIP_TIER == KBZIP_AVX512 ? 16 : 8;
+inline constexpr unsigned kLaneCount = KBZIP_TIER == KBZIP_AVX512 ? 16 : 8;
 using Lanes = u32 __attribute__((vector_size(4 * kLaneCount)));
 
 inline Lanes load_lanes(const u32* from) {
@@ -45,7 +45,7 @@ inline u32* put_chosen(u32* out, Lanes lanes, u32 set) {
 #else
 
 /// For each set of lanes, their numbers as bytes.
-constexpr std::array<u64, 256> kChosenFirst = [] {
+inline constexpr std::array<u64, 256> kChosenFirst = [] {
   std::array<u64, 256> orders{};
   for (unsigned set = 0; set < 256; ++set) {
     for (unsigned lane = 8; lane-- > 0;) {

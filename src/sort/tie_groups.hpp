@@ -11,10 +11,10 @@ namespace kbzip {
 KBZIP_KERNEL_BEGIN
 
 /// A word to sort is a key over a position of this many bits.
-constexpr unsigned kPositionBits = 24;
-constexpr u64 kPositionMask = (u64{1} << kPositionBits) - 1;
+inline constexpr unsigned kPositionBits = 24;
+inline constexpr u64 kPositionMask = (u64{1} << kPositionBits) - 1;
 /// In `sorted`: the next entry is of the same group. In `ranks`: not alone.
-constexpr u32 kTied = 1U << 31U;
+inline constexpr u32 kTied = 1U << 31U;
 
 /// The size of the group at `members`. May read a vector beyond it.
 inline u32 size_of_group(const u32* members) {
@@ -33,7 +33,7 @@ inline u32 size_of_group(const u32* members) {
 #if KBZIP_TIER == KBZIP_AVX512
 
 /// For each set of lanes that tie with the lane before: the lane where each one's group starts, as bytes.
-constexpr std::array<u64, 256> kGroupStarts = [] {
+inline constexpr std::array<u64, 256> kGroupStarts = [] {
   std::array<u64, 256> starts{};
   for (unsigned set = 0; set < 256; ++set) {
     u64 start = 0;

@@ -13,9 +13,9 @@ namespace kbzip::bzip2 {
 KBZIP_KERNEL_BEGIN
 
 /// A run with this many digits is longer than any block, and further ones are not read.
-constexpr unsigned kMostDigits = 21;
+inline constexpr unsigned kMostDigits = 21;
 /// Meanings are folded in steps of this many, and so many more are read beyond them.
-constexpr size_t kFoldStep = 32;
+inline constexpr size_t kFoldStep = 32;
 
 #if KBZIP_TIER == KBZIP_SCALAR
 
