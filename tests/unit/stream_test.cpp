@@ -122,10 +122,14 @@ TEST(Stream, ProgressMovesWithinAWindowAtItsTrueRatio) {
     if (now.bytes_in != 0) steps.push_back(now);
     return true;
   };
-  const size_t size = compress(sample("prose", 900000), options).size();
+  const Data data = sample("prose", 900000);
+  const double ratio = static_cast<double>(compress(data, options).size()) / static_cast<double>(data.size());
   ASSERT_GT(steps.size(), 5);
   EXPECT_LT(steps[0].bytes_in, 200000);
-  for (const Progress& step : steps) EXPECT_NEAR(step.bytes_out, step.bytes_in * size / 900000, step.bytes_out / 10);
+  for (const Progress& step : steps) {
+    const double shown = static_cast<double>(step.bytes_out) / static_cast<double>(step.bytes_in);
+    EXPECT_NEAR(shown, ratio, shown / 10);
+  }
 }
 
 TEST(CApi, StreamsAndReads) {
