@@ -15,7 +15,7 @@ constexpr size_t kDeepest = 64;
 // Later elements of an array share the columns of this one.
 constexpr u32 kOwnElements = 12;
 // A longer shape goes on in another record.
-constexpr size_t kLongestShape = 16 * kKiB;
+constexpr size_t kLongestJsonShape = 16 * kKiB;
 
 bool ends_bare_value(u8 byte) {
   return byte <= ' ' || byte == ',' || byte == '}' || byte == ']' || byte == '"' || byte == ':';
@@ -76,7 +76,7 @@ class JsonCutter {
         while (end < text_.size() && !ends_bare_value(text_[end])) ++end;
         add_value(end, 0);
       }
-      if (out_.shape_size() > kLongestShape) out_.end_record();
+      if (out_.shape_size() > kLongestJsonShape) out_.end_record();
     }
     return std::move(out_);
   }

@@ -13,7 +13,7 @@ using records::name_within;
 constexpr size_t kLongestWord = 24;
 constexpr size_t kMostWords = 40;
 constexpr size_t kLongestTag = 4 * kKiB;
-constexpr size_t kLongestShape = 256;
+constexpr size_t kLongestXmlShape = 256;
 
 class XmlCutter {
  public:
@@ -23,7 +23,7 @@ class XmlCutter {
     while (at_ < text_.size()) {
       cut_text(find_byte(text_, at_, '<'));
       if (at_ < text_.size()) cut_tag();
-      if (out_.shape_size() > kLongestShape) out_.end_record();
+      if (out_.shape_size() > kLongestXmlShape) out_.end_record();
     }
     return std::move(out_);
   }
