@@ -99,6 +99,17 @@ struct WordLanes {
     high.words = blend(high.words, low.words, exchange);
     low.words = least;
   }
+  /// Turns the rows of a square into its columns.
+  static std::array<WordLanes, kCount> transposed(const WordLanes* rows) {
+    const __m256i even_above = _mm256_unpacklo_epi64(rows[0].words, rows[1].words);
+    const __m256i odd_above = _mm256_unpackhi_epi64(rows[0].words, rows[1].words);
+    const __m256i even_below = _mm256_unpacklo_epi64(rows[2].words, rows[3].words);
+    const __m256i odd_below = _mm256_unpackhi_epi64(rows[2].words, rows[3].words);
+    return {{{_mm256_permute2x128_si256(even_above, even_below, 0x20)},
+             {_mm256_permute2x128_si256(odd_above, odd_below, 0x20)},
+             {_mm256_permute2x128_si256(even_above, even_below, 0x31)},
+             {_mm256_permute2x128_si256(odd_above, odd_below, 0x31)}}};
+  }
   static size_t separate(const u64* from, u64 pivot, u64* low, u64* high) {
     const __m256i all = load_256(from);
     const __m256i less = _mm256_cmpgt_epi64(flip_sign(_mm256_set1_epi64x(static_cast<i64>(pivot))), flip_sign(all));

@@ -26,10 +26,52 @@ template <size_t kDistance, size_t kVectors>
   }
 }
 
+/// Batcher's odd-even merge of the kCount vectors from kFirst on that lie kStep apart. Each half is sorted.
+template <size_t kFirst, size_t kCount, size_t kStep>
+[[gnu::always_inline]] inline void merge_columns(WordLanes* lanes) {
+  if constexpr (kCount == 2) {
+    WordLanes::order(lanes[kFirst], lanes[kFirst + kStep]);
+  } else {
+    merge_columns<kFirst, kCount / 2, 2 * kStep>(lanes);
+    merge_columns<kFirst + kStep, kCount / 2, 2 * kStep>(lanes);
+#pragma GCC unroll 16
+    for (size_t i = 1; i + 1 < kCount; i += 2)
+      WordLanes::order(lanes[kFirst + i * kStep], lanes[kFirst + (i + 1) * kStep]);
+  }
+}
+
+/// Sorts each lane down kCount vectors. No word changes its lane, so this needs no shuffle.
+template <size_t kFirst, size_t kCount>
+[[gnu::always_inline]] inline void sort_columns(WordLanes* lanes) {
+  if constexpr (kCount >= 2) {
+    sort_columns<kFirst, kCount / 2>(lanes);
+    sort_columns<kFirst + kCount / 2, kCount / 2>(lanes);
+    merge_columns<kFirst, kCount, 1>(lanes);
+  }
+}
+
+/// Lays each column out as a run of kVectors words.
+template <class Vector, size_t kVectors>
+[[gnu::always_inline]] inline void columns_to_runs(std::array<Vector, kVectors>& lanes) {
+  constexpr size_t kSquares = kVectors / Vector::kCount;
+  std::array<Vector, kVectors> runs;
+#pragma GCC unroll 16
+  for (size_t square = 0; square < kSquares; ++square) {
+    const auto columns = Vector::transposed(&lanes[square * Vector::kCount]);
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < Vector::kCount; ++lane) runs[lane * kSquares + square] = columns[lane];
+  }
+  lanes = runs;
+}
+
 /// Sorts each run of kRun words.
 template <size_t kRun, size_t kVectors>
 [[gnu::always_inline]] inline void sort_runs(std::array<WordLanes, kVectors>& lanes) {
-  if constexpr (kRun >= 2) {
+  if constexpr (KBZIP_TIER == KBZIP_AVX2 && kRun == kVectors && kVectors >= WordLanes::kCount) {
+    // AVX2 has no minimum of 64-bit words, which makes ordering within a vector dear.
+    sort_columns<0, kVectors>(lanes.data());
+    columns_to_runs(lanes);
+  } else if constexpr (kRun >= 2) {
     sort_runs<kRun / 2>(lanes);
 #pragma GCC unroll 16
     for (size_t i = 0; i < kVectors; ++i) {
