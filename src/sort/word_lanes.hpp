@@ -13,6 +13,7 @@ KBZIP_KERNEL_BEGIN
 struct WordLanes {
   static constexpr size_t kCount = 8;
   static constexpr bool kStoresWhole = false;
+  static constexpr bool kHighComesLast = false;  // In which lanes `separate` leaves the words for `high`.
   __m512i words;
 
   static __mmask8 first(size_t count) { return static_cast<__mmask8>(_bzhi_u32(0xFF, count)); }
@@ -53,7 +54,7 @@ struct WordLanes {
 
 #elif KBZIP_TIER == KBZIP_AVX2
 
-/// For each set of lanes, the order of 32-bit halves that puts those lanes first.
+/// For each set of lanes, the order of 32-bit halves that puts those lanes first and the others last.
 inline constexpr std::array<std::array<int, 8>, 16> kLanesFirst = [] {
   std::array<std::array<int, 8>, 16> orders{};
   for (unsigned chosen = 0; chosen < 16; ++chosen) {
@@ -61,14 +62,18 @@ inline constexpr std::array<std::array<int, 8>, 16> kLanesFirst = [] {
     for (int half = 0; half < 8; ++half) {
       if ((chosen >> (half / 2) & 1U) != 0) orders[chosen][next++] = half;
     }
+    for (int half = 0; half < 8; ++half) {
+      if ((chosen >> (half / 2) & 1U) == 0) orders[chosen][next++] = half;
+    }
   }
   return orders;
 }();
 
 struct WordLanes {
   static constexpr size_t kCount = 4;
-  static constexpr bool kStoresWhole = true;  // Masked stores are slow on AMD's CPUs.
-  __m256i words;                              // With the top bit flipped, because AVX2 compares only signed words.
+  static constexpr bool kStoresWhole = true;    // Masked stores are slow on AMD's CPUs.
+  static constexpr bool kHighComesLast = true;  // So one shuffle serves both sides.
+  __m256i words;                                // With the top bit flipped, because AVX2 compares only signed words.
 
   static __m256i flip_sign(__m256i all) { return _mm256_xor_si256(all, _mm256_set1_epi64x(INT64_MIN)); }
   static __m256i blend(__m256i a, __m256i b, __m256i takes_b) {
@@ -114,10 +119,9 @@ struct WordLanes {
     const __m256i all = load_256(from);
     const __m256i less = _mm256_cmpgt_epi64(flip_sign(_mm256_set1_epi64x(static_cast<i64>(pivot))), flip_sign(all));
     const auto below = static_cast<unsigned>(_mm256_movemask_pd(_mm256_castsi256_pd(less)));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(low),
-                        _mm256_permutevar8x32_epi32(all, load_256(&kLanesFirst[below])));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(high),
-                        _mm256_permutevar8x32_epi32(all, load_256(&kLanesFirst[below ^ 15U])));
+    const __m256i parted = _mm256_permutevar8x32_epi32(all, load_256(&kLanesFirst[below]));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(low), parted);
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(high), parted);
     return __builtin_popcount(below);
   }
 };
@@ -127,6 +131,7 @@ struct WordLanes {
 struct WordLanes {
   static constexpr size_t kCount = 1;
   static constexpr bool kStoresWhole = false;
+  static constexpr bool kHighComesLast = false;
   u64 words;
 
   static WordLanes load(const u64* from, size_t count) { return {count != 0 ? *from : UINT64_MAX}; }

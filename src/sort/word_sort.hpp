@@ -111,17 +111,21 @@ inline size_t partition_words(u64* words, size_t count, u64* scratch) {
   const u64* at = words + step / 2;
   const u64 pivot = median(median(at[0], at[step], at[2 * step]), median(at[3 * step], at[4 * step], at[5 * step]),
                            median(at[6 * step], at[7 * step], at[8 * step]));
+  // Where `width` more words go when `taken` are in the scratch, which fills from its end if they come last.
+  const auto room = [=](size_t taken, size_t width) {
+    return scratch + (WordLanes::kHighComesLast ? count - taken - width : taken);
+  };
   size_t low = 0;
   size_t i = 0;
   for (; i + WordLanes::kCount <= count; i += WordLanes::kCount) {
-    low += WordLanes::separate(words + i, pivot, words + low, scratch + (i - low));
+    low += WordLanes::separate(words + i, pivot, words + low, room(i - low, WordLanes::kCount));
   }
   for (; i < count; ++i) {
     const u64 word = words[i];
-    words[low] = scratch[i - low] = word;
+    words[low] = *room(i - low, 1) = word;
     low += word < pivot ? 1 : 0;
   }
-  std::memcpy(words + low, scratch, (count - low) * sizeof(u64));
+  std::memcpy(words + low, room(0, count - low), (count - low) * sizeof(u64));
   return low;
 }
 
