@@ -80,7 +80,12 @@ class Inducer {
       for (size_t i = 0; i < batch.size(); ++i) pairs[i] = load<u16>(text - 2 + batch[i]);
       for (size_t i = 0; i < batch.size(); ++i) {
         const u32 position = (batch[i] == 0 ? ring_.size : batch[i]) - 1;
-        rows[next_[pairs[i] >> 8U]++] = position << 8U | (pairs[i] & 0xFFU);
+        const u32 target = next_[pairs[i] >> 8U]++;
+        if (kHasSmallCache<kTier>) {
+          __builtin_prefetch(text + lms[std::min(done + kBatch + i, lms.size() - 1)]);
+          __builtin_prefetch(rows + target + kAhead);
+        }
+        rows[target] = position << 8U | (pairs[i] & 0xFFU);
       }
     }
   }

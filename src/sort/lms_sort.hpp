@@ -35,6 +35,9 @@ struct Ring {
 inline constexpr size_t kRingPadding = 192;
 /// A ring this large outgrows the cache, so its readers fetch ahead.
 inline constexpr u32 kFetchAheadFrom = 2 * kMiB;
+/// CPUs without AVX-512 mostly have a second-level cache that even a bzip2 block outgrows.
+template <Tier kTier>
+inline constexpr bool kHasSmallCache = kTier != Tier::kAvx512;
 
 /// Most of a thread's memory. Each array takes the place of one that is no longer needed:
 ///

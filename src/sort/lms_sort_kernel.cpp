@@ -22,6 +22,7 @@ KBZIP_KERNEL_BEGIN
 constexpr i64 kBudgetPerByte = 6;
 // Smaller tandem repeats are peeled faster than they are recognised.
 constexpr u32 kTandemFrom = 8;
+constexpr u32 kWordsInLine = 8;
 
 /// Returns how many there are.
 u32 mark_positions(Ring ring, Array<u64>& marks) {
@@ -81,6 +82,7 @@ class LmsSorter {
     counting_sort(
         count_, ends, [=](size_t i) { return load_big_endian(text + positions[i]) >> (64 - 8 * kBucketBytes); },
         [=](size_t i, u32 rank) {
+          if (kHasSmallCache<kTier>) __builtin_prefetch(words + rank + kWordsInLine);
           words[rank] = (load_big_endian(text + positions[i] + kBucketBytes) & ~kPositionMask) | positions[i];
         });
     u32 start = 0;
@@ -129,6 +131,8 @@ class LmsSorter {
   /// Visits the LMS positions from index `end` - 1 down to `begin`. The one at `end` is alone already.
   bool visit_all(u32 begin, u32 end) {
     constexpr u32 kBatch = 128;
+    constexpr u32 kAhead = 6;
+    const bool fetches_ahead = kHasSmallCache<kTier> || size_ >= kFetchAheadFrom;
     std::array<u32, kBatch + 1> tied;
     while (end > begin) {
       // Listing the tied ones first avoids a hard branch, and lets their groups be fetched early.
@@ -140,7 +144,7 @@ class LmsSorter {
       }
       for (u32 i = 0; i < found; ++i) __builtin_prefetch(sorted_ + rank(positions_[tied[i]]));
       for (u32 i = 0; i < found; ++i) {
-        if (size_ >= kFetchAheadFrom && i + 6 < found) fetch_members(positions_[tied[i + 6]]);
+        if (fetches_ahead && i + kAhead < found) fetch_members(positions_[tied[i + kAhead]]);
         const u32 position = positions_[tied[i]];
         if (is_tied(position)) visit(position, positions_[tied[i] + 1] - position);
         if (budget_ < 0) return false;

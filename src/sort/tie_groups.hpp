@@ -75,9 +75,11 @@ inline void record_groups(const u64* words, u32 count, u32 start, u32* sorted, u
   }
 #else
   // Words are read as bytes, since they may alias `sorted`.
+  constexpr u32 kFetchAhead = 24;
   u64 word = load<u64>(words);
   u32 rank = start;  // With kTied from a group's second member on.
   for (u32 i = 1; i < count; ++i) {
+    if (i + kFetchAhead < count) __builtin_prefetch(ranks + (load<u64>(words + i + kFetchAhead) & kPositionMask) / 2);
     const u64 next = load<u64>(words + i);
     const auto position = static_cast<u32>(word & kPositionMask);
     const u32 if_tied = 0U - static_cast<u32>((word ^ next) <= kPositionMask);
