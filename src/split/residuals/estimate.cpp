@@ -28,7 +28,8 @@ double estimate_size(View stream) {
   for (const u8 byte : stream) {
     const u8 first = std::exchange(by_three[(context << 8U) * 0x9E3779B1U >> (32 - bits)], byte);
     const u8 second = std::exchange(by_one[context & 0xFFU], byte);
-    const u32 outcome = (first != byte ? 1U : 0U) + (first != byte && second != byte ? 1U : 0U);
+    // A shift, since a branch here would be missed as often as the guess.
+    const u32 outcome = static_cast<u32>(first != byte) << static_cast<u32>(second != byte);
     ++outcomes[history][outcome];
     ++bytes[outcome][byte];
     history = 3 * last + outcome;
