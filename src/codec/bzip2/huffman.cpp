@@ -9,10 +9,13 @@ namespace kbzip::bzip2 {
 namespace {
 
 constexpr unsigned kSymbolBits = 9;
+constexpr size_t kFewLeaves = 32;
+// A symbol that is not rare weighs its count times this. Other weights occur only below kEveryWeightBelow.
+constexpr u32 kWeightOfOne = 8;
+constexpr u32 kEveryWeightBelow = 64;
 
 /// A radix sort, since comparing mispredicts at every other step. The leaves come in the order of their symbols.
-void sort_leaves(std::span<u32> leaves) {
-  constexpr size_t kFewLeaves = 32;
+void sort_by_digits(std::span<u32> leaves) {
   constexpr unsigned kDigitBits = 7;
   if (leaves.size() <= kFewLeaves) return std::sort(leaves.begin(), leaves.end());
   const u32 heaviest = std::ranges::max(leaves);
@@ -24,6 +27,22 @@ void sort_leaves(std::span<u32> leaves) {
         [&](size_t i, u32 rank) { other[rank] = leaves[i]; });
     std::copy_n(other.begin(), leaves.size(), leaves.begin());
   }
+}
+
+/// Most leaves of a small block are light. One pass sorts those, and leaves the heavy ones at the end.
+void sort_leaves(std::span<u32> leaves) {
+  constexpr u32 kHeavy = 127;
+  if (leaves.size() <= kFewLeaves) return sort_by_digits(leaves);
+  const auto class_of = [&](size_t i) {
+    const u32 weight = leaves[i] >> kSymbolBits;
+    const u32 coarse = weight / kWeightOfOne + kEveryWeightBelow - kEveryWeightBelow / kWeightOfOne;
+    return std::min(std::min(weight, coarse), kHeavy);
+  };
+  std::array<u32, kMaxAlphabet> sorted;
+  std::array<u32, kHeavy + 1> ends;
+  counting_sort(leaves.size(), ends, class_of, [&](size_t i, u32 rank) { sorted[rank] = leaves[i]; });
+  std::copy_n(sorted.begin(), leaves.size(), leaves.begin());
+  sort_by_digits(leaves.subspan(ends[kHeavy - 1]));
 }
 
 /// Huffman's algorithm with two queues, on leaves that are sorted words of weight over symbol.
@@ -68,7 +87,7 @@ CodeLengths code_lengths(const SymbolCounts& counts, unsigned alphabet) {
     };
     const u32 count = counts[symbol];
     const u32 weight =
-        count >= kRare ? 8 * count
+        count >= kRare ? kWeightOfOne * count
                        : 2 * count + 2 * (near(symbol - 1) + near(symbol + 1)) + near(symbol - 2) + near(symbol + 2);
     leaves[symbol] = weight << kSymbolBits | symbol;
   }
