@@ -47,24 +47,30 @@ i64 space_left(const CodeLengths& lengths, unsigned alphabet) {
 
 /// The longest code's space always divides what is left, so this ends with none.
 void use_up_space(CodeLengths& lengths, const SymbolCounts& counts, unsigned alphabet) {
-  using Bid = std::pair<i64, unsigned>;
+  // The gain over the symbol, in one word.
+  using Bid = i64;
+  constexpr i64 kSymbolRoom = 512;
   const auto bid_of = [&](unsigned symbol) {
     const auto towards = [&](unsigned other) {
       return other >= alphabet ? 0 : (lengths[other] < lengths[symbol] ? kStepBits : -kStepBits);
     };
-    return Bid((i64{counts[symbol]} + towards(symbol - 1) + towards(symbol + 1)) * (1 << lengths[symbol]), symbol);
+    const i64 gain = (i64{counts[symbol]} + towards(symbol - 1) + towards(symbol + 1)) * (1 << lengths[symbol]);
+    return gain * kSymbolRoom + symbol;
   };
+  i64 left = space_left(lengths, alphabet);
   std::priority_queue<Bid> bids;
-  for (unsigned symbol = 0; symbol < alphabet; ++symbol) bids.push(bid_of(symbol));
-  for (i64 left = space_left(lengths, alphabet); left > 0;) {
+  // What is left only shrinks, so a symbol that does not fit now never will.
+  const auto offer = [&](unsigned symbol) {
+    if (symbol < alphabet && kAllSpace >> lengths[symbol] <= left) bids.push(bid_of(symbol));
+  };
+  for (unsigned symbol = 0; symbol < alphabet; ++symbol) offer(symbol);
+  while (left > 0) {
     const Bid best = bids.top();
-    const unsigned symbol = best.second;
+    const auto symbol = static_cast<unsigned>(best & (kSymbolRoom - 1));
     bids.pop();
     if (best != bid_of(symbol) || kAllSpace >> lengths[symbol] > left) continue;
     left -= kAllSpace >> lengths[symbol]--;
-    for (const unsigned changed : {symbol - 1, symbol, symbol + 1}) {
-      if (changed < alphabet) bids.push(bid_of(changed));
-    }
+    for (const unsigned changed : {symbol - 1, symbol, symbol + 1}) offer(changed);
   }
 }
 
