@@ -74,15 +74,18 @@ class Inducer {
   void place_before(std::span<const u32> lms) {
     const u8* const text = ring_.text;
     u32* const rows = rows_;
+    const u32 size = ring_.size;
     std::array<u16, kBatch> pairs;
     for (size_t done = 0; done < lms.size(); done += kBatch) {
       const std::span<const u32> batch = slice(lms, done, kBatch);
       for (size_t i = 0; i < batch.size(); ++i) pairs[i] = load<u16>(text - 2 + batch[i]);
+      // The next batch, or at the end the last positions there are.
+      const u32* const ahead = &lms[std::min(done + kBatch, lms.size() - batch.size())];
       for (size_t i = 0; i < batch.size(); ++i) {
-        const u32 position = (batch[i] == 0 ? ring_.size : batch[i]) - 1;
+        const u32 position = (batch[i] == 0 ? size : batch[i]) - 1;
         const u32 target = next_[pairs[i] >> 8U]++;
         if (kHasSmallCache<kTier>) {
-          __builtin_prefetch(text + lms[std::min(done + kBatch + i, lms.size() - 1)]);
+          __builtin_prefetch(text + ahead[i]);
           __builtin_prefetch(rows + target + kAhead);
         }
         rows[target] = position << 8U | (pairs[i] & 0xFFU);
