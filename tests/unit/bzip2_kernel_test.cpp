@@ -119,6 +119,22 @@ TEST_P(Kernel, MoveToFront) {
   }
 }
 
+TEST_P(Kernel, NoByteHidesAnotherFromTheUsedOnes) {
+  constexpr size_t kSize = 64;
+  Array<u16> room(room_for_symbols(kSize));
+  for (unsigned common = 0; common < 256; ++common) {
+    for (unsigned rare = 0; rare < 256; ++rare) {
+      Data column(kSize, common);
+      column[kSize - 1 - rare % (kSize / 2)] = rare;
+      std::span<u16> symbols = room;
+      const UsedBytes used = dispatch(GetParam(), [&]<Tier kTier> { return make_symbols<kTier>(column, symbols); });
+      ASSERT_EQ(used.count, common == rare ? 1 : 2);
+      ASSERT_EQ(used.bytes[0], std::min(common, rare));
+      ASSERT_EQ(used.bytes[used.count - 1], std::max(common, rare));
+    }
+  }
+}
+
 /// Copies of a text make runs of that many rows. Texts of many lengths put those runs across the decoder's batches.
 std::vector<Data> blocks_with_long_runs() {
   Random random(5);

@@ -1,5 +1,6 @@
 #include <span>
 
+#include "codec/bzip2/byte_set.hpp"
 #include "codec/bzip2/mtf_list.hpp"
 #include "codec/bzip2/symbols.hpp"
 
@@ -29,17 +30,12 @@ inline std::span<u32> find_changes(View column, size_t start, u32* changes) {
 }
 
 UsedBytes find_used_bytes(View column) {
-  std::array<u8, 256> seen{};
-  size_t i = 0;
-  for (; i + 8 <= column.size(); i += 8) {
-    const u64 word = load<u64>(&column[i]);
-    for (unsigned lane = 0; lane < 64; lane += 8) seen[word >> lane & 0xFFU] = 1;
-  }
-  for (; i < column.size(); ++i) seen[column[i]] = 1;
+  ByteSet seen;
+  seen.add(column);
   UsedBytes used;
   unsigned unused = 256;
   for (unsigned byte = 0; byte < 256; ++byte)
-    used.bytes[seen[byte] != 0 ? used.count++ : --unused] = static_cast<u8>(byte);
+    used.bytes[seen.has(byte) ? used.count++ : --unused] = static_cast<u8>(byte);
   return used;
 }
 
