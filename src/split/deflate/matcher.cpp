@@ -35,6 +35,7 @@ constexpr u32 kRankedTries = 4096;
 
 constexpr std::array<u32, 3> kTierBytes{6, 4, 3};
 constexpr size_t kRing = 2 * kWindow;
+constexpr size_t kInsertedAhead = 512;
 // A link that leads beyond every window, and so ends a chain.
 constexpr u32 kNoLink = UINT16_MAX;
 
@@ -56,6 +57,9 @@ Matcher::Matcher(View plain, size_t position, const Settings& settings)
 }
 
 void Matcher::insert_up_to(size_t end) {
+  if (end <= inserted_) return;
+  // The lazy levels skip no position, and a walk sees only what lies before it. One long loop beats many short ones.
+  if (settings_.level >= kFirstLazyLevel) end = std::max(end, std::min(size_, end + kInsertedAhead));
   const unsigned shift = (settings_.hash_bits + 2U) / 3U;
   const size_t mask = counts_.size() - 1;
   const unsigned head_bits = head_bits_;
@@ -73,7 +77,7 @@ void Matcher::insert_up_to(size_t end) {
       links_[tier * kRing + at % kRing] = std::min<u32>(at + kNoLink - head, kNoLink);
     }
   }
-  inserted_ = std::max(inserted_, end);
+  inserted_ = end;
 }
 
 /// Calls `visit(distance)` from the nearest on, until it returns false.
