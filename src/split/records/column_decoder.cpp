@@ -1,6 +1,7 @@
 #include "split/records/column_decoder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include "base/interner.hpp"
 #include "split/residuals/bit_code.hpp"
 #include "split/residuals/byte_code.hpp"
@@ -81,11 +82,26 @@ class EntryReader {
 
 size_t count_keys(std::span<const u32> keys) { return keys.empty() ? 1 : *std::ranges::max_element(keys) + 1; }
 
+/// Without a key, a cell whose flag is clear repeats the one before, so whole runs are filled at once.
+void read_runs(EntryReader& entries, View flags, size_t count, Array<u32>& cells) {
+  const size_t flag_count = flags.size() * 8;
+  // The first cell has no flag, so the flag of cell `i` is number `i` - 1.
+  for (size_t flag = 0; cells.size() < count; ++flag) {
+    const u32 entry = entries.next();
+    while (flag < flag_count && flags[flag / 8] >> flag % 8 == 0) flag = (flag / 8 + 1) * 8;
+    if (flag < flag_count) flag += std::countr_zero(static_cast<u8>(flags[flag / 8] >> flag % 8));
+    const size_t length = std::min(flag + 1, count) - cells.size();
+    std::fill_n(cells.extend(length), length, entry);
+    require(flag < flag_count || cells.size() == count, "a column ends early");
+  }
+}
+
 void read_flagged(EntryReader& entries, View flags, size_t count, std::span<const u32> keys, Array<u32>& cells) {
+  if (keys.empty()) return read_runs(entries, flags, count, cells);
   Array<u32> latest(count_keys(keys), kUnseen);
   size_t flag = 0;
   for (size_t i = 0; i < count; ++i) {
-    u32& entry = latest[keys.empty() ? 0 : keys[i]];
+    u32& entry = latest[keys[i]];
     bool differs = entry == kUnseen;
     if (!differs) {
       require(flag / 8 < flags.size(), "a column ends early");
