@@ -1,17 +1,15 @@
 #include "split/records/decoder.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <numeric>
 #include <span>
 #include <vector>
 #include "split/records/column_decoder.hpp"
+#include "split/records/record_writer.hpp"
 #include "split/residuals/byte_code.hpp"
 
 namespace kbzip::records {
 namespace {
-
-constexpr size_t kWide = 16;
 
 /// How other columns use one as their key.
 enum KeyUse : u8 { kByText = 1, kByNumber = 2 };
@@ -27,15 +25,6 @@ Counts read_counts(View parameters, size_t size) {
   in.varint();
   return {in.varint(kMaxColumns), in.varint(size), in.varint(size + 1)};
 }
-
-/// Fixed text and then a cell. The last of a shape has no cell.
-struct Step {
-  u32 literal_start;
-  u32 literal_size;
-  u32 offset;
-  u16 column;
-  ShapeCode code;
-};
 
 class Decoder {
  public:
@@ -73,50 +62,7 @@ class Decoder {
     }
   }
 
-  void write(ByteWriter& target) const {
-    struct Cursor {
-      const u32* next;
-      const u32* end;
-      const u32* starts;
-      const u8* text;
-    };
-    std::vector<Cursor> cursors;
-    cursors.reserve(decoded_.size());
-    for (const DecodedColumn& column : decoded_)
-      cursors.push_back({column.cells.begin(), column.cells.end(), column.starts.data(), column.text.data()});
-
-    // A local copy stays in registers while bytes are stored.
-    ByteWriter out = target;
-    const auto put = [&](const u8* bytes, size_t count) {
-      if (count <= kWide && out.room() >= kWide) [[likely]] {
-        std::memcpy(out.claim(count), bytes, kWide);
-      } else {
-        out.put({bytes, count});
-      }
-    };
-    const Step* const steps = steps_.data();
-    const u8* const literals = literals_.data();
-    for (const u32 first_step : records_) {
-      const size_t record_start = out.written();
-      for (const Step* step = steps + first_step;; ++step) {
-        put(literals + step->literal_start, step->literal_size);
-        if (step->code == kEnd) break;
-        Cursor& cursor = cursors[step->column];
-        require(cursor.next != cursor.end, "a column ends early");
-        const u32* const start = cursor.starts + *cursor.next++;
-        const size_t length = start[1] - start[0];
-        if (step->code != kCell) {
-          const size_t taken = out.written() - record_start + (step->code == kCellUpTo ? length : 0);
-          require(taken <= step->offset, "a cell does not fit its place");
-          const size_t spaces = step->offset - taken;
-          spaces <= kWide ? put(as_view("                ").data(), spaces)
-                          : void(std::memset(out.claim(spaces), ' ', spaces));
-        }
-        put(cursor.text + start[0], length);
-      }
-      target = out;
-    }
-  }
+  void write(ByteWriter& out) const { write_records(shapes_, records_, decoded_, cell_counts_, out); }
 
  private:
   void read_directory(Streams streams) {
@@ -137,45 +83,45 @@ class Decoder {
     for (size_t i = 0; i < stored_.size(); ++i) stored_[i].keeps_numbers = (is_key_[i] & kByNumber) != 0;
   }
 
+  [[nodiscard]] const Step* first_step(size_t shape) const { return &shapes_.steps[shapes_.first_steps[shape]]; }
+
   void read_shape(ByteReader& in) {
+    Bytes& literals = shapes_.literals;
+    shapes_.first_steps.push_back(shapes_.steps.size());
     for (ShapeCode code = kCell; code != kEnd;) {
-      Step step{static_cast<u32>(literals_.size()), 0, 0, 0, kEnd};
+      Step step{static_cast<u32>(literals.size()), 0, 0, 0, kEnd};
       u8 byte = in.byte();
       for (; byte == kEscape || byte >= kFirstLiteral; byte = in.byte())
-        literals_.push_back(byte == kEscape ? in.byte() : byte);
-      step.literal_size = literals_.size() - step.literal_start;
+        literals.push_back(byte == kEscape ? in.byte() : byte);
+      step.literal_size = literals.size() - step.literal_start;
       step.code = static_cast<ShapeCode>(byte);
       code = step.code;
       require(code == kEnd || !stored_.empty(), "a cell has no column");
       if (code != kEnd) step.column = in.varint(stored_.size() - 1);
       if (code > kCell) step.offset = in.varint(size_);
-      steps_.push_back(step);
+      shapes_.steps.push_back(step);
     }
   }
 
   void read_records(const Counts& counts, Streams streams) {
     ByteReader shapes(streams[kShapes]);
     ByteReader codes(streams[kShapeCodes]);
-    std::vector<u32> first_steps;
     std::vector<size_t> uses;
     for (size_t i = 0; i < counts.records; ++i) {
       const u64 code = read_residual(codes);
-      require(code <= first_steps.size(), "a record has no shape");
+      require(code <= uses.size(), "a record has no shape");
       if (code == 0) {
-        first_steps.push_back(steps_.size());
         uses.push_back(0);
         read_shape(shapes);
       }
       const size_t shape = code == 0 ? uses.size() - 1 : code - 1;
       ++uses[shape];
-      records_.push_back(first_steps[shape]);
+      records_.push_back(shape);
     }
-    literals_.reserve(literals_.size() + kWide);
 
     cell_counts_.resize(stored_.size());
     for (size_t shape = 0; shape < uses.size(); ++shape) {
-      for (const Step* step = &steps_[first_steps[shape]]; step->code != kEnd; ++step)
-        cell_counts_[step->column] += uses[shape];
+      for (const Step* step = first_step(shape); step->code != kEnd; ++step) cell_counts_[step->column] += uses[shape];
     }
     require(std::accumulate(cell_counts_.begin(), cell_counts_.end(), size_t{0}) == counts.cells,
             "the records do not have the stated number of cells");
@@ -188,10 +134,19 @@ class Decoder {
       if (is_key_[i] != 0 || has_key(stored_[i].link)) next[i] = rows_[i].reset(cell_counts_[i]);
     }
     if (std::ranges::all_of(is_key_, [](u8 uses) { return uses == 0; })) return;
-    for (u32 row = 0; row < records_.size(); ++row) {
-      for (const Step* step = &steps_[records_[row]]; step->code != kEnd; ++step) {
-        if (next[step->column] != nullptr) *next[step->column]++ = row;
+    // Those columns of each shape, one list after another.
+    Array<u16> listed;
+    Array<u32> list_starts(1, 0);
+    for (const Step& step : shapes_.steps) {
+      if (step.code == kEnd) {
+        list_starts.push_back(listed.size());
+      } else if (next[step.column] != nullptr) {
+        listed.push_back(step.column);
       }
+    }
+    for (u32 row = 0; row < records_.size(); ++row) {
+      const u32 end = list_starts[records_[row] + 1];
+      for (u32 i = list_starts[records_[row]]; i < end; ++i) *next[listed[i]]++ = row;
     }
   }
 
@@ -210,9 +165,8 @@ class Decoder {
   std::vector<Array<u32>> rows_;
   std::vector<u8> is_key_;
   std::vector<size_t> cell_counts_;
-  Array<Step> steps_;
-  Bytes literals_;
-  Array<u32> records_;  // Each one's first step.
+  Shapes shapes_;
+  Array<u32> records_;  // Each one's shape.
 };
 
 }  // namespace
