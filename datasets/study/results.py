@@ -49,10 +49,10 @@ def markdown(table: Table) -> str:
 def draw_points(table: Table, axes: Any) -> None:
     for name, x, y in table.rows:
         axes.plot(x, y, "o", color="tab:blue" if str(name).startswith("kbzip") else "tab:orange")
-        axes.annotate(name, (x, y), (7, -3), textcoords="offset points")
+        axes.annotate(name, (x, y), (0, 6), textcoords="offset points", horizontalalignment="center")
     axes.set(xscale="log", xlabel=table.header[1], ylabel=table.header[2])
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.margins(x=0.12)
+    axes.margins(0.08)
     axes.grid(alpha=0.3)
 
 
