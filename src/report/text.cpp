@@ -25,14 +25,27 @@ std::size_t harmless_length(std::string_view bytes) {
   return within(kLeast[length], 0x10FFFF) && !within(0xD800, 0xDFFF) && !steers_layout ? length : 0;
 }
 
+std::size_t harmless_prefix(std::string_view bytes) {
+  std::size_t length = 0;
+  while (length < bytes.size()) {
+    const bool is_plain = bytes[length] >= ' ' && bytes[length] <= '~';
+    const std::size_t more = is_plain ? 1 : harmless_length(bytes.substr(length));
+    if (more == 0) break;
+    length += more;
+  }
+  return length;
+}
+
 }  // namespace
 
 std::string printable(std::string_view bytes) {
   std::string text;
   while (!bytes.empty()) {
-    const std::size_t length = harmless_length(bytes);
-    text += length != 0 ? std::string(bytes.substr(0, length)) : fmt::format("\\x{:02x}", bytes[0] & 0xFF);
-    bytes.remove_prefix(length != 0 ? length : 1);
+    const std::size_t length = harmless_prefix(bytes);
+    text += bytes.substr(0, length);
+    if (length == bytes.size()) break;
+    text += fmt::format("\\x{:02x}", bytes[length] & 0xFF);
+    bytes.remove_prefix(length + 1);
   }
   return text;
 }
