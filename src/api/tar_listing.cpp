@@ -54,7 +54,7 @@ class TarWalker {
     Overrides overrides;
     while (position_ < reader_.size()) {
       const std::vector<u8> header = reader_.read(position_, kBlock);
-      if (header.size() == kBlock && std::ranges::count(header, 0) == kBlock) break;
+      if (header.size() == kBlock && std::ranges::all_of(header, [](u8 byte) { return byte == 0; })) break;
       check_header(header);
       position_ += kBlock;
       const u8 type = header[tar::kTypeOffset];

@@ -39,9 +39,10 @@ inline u64 octal_value(View field) {
 
 /// The sum of the header's bytes, with spaces in place of the checksum.
 inline u64 checksum_of(View header) {
-  const View field = kChecksum.of(header);
-  return std::accumulate(header.begin(), header.end(), 0U) - std::accumulate(field.begin(), field.end(), 0U) +
-         ' ' * field.size();
+  // Half a header's sum fits 16 bits, of which a vector holds twice as many.
+  const auto sum_of = [](auto bytes) { return std::accumulate(bytes.begin(), bytes.end(), u16{0}); };
+  const u64 sum = sum_of(header.first<kBlock / 2>()) + sum_of(header.subspan<kBlock / 2, kBlock / 2>());
+  return sum - sum_of(kChecksum.of(header)) + ' ' * kChecksum.length;
 }
 
 inline bool is_extension(u8 type) { return type == 'L' || type == 'K' || type == 'x' || type == 'g'; }
