@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -21,14 +22,14 @@ constexpr size_t kFreeSteps = 64 * kKiB;
 constexpr size_t kBytesPerStep = 8;
 constexpr size_t kWholeWindow = SIZE_MAX;
 
-/// A window whose plan, repeats and inlays are known.
+/// A window whose plan and inlays are known. Listing a tar needs no more, so the rest waits until it is asked for.
 class OpenWindow {
  public:
   OpenWindow(SharedSource& source, StoredWindow stored, Engine engine)
       : window(std::move(stored)),
         source_(source),
         packed_(list_blocks(window)),
-        decoder(window, fetch(), engine, in_turn()) {
+        decoder_(WindowDecoder::InlaysFirst(), window, fetch(), engine, in_turn()) {
     size_t end = 0;
     for (const Segment& segment : window.plan.segments) {
       end += segment.length;
@@ -43,6 +44,15 @@ class OpenWindow {
     };
   }
 
+  [[nodiscard]] const Inlays& inlays() const { return decoder_.inlays(); }
+
+  [[nodiscard]] const WindowDecoder& decoder() const {
+    const std::lock_guard lock(opening_);
+    if (!is_all_open_) at_place(window.place(), [&] { decoder_.open_rest(); });
+    is_all_open_ = true;
+    return decoder_;
+  }
+
   /// The megablock whose segment has the byte at `offset`, and where that segment ends.
   [[nodiscard]] std::pair<size_t, size_t> segment_at(size_t offset) const {
     const auto end = std::ranges::upper_bound(segment_ends_, offset);
@@ -51,9 +61,10 @@ class OpenWindow {
 
   [[nodiscard]] u64 weight() const {
     constexpr u64 kPerHole = 48;
+    constexpr u64 kMapBytesPerRepeat = 4;
     constexpr u64 kPerPlanByte = 32;
-    return kPerHole * (decoder.repeats().size() + decoder.inlays().size()) + window.plan.inlay_list.root.size +
-           kPerPlanByte * window.header.body_size;
+    const u64 holes = window.plan.repeat_map.root.size / kMapBytesPerRepeat + inlays().size();
+    return kPerHole * holes + window.plan.inlay_list.root.size + kPerPlanByte * window.header.body_size;
   }
 
   StoredWindow window;
@@ -74,9 +85,9 @@ class OpenWindow {
   SharedSource& source_;
   std::vector<ByteRange> packed_;
   std::vector<size_t> segment_ends_;
-
- public:
-  WindowDecoder decoder;  // After all that it uses.
+  mutable std::mutex opening_;
+  mutable bool is_all_open_ = false;
+  mutable WindowDecoder decoder_;  // After all that it uses.
 };
 
 /// The first of `holes` that ends after `offset`, or null.
@@ -90,7 +101,7 @@ const Hole* next_hole(const std::vector<Hole>& holes, size_t offset) {
 class Tracer {
  public:
   Tracer(std::shared_ptr<const OpenWindow> open, size_t number, u8* out)
-      : open_(std::move(open)), decoder_(open_->decoder), number_(number), out_(out) {}
+      : open_(std::move(open)), number_(number), out_(out) {}
 
   /// Nothing if that takes too many steps.
   std::optional<Lookup> trace(Lookup::Copy wanted) {
@@ -108,10 +119,11 @@ class Tracer {
  private:
   /// Each of these returns how much of `part` it has dealt with.
   size_t trace_start(Lookup::Copy part) {
-    const Repeat* const repeat = next_hole(decoder_.repeats(), part.from);
-    const Inlay* const inlay = next_hole(decoder_.inlays(), part.from);
-    if (repeat != nullptr && repeat->position <= part.from) return follow(*repeat, part);
+    const Inlay* const inlay = next_hole(open_->inlays(), part.from);
     if (inlay != nullptr && inlay->position <= part.from) return copy(*inlay, part);
+    if (decoder_ == nullptr) decoder_ = &open_->decoder();
+    const Repeat* const repeat = next_hole(decoder_->repeats(), part.from);
+    if (repeat != nullptr && repeat->position <= part.from) return follow(*repeat, part);
     if (repeat != nullptr) part.length = std::min(part.length, repeat->position - part.from);
     if (inlay != nullptr) part.length = std::min(part.length, inlay->position - part.from);
     return find_in_unit(part);
@@ -143,17 +155,17 @@ class Tracer {
   size_t find_in_unit(Lookup::Copy part) {
     using Unit = WindowDecoder::Unit;
     const auto [megablock, segment_end] = open_->segment_at(part.from);
-    const std::pair place(megablock, decoder_.extents(megablock).count_before(part.from));
-    const std::vector<Unit>& units = decoder_.units();
+    const std::pair place(megablock, decoder_->extents(megablock).count_before(part.from));
+    const std::vector<Unit>& units = decoder_->units();
     const Unit& unit =
         std::ranges::upper_bound(units, place, {}, [](const Unit& u) { return std::pair(u.megablock, u.from); })[-1];
     const size_t from = place.second - unit.from;
     const size_t length = std::min({part.length, segment_end - part.from, unit.size - from});
     const auto [entry, is_new] = lookup_.pieces.try_emplace({number_, &unit - units.data()});
     if (is_new) {
-      entry->second.memory = bzip2::kDecoderMemory + decoder_.memory_for(unit);
+      entry->second.memory = bzip2::kDecoderMemory + decoder_->memory_for(unit);
       entry->second.decode = [open = open_, &unit](Executor& executor) {
-        return at_place(open->window.place(), [&] { return open->decoder.decode_unit(unit, executor); });
+        return at_place(open->window.place(), [&] { return open->decoder().decode_unit(unit, executor); });
       };
     }
     entry->second.copies.push_back({from, length, part.to});
@@ -161,7 +173,7 @@ class Tracer {
   }
 
   std::shared_ptr<const OpenWindow> open_;
-  const WindowDecoder& decoder_;
+  const WindowDecoder* decoder_ = nullptr;  // Until a byte lies in no inlay.
   size_t number_;
   u8* out_;
   std::vector<Lookup::Copy> pending_;  // `from` counts in the window.

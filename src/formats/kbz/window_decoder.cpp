@@ -32,18 +32,38 @@ std::vector<size_t> starts_of(std::span<const Block> blocks) {
 }  // namespace
 
 WindowDecoder::WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor)
-    : plan_(window.plan), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
-  size_t number = plan_.repeat_map.blocks.size();
-  executor_.for_each(2, [&](size_t list) {
-    if (list == 0 && plan_.repeat_map.root.size != 0)
-      repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, false, executor_).bytes, window.header.size);
-    if (list == 1) inlay_list_ = decode_whole(plan_.inlay_list, number, false, executor_).bytes;
-  });
-  number += plan_.inlay_list.blocks.size();
-  inlays_ = read_inlays(inlay_list_, window.header.size);
-  require(covered_size(inlays_) == plan_.inlaid_size, "the inlays are not of their stated size");
-  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, inlays_));
+    : plan_(window.plan), size_(window.header.size), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
+  executor_.for_each(2, [&](size_t list) { list == 0 ? open_repeats() : open_inlays(); });
+  list_units();
+}
 
+WindowDecoder::WindowDecoder(InlaysFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine,
+                             Executor& executor)
+    : plan_(window.plan), size_(window.header.size), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
+  open_inlays();
+}
+
+void WindowDecoder::open_rest() {
+  open_repeats();
+  list_units();
+}
+
+void WindowDecoder::open_repeats() {
+  if (plan_.repeat_map.root.size == 0) return;
+  repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, false, executor_).bytes, size_);
+}
+
+void WindowDecoder::open_inlays() {
+  inlay_list_ = decode_whole(plan_.inlay_list, plan_.repeat_map.blocks.size(), false, executor_).bytes;
+  inlays_ = read_inlays(inlay_list_, size_);
+  require(covered_size(inlays_) == plan_.inlaid_size, "the inlays are not of their stated size");
+}
+
+void WindowDecoder::list_units() {
+  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, inlays_));
+  first_blocks_.clear();
+  units_.clear();
+  size_t number = plan_.repeat_map.blocks.size() + plan_.inlay_list.blocks.size();
   for (size_t i = 0; i < extents_.size(); ++i) {
     const Megablock& megablock = plan_.megablocks[i];
     require(extents_[i].size() == megablock.root.size, "a megablock does not fit its segments");

@@ -26,6 +26,11 @@ class WindowDecoder {
   /// Decodes the repeat map and the inlay list.
   WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor);
 
+  struct InlaysFirst {};
+  /// Decodes the inlay list alone. Only `inlays` may be used until `open_rest` has run.
+  WindowDecoder(InlaysFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor);
+  void open_rest();
+
   /// `packed` holds each block's bytes, in payload order.
   WindowDecoder(const StoredWindow& window, std::span<const View> packed, Engine engine, Executor& executor)
       : WindowDecoder(
@@ -60,6 +65,9 @@ class WindowDecoder {
   void deliver(const Unit& unit, const WindowTarget& target) const;
 
  private:
+  void open_inlays();
+  void open_repeats();
+  void list_units();
   void deliver_inlays(const WindowTarget& target) const;
   struct Decoded {
     Bytes bytes;
@@ -73,6 +81,7 @@ class WindowDecoder {
   [[nodiscard]] Decoded decode_unit(const Unit& unit, bool tolerant, Executor& executor) const;
 
   const Plan& plan_;
+  size_t size_;
   Fetch fetch_;
   Engine engine_;
   Executor& executor_;
