@@ -21,6 +21,8 @@ constexpr u32 kSpacingMask = (1U << kSpacingBits) - 1;
 constexpr u32 kLanes = 40;
 // An odd number of cache lines, so that the lanes write to different cache sets.
 constexpr u32 kRoundSteps = 15 * 64;
+// Once the starts run out, a round ends as soon as a lane does, and the rest of its space is lost.
+constexpr u32 kLateRoundSteps = 3 * 64;
 
 /// The first row that starts with each byte.
 std::array<u32, 256> first_rows(const std::array<u32, 256>& tallies) {
@@ -44,7 +46,7 @@ class ChainWalk::Walker {
       pieces_.push_back({.first_word = std::exchange(rows[start_row(piece, origin)], kStartMark | piece)});
     starts_ = pieces_.size();
     bytes_.clear();
-    bytes_.reserve(rows.size() + size_t{kLanes} * kLanes * kRoundSteps / 2);
+    bytes_.reserve(rows.size() + size_t{kLanes} * (kRoundSteps + kLanes * kLateRoundSteps / 2));
     // Every lane begins by meeting a start, and so takes its first piece.
     lanes_ = std::min(kLanes, starts_);
     row_.fill(origin);
@@ -54,16 +56,17 @@ class ChainWalk::Walker {
   void walk_all() {
     while (lanes_ > 0) {
       const size_t base = bytes_.size();
-      bytes_.extend(size_t{lanes_} * kRoundSteps);
+      const size_t steps = lanes_ == kLanes ? kRoundSteps : kLateRoundSteps;
+      bytes_.extend(lanes_ * steps);
       for (u32 lane = 0; lane < lanes_; ++lane) {
-        if (piece_[lane] != kIdle) pieces_[piece_[lane]].end = base + (lane + 1) * kRoundSteps;
+        if (piece_[lane] != kIdle) pieces_[piece_[lane]].end = base + (lane + 1) * steps;
       }
       const u32 left = lanes_ == kLanes ? walk_round<true>(base) : walk_round<false>(base);
       u32 busy = 0;
       for (u32 lane = 0; lane < lanes_; ++lane) {
         if (piece_[lane] == kIdle) continue;
         // An unfinished piece goes on as a new one in the next round's space.
-        pieces_[piece_[lane]].begin = base + lane * kRoundSteps + left;
+        pieces_[piece_[lane]].begin = base + lane * steps + left;
         pieces_[piece_[lane]].previous = pieces_.size();
         row_[busy] = row_[lane];
         piece_[busy++] = pieces_.size();
@@ -100,8 +103,9 @@ class ChainWalk::Walker {
   u32 walk_round(size_t base) {
     const u32* rows = rows_;
     const size_t lanes = kAllLanes ? kLanes : lanes_;
+    constexpr size_t kSteps = kAllLanes ? kRoundSteps : kLateRoundSteps;
     u8* const floor = &bytes_[base];
-    u8* out = floor + kRoundSteps;
+    u8* out = floor + kSteps;
     has_idle_lane_ = false;
     while (!has_idle_lane_ && out > floor) {
       --out;
@@ -109,9 +113,9 @@ class ChainWalk::Walker {
       for (size_t lane = 0; lane < lanes; ++lane) {
         u32 word = rows[row_[lane]];
         if ((word & kStartMark) != 0) [[unlikely]] {
-          word = turn_over(lane, word, out + 1 + lane * kRoundSteps - bytes_.data());
+          word = turn_over(lane, word, out + 1 + lane * kSteps - bytes_.data());
         }
-        out[lane * kRoundSteps] = static_cast<u8>(word);
+        out[lane * kSteps] = static_cast<u8>(word);
         const u32 row = word >> LastColumn::kByteBits;
         row_[lane] = row;
         __builtin_prefetch(rows + row);

@@ -52,7 +52,7 @@ class LastColumn {
 
  private:
   // What a walk of the largest block needs.
-  static constexpr size_t kScratchSize = 1792 * kKiB;
+  static constexpr size_t kScratchSize = 1088 * kKiB;
   // The rows take the place of the runs, from the back and this far ahead of them.
   static constexpr size_t kLead = 16;
 
