@@ -124,7 +124,7 @@ class LmsSorter {
 
   /// Sorts `words`, which are keys over positions, and records the groups that they make from `start` on.
   void split_group(u64* words, u32 start, u32 count) {
-    sort_words(words, count, space_.scratch.reset(count));
+    sort_words(words, count, space_.scratch.reset(std::min<size_t>(count, kLongestPiece)));
     record_groups(words, count, start, sorted_, ranks_);
   }
 
@@ -313,7 +313,10 @@ bool sort_all(Ring ring, LmsWorkspace& space) {
   } else {
     sorter.sort_prefixes<1>();
   }
-  return sorter.break_ties();
+  const bool is_sorted = sorter.break_ties();
+  // On a table this grows to a megabyte, which another thread can use meanwhile.
+  space.group = {};
+  return is_sorted;
 }
 
 KBZIP_KERNEL_END

@@ -105,12 +105,15 @@ void sort_by_network(u64* words, size_t count) {
 
 inline u64 median(u64 a, u64 b, u64 c) { return std::max(std::min(a, b), std::min(std::max(a, b), c)); }
 
-/// Moves the words below a sampled pivot to the front and returns how many there are.
-inline size_t partition_words(u64* words, size_t count, u64* scratch) {
+inline u64 sampled_pivot(const u64* words, size_t count) {
   const size_t step = count / 9;
   const u64* at = words + step / 2;
-  const u64 pivot = median(median(at[0], at[step], at[2 * step]), median(at[3 * step], at[4 * step], at[5 * step]),
-                           median(at[6 * step], at[7 * step], at[8 * step]));
+  return median(median(at[0], at[step], at[2 * step]), median(at[3 * step], at[4 * step], at[5 * step]),
+                median(at[6 * step], at[7 * step], at[8 * step]));
+}
+
+/// Moves the words below `pivot` to the front and returns how many there are.
+inline size_t partition_piece(u64* words, size_t count, u64 pivot, u64* scratch) {
   // Where `width` more words go when `taken` are in the scratch, which fills from its end if they come last.
   const auto room = [=](size_t taken, size_t width) {
     return scratch + (WordLanes::kHighComesLast ? count - taken - width : taken);
@@ -129,7 +132,22 @@ inline size_t partition_words(u64* words, size_t count, u64* scratch) {
   return low;
 }
 
-/// `scratch` has room for `count` words, and `words` for one vector more.
+/// In a table, one bucket may hold half of all words. Partitioning it a piece at a time keeps the scratch small.
+inline constexpr size_t kLongestPiece = 16384;
+
+inline size_t partition_words(u64* words, size_t count, u64* scratch) {
+  const u64 pivot = sampled_pivot(words, count);
+  size_t low = 0;
+  for (size_t at = 0; at < count; at += kLongestPiece) {
+    const size_t more = partition_piece(words + at, std::min(kLongestPiece, count - at), pivot, scratch);
+    const size_t misplaced = std::min(more, at - low);
+    std::swap_ranges(words + low, words + low + misplaced, words + at + more - misplaced);
+    low += more;
+  }
+  return low;
+}
+
+/// `scratch` has room for `count` words or kLongestPiece, and `words` for one vector more than `count`.
 inline void sort_words(u64* words, size_t count, u64* scratch, unsigned depth_left = 48) {
   constexpr size_t kLanes = WordLanes::kCount;
   while (count > 16 * kLanes) {

@@ -98,6 +98,17 @@ TEST(Bwt, EveryTierAgreesWithDivsufsortAndIsUndone) {
   }
 }
 
+TEST(Bwt, ABucketMayBeLongerThanTheScratch) {
+  Random random(4);
+  Data block;
+  for (int field = 0; field < 60000; ++field) {
+    block.insert(block.end(), {'\t', '|'});
+    for (u64 digits = random.below(4); digits > 0; --digits) block.push_back('0' + random.below(10));
+  }
+  const Data expected = transform(block, Sorter::kDivsufsort, Tier::kScalar).column;
+  for (const Tier tier : usable_tiers()) EXPECT_TRUE(same(transform(block, Sorter::kPresort, tier).column, expected));
+}
+
 TEST(Bwt, OrdinaryTextStaysWithinThePresortsBudget) {
   Data block = sample("prose", 100000);
   u32 origin = 0;
