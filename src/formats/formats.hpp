@@ -13,7 +13,8 @@ void compress_bz2(Session& session);
 void compress_lz(Session& session);
 
 /// A worker's part of those, verified if asked, and what a thread needs for it.
-bzip2::Blocks encode_bz2_piece(View data, const Options& options);
+/// `data` may lie in `storage`, which is freed as early as it can be.
+bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage = {});
 u64 bz2_memory_per_thread(const Options& options);
 Bytes encode_lz_piece(View data, const Options& options);
 u64 lz_memory_per_thread(size_t size, const Options& options);

@@ -67,14 +67,21 @@ BitWriter put_symbols(BitWriter out, std::span<const u16> symbols, const TableCh
 
 class BlockEncoder {
  public:
-  /// Codes as much of `data` as fits a block, and returns how much that was.
-  size_t encode(View data, size_t block_size, Sorter sorter, Effort effort, Blocks& blocks) {
+  /// Takes as much of `data` as fits a block, and returns how much that was.
+  size_t load(View data, size_t block_size) {
     const size_t room = std::min(block_size, data.size() + data.size() / 4 + 1);
     u8* const block = bwt_.borrow(room);
     const Moved moved = shorten_runs(data, {block, room});
-    const MutableView column(bwt_.column_for(moved.written), moved.written);
+    block_ = {block, moved.written};
+    checksum_ = crc(data.first(moved.read));
+    return moved.read;
+  }
+
+  /// Appends the block that was loaded.
+  void encode(Sorter sorter, Effort effort, Blocks& blocks) {
+    const MutableView column(bwt_.column_for(block_.size()), block_.size());
     u32 origin = 0;
-    bwt_.transform({block, moved.written}, column.data(), {{&origin, 1}}, sorter);
+    bwt_.transform(block_, column.data(), {{&origin, 1}}, sorter);
 
     // No code is worse than a flat one of 9 bits on the symbols that it was built for.
     constexpr size_t kTablesBytes = 8 * kKiB;
@@ -87,34 +94,38 @@ class BlockEncoder {
     // Beside the sort, a search of so few symbols takes no time.
     if (effort == Effort::kQuick && symbols.size() * 64 < column.size()) effort = Effort::kThorough;
     const TableChoice choice = choose_tables(symbols, used.alphabet_size(), effort);
-    const u32 checksum = crc(data.first(moved.read));
 
     BitWriter out(bits.data());
     out.put(kBlockMarker, kMarkerBits);
-    out.put(checksum, 32);
+    out.put(checksum_, 32);
     out.put(origin, 1 + 24);  // The first bit would say that the block is randomised.
     put_used_bytes(out, used);
     put_selectors(out, choice);
     for (const CodeLengths& lengths : choice.tables)
       put_code_lengths(out, std::span(lengths).first(used.alphabet_size()));
     blocks.bits.append(bits, put_symbols(out, symbols, choice, used.alphabet_size()).bits());
-    blocks.crc = combine_crc(blocks.crc, checksum);
+    blocks.crc = combine_crc(blocks.crc, checksum_);
     ++blocks.count;
-    return moved.read;
   }
 
  private:
   ForwardBwt bwt_;  // Also lends its memory to the stages around it.
+  View block_;
+  u32 checksum_ = 0;
 };
 
 }  // namespace
 
-Blocks encode_blocks(View data, int level, Engine engine, Effort effort) {
+Blocks encode_blocks(View data, int level, Engine engine, Effort effort, Bytes storage) {
   if (engine == Engine::kLibbz2) return reference_encode(data, level);
   thread_local BlockEncoder encoder;
   const Sorter sorter = engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort;
   Blocks blocks;
-  while (!data.empty()) data = data.subspan(encoder.encode(data, level * kBytesPerLevel, sorter, effort, blocks));
+  while (!data.empty()) {
+    data = data.subspan(encoder.load(data, level * kBytesPerLevel));
+    if (data.empty()) storage = {};
+    encoder.encode(sorter, effort, blocks);
+  }
   return blocks;
 }
 

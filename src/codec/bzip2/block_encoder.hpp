@@ -28,7 +28,8 @@ struct Blocks {
 };
 
 /// Codes `data` as one block, or as several where it does not fit. Each thread keeps a workspace for this.
-Blocks encode_blocks(View data, int level, Engine engine, Effort effort = Effort::kQuick);
+/// If `data` lies in `storage`, its memory is given back as soon as it has been read.
+Blocks encode_blocks(View data, int level, Engine engine, Effort effort = Effort::kQuick, Bytes storage = {});
 
 /// What a thread's workspace grows to.
 inline constexpr size_t kEncoderMemory = 20 * kMiB;

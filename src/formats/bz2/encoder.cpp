@@ -20,8 +20,9 @@ void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& o
 
 }  // namespace
 
-bzip2::Blocks encode_bz2_piece(View data, const Options& options) {
-  bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine);
+bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage) {
+  bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine, bzip2::Effort::kQuick,
+                                              options.verify ? Bytes() : std::move(storage));
   if (options.verify) verify([&] { require_round_trip(blocks, data, options); });
   return blocks;
 }
@@ -61,8 +62,8 @@ void compress_bz2(Session& session) {
         return Item{in.position(), std::move(*data), options.multi_stream || is_paused, {}};
       },
       [&](Item& item, Executor& /*executor*/) {
-        item.blocks = encode_bz2_piece(item.data, options);
-        item.data = {};
+        const View data = item.data;
+        item.blocks = encode_bz2_piece(data, options, std::move(item.data));
       },
       [&](Item& item) {
         session.reached(item.end);
