@@ -14,6 +14,7 @@ from .results import Cell, Table
 
 MB = 10**6
 READS = 1000
+DAMAGED = 2
 
 
 def load_package(bench: Bench) -> Any:
@@ -72,8 +73,10 @@ def seeking(bench: Bench) -> Iterator[Table]:
         one = seconds_of(read_at_random, archive) / READS
         rows.append([f"4 KiB at random in 1 GB of .{suffix}, on one thread", 1000 * one, f"{one / whole:.2%}"])
     archive = bench.scratch / "a.kbz"
-    bench.run(bench.kbzip(), bench.corpus / "linux100.tar", archive)
-    whole, listing = (min(bench.run(bench.kbzip(flag), archive, nowhere).seconds for _ in range(bench.repeats))
-                      for flag in ("-d", "--members"))
-    rows.append(["--members on linux100.tar", 1000 * listing, f"{listing / whole:.2%}"])
+    for name in ("linux100.tar", "packages.tar"):
+        bench.run(bench.kbzip(), bench.corpus / name, archive)
+        # linux100.tar ends within a member, which --members reports once it has listed the rest.
+        whole, listing = (min(bench.run(bench.kbzip(flag), archive, nowhere, statuses=(0, DAMAGED)).seconds
+                              for _ in range(bench.repeats)) for flag in ("-d", "--members"))
+        rows.append([f"--members on {name}", 1000 * listing, f"{listing / whole:.2%}"])
     yield Table("seeking", "The cost of reading a part", ["what", "ms", "of a full decode"], rows)

@@ -68,12 +68,14 @@ class Bench:
         self.run([*words, "-c"], source, self.scratch / "packed")
         return (self.scratch / "packed").stat().st_size
 
-    def run(self, words: Words, source: Path, target: Path) -> Cost:
+    def run(self, words: Words, source: Path, target: Path, statuses: Sequence[int] = (0,)) -> Cost:
         # A child of this process would count our memory as its own.
         report = self.scratch / "peak"
         with source.open("rb") as reader, target.open("wb") as writer:
             start = time.perf_counter()
-            subprocess.run(["time", "-f%M", "-o", report, *words], stdin=reader, stdout=writer, check=True)
+            result = subprocess.run(["time", "-qf%M", "-o", report, *words], stdin=reader, stdout=writer)
+            if result.returncode not in statuses:
+                result.check_returncode()
             return Cost(time.perf_counter() - start, round(int(report.read_text()) * 1024 / 10**6))
 
     def trip(self, words: Words, source: Path) -> Trip:
