@@ -73,10 +73,13 @@ def seeking(bench: Bench) -> Iterator[Table]:
         one = seconds_of(read_at_random, archive) / READS
         rows.append([f"4 KiB at random in 1 GB of .{suffix}, on one thread", 1000 * one, f"{one / whole:.2%}"])
     archive = bench.scratch / "a.kbz"
-    for name in ("linux100.tar", "packages.tar"):
+
+    def best_seconds(flag: str, statuses: tuple[int, ...] = (0,)) -> float:
+        return min(bench.run(bench.kbzip(flag), archive, nowhere, statuses).seconds for _ in range(bench.repeats))
+
+    # linux100.tar may end within a member, which --members reports once it has listed the rest.
+    for name, statuses in (("linux100.tar", (0, DAMAGED)), ("packages.tar", (0,))):
         bench.run(bench.kbzip(), bench.corpus / name, archive)
-        # linux100.tar ends within a member, which --members reports once it has listed the rest.
-        whole, listing = (min(bench.run(bench.kbzip(flag), archive, nowhere, statuses=(0, DAMAGED)).seconds
-                              for _ in range(bench.repeats)) for flag in ("-d", "--members"))
+        whole, listing = best_seconds("-d"), best_seconds("--members", statuses)
         rows.append([f"--members on {name}", 1000 * listing, f"{listing / whole:.2%}"])
     yield Table("seeking", "The cost of reading a part", ["what", "ms", "of a full decode"], rows)
