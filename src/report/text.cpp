@@ -28,8 +28,7 @@ std::size_t harmless_length(std::string_view bytes) {
 std::size_t harmless_prefix(std::string_view bytes) {
   std::size_t length = 0;
   while (length < bytes.size()) {
-    const bool is_plain = bytes[length] >= ' ' && bytes[length] <= '~';
-    const std::size_t more = is_plain ? 1 : harmless_length(bytes.substr(length));
+    const std::size_t more = harmless_length(bytes.substr(length));
     if (more == 0) break;
     length += more;
   }
