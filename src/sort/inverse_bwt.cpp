@@ -24,6 +24,8 @@ constexpr u32 kRoundSteps = 15 * 64;
 // Once the starts run out, a round ends as soon as a lane does, and the rest of its space is lost.
 constexpr u32 kLateRoundSteps = 3 * 64;
 
+constexpr size_t round_steps(bool has_all_lanes) { return has_all_lanes ? kRoundSteps : kLateRoundSteps; }
+
 /// The first row that starts with each byte.
 std::array<u32, 256> first_rows(const std::array<u32, 256>& tallies) {
   std::array<u32, 256> first;
@@ -56,7 +58,7 @@ class ChainWalk::Walker {
   void walk_all() {
     while (lanes_ > 0) {
       const size_t base = bytes_.size();
-      const size_t steps = lanes_ == kLanes ? kRoundSteps : kLateRoundSteps;
+      const size_t steps = round_steps(lanes_ == kLanes);
       bytes_.extend(lanes_ * steps);
       for (u32 lane = 0; lane < lanes_; ++lane) {
         if (piece_[lane] != kIdle) pieces_[piece_[lane]].end = base + (lane + 1) * steps;
@@ -103,7 +105,7 @@ class ChainWalk::Walker {
   u32 walk_round(size_t base) {
     const u32* rows = rows_;
     const size_t lanes = kAllLanes ? kLanes : lanes_;
-    constexpr size_t kSteps = kAllLanes ? kRoundSteps : kLateRoundSteps;
+    constexpr size_t kSteps = round_steps(kAllLanes);
     u8* const floor = &bytes_[base];
     u8* out = floor + kSteps;
     has_idle_lane_ = false;
