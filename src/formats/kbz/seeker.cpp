@@ -61,9 +61,8 @@ class OpenWindow {
 
   [[nodiscard]] u64 weight() const {
     constexpr u64 kPerHole = 48;
-    constexpr u64 kMapBytesPerRepeat = 4;
     constexpr u64 kPerPlanByte = 32;
-    const u64 holes = window.plan.repeat_map.root.size / kMapBytesPerRepeat + inlays().size();
+    const u64 holes = most_repeats_in(window.plan.repeat_map.root.size) + inlays().size();
     return kPerHole * holes + window.plan.inlay_list.root.size + kPerPlanByte * window.header.body_size;
   }
 

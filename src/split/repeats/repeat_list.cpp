@@ -20,7 +20,7 @@ std::vector<Bytes> write_repeats(const Repeats& repeats) {
 
 Repeats read_repeats(View map, size_t size) {
   ByteReader in(map);
-  Repeats repeats(in.varint(std::min(size / kShortestRepeat, map.size() / 3)));
+  Repeats repeats(in.varint(std::min(size / kShortestRepeat, most_repeats_in(map.size()))));
   for (Repeat& repeat : repeats) repeat.position = in.varint(size);
   for (Repeat& repeat : repeats) repeat.length = in.varint(size) + kShortestRepeat;
   Repeat before{};

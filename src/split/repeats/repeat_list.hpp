@@ -31,4 +31,7 @@ Repeats read_repeats(View map, size_t size);
 /// Fills in a repeat from the bytes before it.
 void replay(const Repeat& repeat, u8* data);
 
+/// A repeat is three numbers, each of at least one byte.
+inline size_t most_repeats_in(size_t map_size) { return map_size / 3; }
+
 }  // namespace kbzip
