@@ -35,10 +35,13 @@
 #endif
 #endif
 
-#define KBZIP_KERNEL_BEGIN KBZIP_TARGET_BEGIN namespace {
+// The pragma comes last, since GCC 14 and later drop what follows it in a macro.
+#define KBZIP_KERNEL_BEGIN \
+  namespace {              \
+  KBZIP_TARGET_BEGIN
 #define KBZIP_KERNEL_END \
-  }                      \
-  KBZIP_TARGET_END
+  KBZIP_TARGET_END       \
+  }
 
 namespace kbzip {
 

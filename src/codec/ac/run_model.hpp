@@ -29,7 +29,8 @@ class RunModel {
     for (; rank <= kManyOffers; ++rank) {
       if (rank > offers || offer(coder, rank, past, list_[rank] == byte)) break;
     }
-    if (rank > offers) rank = find_byte(list_, 0, spell(coder, byte, offers));
+    // The list holds all 256 bytes, so the rank that is found fits a byte too.
+    if (rank > offers) rank = static_cast<u8>(find_byte(list_, 0, spell(coder, byte, offers)));
     move_to_front(rank);
     const u32 level = level_of(rank);
     ranks_ = ranks_ << 3U | level;
