@@ -23,9 +23,8 @@ void add_kbz(Input& in, ArchiveInfo& info) {
   while (std::optional<StoredWindow> window = reader.next()) {
     window->original_offset += before;
     at_place(window->place(), [&] { in.skip(window->header.payload_size); });
-    const u64 mirror_size =
-        next_frame_is(in, FrameKind::kMirror) ? window->payload_position - window->archive_position : 0;
-    info.windows.push_back(describe(*window, in.position() - window->archive_position + mirror_size));
+    reader.close_window();
+    info.windows.push_back(describe(*window, in.position() - window->archive_position));
     info.size += window->header.size;
   }
 }

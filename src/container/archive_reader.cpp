@@ -21,14 +21,13 @@ void skip_padding(Input& in) {
 void ArchiveReader::close_window() {
   if (!open_header_) return;
   const FrameHeader header = *std::exchange(open_header_, std::nullopt);
-  pass_mirror(in_, header);
-  pass_skippable_frames(in_);
+  at_place("at byte " + std::to_string(in_.position()), [&] { pass_trailing_frames(in_, header); });
   index_->add(header.size, in_.position() - open_position_, header.hash);
 }
 
 std::optional<StoredWindow> ArchiveReader::next() {
   const auto here = [&] { return "at byte " + std::to_string(in_.position()); };
-  at_place(here(), [&] { close_window(); });
+  close_window();
   while (!index_ || next_frame_is(in_, FrameKind::kEnd)) {
     if (index_) {
       at_place(here(), [&] { std::exchange(index_, std::nullopt)->pass_end_frame(in_); });

@@ -19,9 +19,10 @@ class ArchiveReader {
   /// Leaves whatever follows the first archive unread.
   void stop_after_one() { stops_after_one_ = true; }
 
- private:
+  /// Goes past the frames that follow the latest window's payload. `next` does so too.
   void close_window();
 
+ private:
   Input& in_;
   u64 memory_;
   bool stops_after_one_ = false;

@@ -12,7 +12,7 @@ inline constexpr std::string_view kFrameMarker = "\x89kb";
 
 inline constexpr size_t kLongestFrameHeader = 4 + 4 * 10 + 8 + 4;
 
-enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E' };
+enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E', kEcc = 'c' };
 
 /// A reader passes over frames of these kinds, so that later releases can add some that it does not need.
 inline bool is_skippable(FrameKind kind) { return static_cast<u8>(kind) >= 'a' && static_cast<u8>(kind) <= 'z'; }

@@ -15,6 +15,7 @@ struct Sighting {
   FrameHeader header;
   u64 position;
   u64 end;  // Of the header and body.
+  Corrections corrections = {};
 };
 
 // A sighting in two growing vectors, and its window in a map and a list.
@@ -32,11 +33,44 @@ void find_headers(Input& in, const std::function<void(const Sighting&)>& found) 
       MemorySource source(bytes.subspan(i));
       Input here(source);
       FrameHeader header;
-      if (!survives([&] { header = read_frame_header(here); }) || is_skippable(header.kind)) continue;
+      if (!survives([&] { header = read_frame_header(here); })) continue;
+      const bool is_ecc = header.kind == FrameKind::kEcc && header.body_size <= kLongestEccBody;
+      if (is_skippable(header.kind) && !is_ecc) continue;
       const u64 position = in.position() + i;
       found({header, position, position + here.position() + header.body_size + sizeof(u32)});
     }
   }
+}
+
+/// The window's frame that an ECC frame belongs to, if that needs corrections and is sound with them.
+/// `readable` is how many bytes may still be read for that.
+std::optional<Sighting> correct_window(Input& in, const Sighting& ecc_frame, u64& readable) {
+  std::optional<Sighting> window;
+  survives([&] {
+    const Ecc ecc = read_ecc(read_frame(in).body);
+    if (ecc.covered_size + ecc.mirror_size > ecc_frame.position || ecc.covered_size > readable) return;
+    readable -= ecc.covered_size;
+    const u64 start = ecc_frame.position - ecc.mirror_size - ecc.covered_size;
+    Corrections corrections = find_corrections(in, start, ecc);
+    if (corrections.empty()) return;
+    CorrectedSource source(in.source(), corrections);
+    Input corrected(source);
+    corrected.seek(start);
+    const FrameHeader header = read_frame_header(corrected);
+    if (header.kind != FrameKind::kWindow || header.body_size > ecc.covered_size) return;
+    corrected.seek(start);
+    const u64 end = read_window_frame(corrected).payload_position;
+    window = {header, start, end, std::move(corrections)};
+  });
+  return window;
+}
+
+/// Puts each corrected frame in its place, instead of any that was seen there.
+void merge_corrected(std::vector<Sighting> corrected, std::vector<Sighting>& intact) {
+  std::ranges::move(intact, std::back_inserter(corrected));
+  std::ranges::stable_sort(corrected, {}, &Sighting::position);
+  corrected.erase(std::ranges::unique(corrected, {}, &Sighting::position).begin(), corrected.end());
+  intact = std::move(corrected);
 }
 
 std::vector<Sighting> find_intact_frames(Input& in, const std::function<void(u64)>& charge) {
@@ -46,6 +80,8 @@ std::vector<Sighting> find_intact_frames(Input& in, const std::function<void(u64
   find_headers(in, [&](const Sighting& sighting) {
     if (sighting.end > file_size) return;
     ++count;
+    // Its corrections take no more than its body does.
+    if (sighting.header.kind == FrameKind::kEcc) count += sighting.header.body_size / kMemoryPerFrame;
     if (sighting.header.kind != FrameKind::kEnd) largest_plan = std::max(largest_plan, sighting.header.body_size);
   });
   charge(kMemoryPerFrame * (count - std::min(count, kUsualFrames)) + plan_memory(largest_plan));
@@ -56,13 +92,23 @@ std::vector<Sighting> find_intact_frames(Input& in, const std::function<void(u64
 
   // A real body holds a header only by chance. Passing over those with many reads no byte more than this often.
   constexpr size_t kMostInside = 8;
+  // Real windows overlap only where one archive is stored in another.
+  constexpr u64 kMostOverlap = 3;
+  u64 readable = kMostOverlap * file_size;
   std::vector<Sighting> intact;
+  std::vector<Sighting> corrected;
   for (size_t i = 0; i < headers.size(); ++i) {
     if (i + kMostInside < headers.size() && headers[i + kMostInside].position < headers[i].end) continue;
     in.seek(headers[i].position);
+    if (headers[i].header.kind == FrameKind::kEcc) {
+      if (std::optional<Sighting> window = correct_window(in, headers[i], readable))
+        corrected.push_back(std::move(*window));
+      continue;
+    }
     const bool is_end = headers[i].header.kind == FrameKind::kEnd;
     if (survives([&] { is_end ? void(read_frame(in, 0)) : void(read_window_frame(in)); })) intact.push_back(headers[i]);
   }
+  merge_corrected(std::move(corrected), intact);
   return intact;
 }
 
@@ -78,7 +124,7 @@ void drop_nested_frames(std::vector<Sighting>& sightings, u64 file_size) {
   std::set<std::pair<u64, u64>> known;  // Offsets and hashes.
   u64 hidden_until = 0;
   for (size_t i = 0; i < sightings.size(); ++i) {
-    const auto& [header, position, frame_end] = sightings[i];
+    const auto& [header, position, frame_end, corrections] = sightings[i];
     if (position < hidden_until) continue;
     const bool is_new = known.emplace(header.offset, header.hash).second;
     if (header.kind == FrameKind::kMirror && is_new && header.payload_size <= position) {
@@ -107,7 +153,8 @@ class Assembler {
     // Other bytes at a known offset belong to the next archive, and the end of this one is lost.
     if (const auto known = open_.find(header.offset); known != open_.end() && known->second.header.hash != header.hash)
       close_archive(std::nullopt);
-    Entry& entry = open_.try_emplace(header.offset, Entry{header, {sighting.position, 0, {}}}).first->second;
+    Entry& entry =
+        open_.try_emplace(header.offset, Entry{header, {sighting.position, 0, {}, sighting.corrections}}).first->second;
     const i64 payload =
         static_cast<i64>(header.kind == FrameKind::kWindow ? sighting.end : sighting.position - header.payload_size);
     std::vector<i64>& positions = entry.window.payload_positions;

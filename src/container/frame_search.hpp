@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "container/ecc.hpp"
 #include "container/window.hpp"
 
 namespace kbzip {
@@ -13,6 +14,7 @@ struct FoundWindow {
   u64 original_offset;
   /// By the frame, by the mirror, or by both where they disagree. Negative if the file's start is gone.
   std::vector<i64> payload_positions;
+  Corrections corrections = {};  ///< For its frame and payload.
 };
 
 struct FoundFrames {

@@ -4,12 +4,50 @@
 #include <string_view>
 #include <vector>
 
+#include "container/ecc.hpp"
+
 namespace kbzip {
 namespace {
 
 // Two bytes can make a node, in a growing vector.
 constexpr u64 kMemoryPerPlanByte = sizeof(Node);
 constexpr u64 kUsualPlan = 32 * kKiB;
+
+// A window with less payload is too small for a mirror.
+constexpr u64 kMirroredFrom = 64 * kKiB;
+// A mirror may cost one part in so many of the payload. Where it would cost more, the ECC gets that share instead.
+constexpr u64 kMirrorShare = 512;
+// Beside a mirror, the ECC aims at one part in so many, and no ECC may cost more than the second.
+constexpr u64 kUsualEccShare = 2048;
+constexpr u64 kLargestEccShare = 128;
+
+Bytes frame_of_kind(FrameKind kind, FrameHeader header, View body) {
+  header.kind = kind;
+  if (is_skippable(kind)) header.payload_size = 0;
+  return write_frame(header, body);
+}
+
+/// Whether one damaged bit could cost more than the block or the split megablock that it lies in.
+bool lets_damage_spread(const Plan& plan, bool has_mirror) {
+  if (plan.repeat_map.root.size != 0 || plan.inlay_list.root.size != 0) return true;
+  const Megablock& first = plan.megablocks.front();
+  const bool is_one_unit = plan.megablocks.size() == 1 && (first.root.split != nullptr || first.blocks.size() == 1);
+  return !has_mirror && !is_one_unit;
+}
+
+/// Empty if it is not worth its size.
+Bytes make_ecc_frame(const StoredWindow& window, const Framing& framing, std::span<const View> blocks) {
+  const bool has_mirror = !framing.after.empty();
+  if (!lets_damage_spread(window.plan, has_mirror)) return {};
+  const u64 covered_size = framing.before.size() + window.header.payload_size;
+  const u64 budget = covered_size / (has_mirror ? kUsualEccShare : kMirrorShare);
+  StripeSums sums(std::clamp<u64>(budget / kStoredStripeSize, kFewestStripes, kMostUsefulStripes));
+  sums.add(framing.before);
+  for (const View block : blocks) sums.add(block);
+  const Bytes body = write_ecc({covered_size, framing.after.size(), sums.finish()});
+  Bytes frame = frame_of_kind(FrameKind::kEcc, window.header, body);
+  return frame.size() <= covered_size / kLargestEccShare ? std::move(frame) : Bytes();
+}
 
 void add_once(std::vector<std::string>& list, std::string_view item) {
   if (!item.empty() && std::find(list.begin(), list.end(), item) == list.end()) list.emplace_back(item);
@@ -74,10 +112,11 @@ StoredWindow read_window_frame(Input& in, const WindowPlace& place, u64 memory) 
   return window;
 }
 
-void pass_mirror(Input& in, FrameHeader header) {
+void pass_trailing_frames(Input& in, FrameHeader header) {
   header.kind = FrameKind::kMirror;
   if (next_frame_is(in, FrameKind::kMirror))
     require(read_frame(in, 0).header == header, "a mirror frame belongs to another window");
+  pass_skippable_frames(in);
 }
 
 std::vector<View> cut_payload(const Plan& plan, View payload) {
@@ -92,14 +131,12 @@ std::vector<View> cut_payload(const Plan& plan, View payload) {
   return packed;
 }
 
-Framing frame_window(const FrameHeader& header, View plan) {
+Framing frame_window(const StoredWindow& window, View plan, std::span<const View> blocks) {
+  const FrameHeader& header = window.header;
   Framing framing{write_frame(header, plan), {}};
-  // Without a mirror, a few damaged bytes at the front would lose the whole window.
-  if (header.payload_size >= 64 * kKiB && header.payload_size / 512 >= framing.before.size()) {
-    FrameHeader mirror = header;
-    mirror.kind = FrameKind::kMirror;
-    framing.after = write_frame(mirror, plan);
-  }
+  if (header.payload_size >= kMirroredFrom && header.payload_size / kMirrorShare >= framing.before.size())
+    framing.after = frame_of_kind(FrameKind::kMirror, header, plan);
+  framing.after.append(make_ecc_frame(window, framing, blocks));
   return framing;
 }
 

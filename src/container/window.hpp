@@ -30,8 +30,8 @@ StoredWindow read_window_frame(Input& in, const WindowPlace& place, u64 memory);
 /// What a plan of `size` bytes may take once it is read, beyond the little that every run allows for.
 u64 plan_memory(u64 size);
 
-/// Checks and skips the mirror of the window with this header, if one comes next.
-void pass_mirror(Input& in, FrameHeader header);
+/// Checks and skips what follows the payload of the window with this header: its mirror, and any skippable frames.
+void pass_trailing_frames(Input& in, FrameHeader header);
 
 /// The packed bytes of every block in payload order. Those past the end of `payload` come out short.
 std::vector<View> cut_payload(const Plan& plan, View payload);
@@ -39,9 +39,11 @@ std::vector<View> cut_payload(const Plan& plan, View payload);
 /// The frames around a window's payload.
 struct Framing {
   Bytes before;
-  Bytes after;  ///< The mirror: a second copy of the frame, where that costs little. It may be empty.
+  Bytes after;  ///< For recovery, where they cost little: a mirror of that frame, and an error-correcting code.
 };
-Framing frame_window(const FrameHeader& header, View plan);
+
+/// `plan` is that of `window` as it is stored, and `blocks` are the payload.
+Framing frame_window(const StoredWindow& window, View plan, std::span<const View> blocks);
 
 WindowInfo describe(const StoredWindow& window, u64 packed_size);
 

@@ -21,15 +21,17 @@ struct Item {
 
 class FoundWindows final : public WindowSource {
  public:
-  FoundWindows(Input& in, std::span<const FoundWindow> windows) : in_(in), windows_(windows) {}
+  FoundWindows(Source& archive, std::span<const FoundWindow> windows) : archive_(archive), windows_(windows) {}
 
   [[nodiscard]] const FoundWindow& latest() const { return windows_[count_ - 1]; }
 
   std::optional<StoredWindow> next() override {
     if (count_ == windows_.size()) return std::nullopt;
     ++count_;
-    in_.seek(latest().frame_position);
-    StoredWindow window = read_window_frame(in_);
+    CorrectedSource source(archive_, latest().corrections);
+    Input in(source);
+    in.seek(latest().frame_position);
+    StoredWindow window = read_window_frame(in);
     window.original_offset = latest().original_offset;
     return window;
   }
@@ -39,12 +41,14 @@ class FoundWindows final : public WindowSource {
   }
 
  private:
-  Input& in_;
+  Source& archive_;
   std::span<const FoundWindow> windows_;
   size_t count_ = 0;
 };
 
-Item read_item(Input& in, StoredWindow window, const FoundWindow& found) {
+Item read_item(Source& archive, StoredWindow window, const FoundWindow& found) {
+  CorrectedSource source(archive, found.corrections);
+  Input in(source);
   Item item{std::move(window), {}, {}, {}};
   for (const i64 position : found.payload_positions) {
     const u64 missing = std::min<u64>(std::max<i64>(-position, 0), item.window.header.payload_size);
@@ -129,11 +133,13 @@ std::optional<Recovery> recover_kbz(Session& session) {
       session.write(gap);
     }
   };
+  const auto has_corrections = [](const FoundWindow& window) { return !window.corrections.empty(); };
+  recovery.damaged = recovery.damaged || std::ranges::any_of(found->windows, has_corrections);
   // Beside a window's bytes, there are the marks of what is lost and a second placing of the payload.
   constexpr u64 kMemoryScale = 3;
-  FoundWindows windows(session.in, found->windows);
+  FoundWindows windows(session.in.source(), found->windows);
   WindowGate(session, windows, kMemoryScale, searched)
-      .run([&](StoredWindow window) { return read_item(session.in, std::move(window), windows.latest()); },
+      .run([&](StoredWindow window) { return read_item(session.in.source(), std::move(window), windows.latest()); },
            [&](Item& item, Executor& executor) { salvage(item, session.options.engine, executor); },
            [&](Item& item) {
              session.reached(item.window.payload_position);

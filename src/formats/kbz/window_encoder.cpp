@@ -64,6 +64,13 @@ bool is_within_the_format(const StoredWindow& window, size_t plan_size) {
          window.header.payload_size <= largest_payload(window.header.size);
 }
 
+std::vector<View> views_of(std::span<const PackedBlock> blocks) {
+  std::vector<View> views;
+  views.reserve(blocks.size());
+  for (const PackedBlock& block : blocks) views.push_back(block.bytes());
+  return views;
+}
+
 EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& header, const Planning& planning,
                            Tally& tally) {
   const Layout& layout = draft.layout;
@@ -110,7 +117,7 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
   const Bytes plan = write_plan(stored.plan);
   if (!is_within_the_format(stored, plan.size()))
     return encode_draft(data, Draft::identity(data.size()), header, planning, tally);
-  window.framing = frame_window(stored.header, plan);
+  window.framing = frame_window(stored, plan, views_of(window.blocks));
   stored.payload_position = window.framing.before.size();
   return window;
 }
@@ -120,9 +127,7 @@ void require_round_trip(const EncodedWindow& encoded, View window, const Options
   MemorySource frame(encoded.framing.before);
   Input in(frame);
   const StoredWindow stored = read_window_frame(in);
-  std::vector<View> packed;
-  packed.reserve(encoded.blocks.size());
-  for (const PackedBlock& block : encoded.blocks) packed.push_back(block.bytes());
+  const std::vector<View> packed = views_of(encoded.blocks);
   const WindowDecoder decoder(stored, packed, options.engine, executor);
   const auto compare = [&](size_t offset, View bytes) {
     require(same_bytes(window.subspan(offset, bytes.size()), bytes), "the bytes differ");

@@ -62,6 +62,21 @@ def read_frame(file):
     return kind, (offset, size, payload_size, digest, body)
 
 
+def check_correction(body, before):
+    """`before` is the window up to the frame."""
+    covered_size, mirror_size = body.varint(), body.varint()
+    assert covered_size + mirror_size == len(before)
+    sectors = [before[at:min(at + 64, covered_size)].ljust(64, b"\0") for at in range(0, covered_size, 64)]
+    count = body.left() // 80
+    for stripe in range(count):
+        parity = hash_sum = weighted_sum = 0
+        for weight, sector in enumerate(sectors[stripe::count], 1):
+            parity ^= int.from_bytes(sector, "little")
+            hash_sum += hash64(sector)
+            weighted_sum += weight * hash64(sector)
+        assert (body.number(64), body.number(8), body.number(8)) == (parity, hash_sum % 2**64, weighted_sum % 2**64)
+
+
 def decode_archive(file):
     assert file.take(5) in (b"\x89KBZ\x01", b"\x89KBZ\x02")
     out, chain, index = b"", 0, []
@@ -77,7 +92,10 @@ def decode_archive(file):
         if file.data[file.at + 3] == ord("M"):
             assert read_frame(file)[1] == frame
         while file.data[file.at + 3:file.at + 4].islower():
-            read_frame(file)
+            before = file.data[start:file.at]
+            kind, skipped = read_frame(file)
+            if kind == b"c":
+                check_correction(Reader(skipped[-1]), before)
         out += window
         chain = hash64(chain.to_bytes(8, "little") + digest.to_bytes(8, "little"))
         index += [size, file.at - start]
