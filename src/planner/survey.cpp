@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include "base/immortal.hpp"
 #include "split/registry.hpp"
 
 namespace kbzip {
@@ -24,15 +25,17 @@ struct Zone {
   Look look = {};
 };
 
+std::vector<const Detector*> glancing_detectors() {
+  std::vector<const Detector*> detectors;
+  for (const Split& split : all_splits()) {
+    if (split.detector.glance != nullptr) detectors.push_back(&split.detector);
+  }
+  std::ranges::stable_sort(detectors, {}, &Detector::glances_for);
+  return detectors;
+}
+
 Look look_at(View zone) {
-  static const std::vector<const Detector*> detectors = [] {
-    std::vector<const Detector*> all;
-    for (const Split& split : all_splits()) {
-      if (split.detector.glance != nullptr) all.push_back(&split.detector);
-    }
-    std::ranges::stable_sort(all, {}, &Detector::glances_for);
-    return all;
-  }();
+  static const auto& detectors = immortal(glancing_detectors());
   for (const Detector* detector : detectors) {
     if (const std::optional<Look> look = detector->glance(zone)) return *look;
   }
@@ -49,6 +52,9 @@ bool continues(Look& run, const Look& next) {
 
 /// Joins the zones of one part that look alike.
 void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
+  // A run that is too thin is tried again from each of its zones, which must not take quadratic time.
+  constexpr size_t kRetriesPerZone = 64;
+  size_t retries = kRetriesPerZone * zones.size();
   size_t free_from = 0;
   for (size_t first = 0; first < zones.size(); ++first) {
     Look run = zones[first].look;
@@ -60,7 +66,11 @@ void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
       last = i;
       ++alike;
     }
-    if (alike < std::min(kFewestZones, zones.size()) || alike * 2 < last - first) continue;
+    if (alike < std::min(kFewestZones, zones.size()) || alike * 2 < last - first) {
+      retries -= std::min(retries, last - first);
+      if (retries == 0) first = last;
+      continue;
+    }
     if (free_from == 0 && first <= kLongestEdge) first = 0;
     if (last + 1 + kLongestEdge >= zones.size()) last = zones.size() - 1;
     regions.push_back({zones[first].stretch.begin, zones[last].stretch.end, {run.kind}, run.unit, run.shape});

@@ -102,10 +102,23 @@ class JsonCutter {
     if (!has_rows_) out_.end_record();
   }
 
+  /// Where a string ends, and where the spaces after it do.
+  struct StringEnd {
+    size_t quote = 0;
+    size_t next = 0;
+  };
+
+  /// After a quote that proved to start no string, each escaped quote that follows would lead to the same end.
+  StringEnd find_string_end() {
+    if (at_ < latest_end_.quote) return latest_end_;
+    latest_end_.quote = end_of_string(text_, at_ + 1);
+    latest_end_.next = latest_end_.quote + 1;
+    while (latest_end_.next < text_.size() && text_[latest_end_.next] == ' ') ++latest_end_.next;
+    return latest_end_;
+  }
+
   void cut_string() {
-    const size_t end = end_of_string(text_, at_ + 1);
-    size_t next = end + 1;
-    while (next < text_.size() && text_[next] == ' ') ++next;
+    const auto [end, next] = find_string_end();
     if (end < text_.size() && text_[end] == '\n') return add_literal(at_ + 1);
     // Text that started inside a string has its strings and its markup exchanged, which shows in what follows.
     if (next < text_.size() && !ends_bare_value(text_[next])) return add_literal(at_ + 1);
@@ -147,6 +160,7 @@ class JsonCutter {
   View first_key_;  // Of an element, from its opening quote.
   bool has_rows_;
   size_t at_ = 0;
+  StringEnd latest_end_;
   CutText out_;
   std::vector<Level> levels_;
   size_t hidden_levels_ = 0;

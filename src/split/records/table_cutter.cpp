@@ -157,10 +157,15 @@ CutText cut_tuples(View text) {
   CutText out;
   u32 table = 0;
   bool expects_tuple = true;
+  size_t searched_to = 0;  // Up to here, the line has no VALUES.
   for (size_t at = 0; at < text.size();) {
     const std::string_view ahead = as_text(slice(text, at, kLongestHead));
-    const size_t values =
-        ahead.starts_with("INSERT ") ? ahead.substr(0, ahead.find('\n')).find("VALUES") : std::string_view::npos;
+    size_t values = std::string_view::npos;
+    if (at >= searched_to && ahead.starts_with("INSERT ")) {
+      const std::string_view head = ahead.substr(0, ahead.find('\n'));
+      values = head.find("VALUES");
+      if (values == std::string_view::npos) searched_to = at + head.size();
+    }
     if (values != std::string_view::npos) {
       out.add_literal(text.subspan(at, values));
       table = name_within(0, text.subspan(at, values));

@@ -22,6 +22,7 @@ struct Word {
 /// Splits a line at its spaces. Words of a padded table are taken as they stand.
 void find_words(View line, bool is_padded, std::vector<Word>& words) {
   words.clear();
+  size_t unclosed_to = 0;  // Up to here, no bracket closes.
   for (u32 at = 0; words.size() < kMostWords;) {
     while (at < line.size() && line[at] == ' ') ++at;
     if (at == line.size()) return;
@@ -31,7 +32,10 @@ void find_words(View line, bool is_padded, std::vector<Word>& words) {
       if (at > word.begin && at + 1 < line.size() && line[at] == '=' && line[at + 1] != ' ') word.value = ++at;
       if (at == word.value && (line[at] == '"' || line[at] == '[')) {
         const View reach = slice(line, 0, at + kLongestEnclosed);
-        const size_t close = find_byte(reach, at + 1, line[at] == '[' ? ']' : '"');
+        const bool is_bracket = line[at] == '[';
+        const size_t close =
+            is_bracket ? find_byte(reach, std::max<size_t>(at + 1, unclosed_to), ']') : find_byte(reach, at + 1, '"');
+        if (is_bracket) unclosed_to = close;
         if (close < reach.size()) at = close;
       }
     }
