@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <map>
+#include <string_view>
 #include "base/interner.hpp"
 #include "split/residuals/bit_code.hpp"
 #include "split/residuals/byte_code.hpp"
@@ -113,6 +115,19 @@ void read_flagged(EntryReader& entries, View flags, size_t count, std::span<cons
   }
 }
 
+/// `number_of` numbers texts as they first come.
+template <class NumberOf>
+Array<u32> number_cells_by(const DecodedColumn& column, NumberOf number_of) {
+  Array<u32> number_of_entry(column.starts.size(), kUnseen);
+  Array<u32> numbers(column.cells.size());
+  for (size_t i = 0; i < numbers.size(); ++i) {
+    u32& number = number_of_entry[column.cells[i]];
+    if (number == kUnseen) number = number_of(column.entry(column.cells[i]));
+    numbers[i] = number;
+  }
+  return numbers;
+}
+
 }  // namespace
 
 StoredColumn read_description(ByteReader& directory, size_t columns) {
@@ -158,17 +173,13 @@ DecodedColumn decode_column(const StoredColumn& stored, size_t count, std::span<
 }
 
 Array<u32> number_cells(const DecodedColumn& column) {
-  Array<u32> number_of_entry(column.starts.size(), kUnseen);
-  Array<u32> numbers(column.cells.size());
-  Interner texts;
-  for (size_t i = 0; i < numbers.size(); ++i) {
-    u32& number = number_of_entry[column.cells[i]];
-    if (number == kUnseen) number = texts.intern(column.entry(column.cells[i]));
-    numbers[i] = number;
-  }
-  // The encoder met the same texts in the same order, and would have taken no such column as a key.
-  require(texts.is_exact(), "a key column has too many texts that hash alike");
-  return numbers;
+  Interner hashed;
+  Array<u32> numbers = number_cells_by(column, [&](View text) { return hashed.intern(text); });
+  if (hashed.is_exact()) return numbers;
+  // The format knows nothing of our hash, so texts that were made to collide must be numbered rightly too.
+  std::map<std::string_view, u32> sorted;
+  return number_cells_by(column,
+                         [&](View text) { return sorted.try_emplace(as_text(text), sorted.size()).first->second; });
 }
 
 }  // namespace kbzip::records

@@ -24,12 +24,16 @@ def lines(parameters, streams, size):
     return out
 
 
+def padded(value, width, base="d"):
+    return format(value, base).lstrip("0").rjust(width, "0")
+
+
 def spell(value, scale, decimals, width, point, notation):
     if notation >= 2:
-        return format(value, f"0{width}{'Xx'[notation - 2]}").encode()
+        return padded(value, width, "Xx"[notation - 2]).encode()
     sign, magnitude = ("-", 2**64 - value) if value >= 2**63 else ("", value)
     whole, fraction = divmod(magnitude, 10**scale)
-    text = f"{whole // 3600:0{width}}:{whole // 60 % 60:02}:{whole % 60:02}" if notation else f"{whole:0{width}}"
+    text = f"{padded(whole // 3600, width)}:{whole // 60 % 60:02}:{whole % 60:02}" if notation else padded(whole, width)
     digits = str(10**scale + fraction)[1:]
     while len(digits) > decimals and digits.endswith("0"):
         digits = digits[:-1]
