@@ -45,8 +45,9 @@ inline void heartbeat() {
 
 /// For callers that have no workers. It has no state, so threads may share it.
 inline Executor& in_turn() {
-  static Executor executor;
-  return executor;
+  // Never destroyed, since a caller's threads may still use it while the process exits.
+  static auto* const executor = new Executor;
+  return *executor;
 }
 
 /// 0 to `count` - 1 by falling weight. Steps taken in this order leave no thread with a long one at the end.

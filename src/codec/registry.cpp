@@ -2,6 +2,7 @@
 #include <array>
 #include <span>
 #include "base/fail.hpp"
+#include "base/immortal.hpp"
 #include "codec/ac/ac_codec.hpp"
 #include "codec/bzip2/stream.hpp"
 #include "codec/cm/cm_codec.hpp"
@@ -67,19 +68,20 @@ const Coder* find_coder(CoderId id) {
 std::span<const Mode> all_modes() {
   using enum CoderId;
   // Huffman codes rank the splits as the stronger coders would, and sooner.
-  static const std::array modes{
+  static const auto& modes = immortal(std::array{
       Mode{Codec::kBzip2, "bzip2", {kBzip2}, {}, kBzip2, false, false},
       Mode{Codec::kAc, "ac", {kAc, kIntegers}, {kBzip2}, kBzip2, true, false, true},
       Mode{Codec::kLzma, "lzma", {kLzma, kIntegers}, {}, kLzma, true, false},
       Mode{Codec::kAuto, "auto", {kAc, kLzma, kIntegers}, {kBzip2}, kBzip2, true, false},
       Mode{Codec::kCm, "cm", {kCm, kIntegers}, {}, kBzip2, true, true},
-  };
+  });
   return modes;
 }
 
 const Mode& mode_of(const Options& options) {
   using enum CoderId;
-  static const Mode extreme{Codec::kCm, "", {kCm, kAc, kIntegers}, {kBzip2, kLzma}, kBzip2, true, true};
+  static const Mode& extreme =
+      immortal(Mode{Codec::kCm, "", {kCm, kAc, kIntegers}, {kBzip2, kLzma}, kBzip2, true, true});
   if (options.extreme) return extreme;
   const auto index = static_cast<size_t>(options.codec);
   if (index >= all_modes().size())

@@ -4,6 +4,8 @@
 #include <array>
 #include <bit>
 
+#include "base/immortal.hpp"
+
 namespace kbzip {
 
 // Each name here stands for a function NAME_split() in a folder of split/.
@@ -40,7 +42,7 @@ namespace kbzip {
 KBZIP_SPLITS(KBZIP_DECLARE)
 
 std::span<const Split> all_splits() {
-  static const std::array splits{KBZIP_SPLITS(KBZIP_LIST)};
+  static const auto& splits = immortal(std::array{KBZIP_SPLITS(KBZIP_LIST)});
   return splits;
 }
 
