@@ -1,5 +1,6 @@
 find_package(ZLIB REQUIRED)
-add_library(kbzip_samples STATIC support/samples.cpp support/content_samples.cpp support/files.cpp)
+add_library(kbzip_samples STATIC support/samples.cpp support/content_samples.cpp support/files.cpp
+  support/split_cases.cpp)
 target_compile_options(kbzip_samples PRIVATE -O1)
 target_include_directories(kbzip_samples PUBLIC .)
 target_link_libraries(kbzip_samples PUBLIC kbzip_core ZLIB::ZLIB)

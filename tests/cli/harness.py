@@ -51,9 +51,8 @@ class Case(unittest.TestCase):
         if "stdin" not in more:
             more.setdefault("input", b"")
         more.setdefault("stdout", subprocess.PIPE)
-        done = subprocess.run(
-            words, cwd=self.folder, env={**os.environ, **(env or {})}, stderr=subprocess.PIPE, timeout=180, **more
-        )
+        more.setdefault("timeout", 180)
+        done = subprocess.run(words, cwd=self.folder, env={**os.environ, **(env or {})}, stderr=subprocess.PIPE, **more)
         if status is not None:
             self.assertEqual(done.returncode, status, f"{words}: {done.stderr.decode(errors='replace')}")
         return done

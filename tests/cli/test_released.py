@@ -5,6 +5,8 @@ import json
 
 import plain_decoder
 from harness import KBZIP, ROOT, SAMPLE, Case, sample
+from plain_decoder.basics import Reader
+from plain_decoder.registry import SPLITS
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -40,3 +42,19 @@ class Released(Case):
                 with self.subTest(name=name, split=split):
                     archive = self.call(KBZIP, "--split", split, input=data).stdout
                     self.assert_same(plain_decoder.decode(archive), data)
+
+    def test_the_plain_decoder_undoes_what_the_property_tests_make(self):
+        cases, seen = Reader(self.call(SAMPLE, "splits").stdout), set()
+        while cases.left():
+            number = cases.number()
+            data, parameters, *streams = (cases.take(cases.varint()) for _ in range(cases.varint()))
+            restored = SPLITS[number](Reader(parameters), list(map(Reader, streams)), len(data))
+            self.assertEqual(restored, data, f"split {number}")
+            seen.add(number)
+        self.assertEqual(seen, set(SPLITS))
+
+    def test_the_plain_decoder_checks_the_error_correcting_code(self):
+        data = sample("repeats", 150_000)
+        archive = self.call(KBZIP, input=data).stdout
+        self.assertIn(b"\x89kbc", archive)
+        self.assert_same(plain_decoder.decode(archive), data)

@@ -169,6 +169,10 @@ const std::map<Text, Maker, std::less<>>& content_makers() {
       {"elf-x86", [](size_t size, Random& random) { return elf_of(62, some("x86", size, random)); }},
       {"elf-arm64", [](size_t size, Random& random) { return elf_of(183, some("arm64", size, random)); }},
       {"tar", archive},
+      {"tar-gzip",
+       [](size_t size, Random& random) {
+         return repeat(size, [&](u64) { return gzip_of(archive(3 * size, random)); });
+       }},
       {"gzip",
        [](size_t size, Random& random) {
          return repeat(size, [&](u64) { return gzip_of(some("prose", size + 1, random)); });

@@ -1,4 +1,5 @@
-#include "support/checks.hpp"
+#include "support/files.hpp"
+#include "support/subjects.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -59,24 +60,65 @@ TEST(Recovery, TheMirrorStandsInForADamagedPlan) {
   EXPECT_TRUE(same(recovered.bytes, data));
 }
 
-TEST(Recovery, IsHonestUnderEverySplit) {
+using RecoveryUnder = EachModel;
+INSTANTIATE_TEST_SUITE_P(Registry, RecoveryUnder, testing::ValuesIn(registry_names()), own_name);
+
+TEST_P(RecoveryUnder, IsHonest) {
   Random random(1);
-  for (const char* split : {"auto", "numeric", "lines", "columns", "planes", "swap", "repeats"}) {
-    for (const char* name : {"mixed", "table-utf16", "repeats"}) {
-      const Data data = sample(name, 60000);
-      const Data archive = compress(data, options_from(std::string("window=25K split=") + split));
-      for (int round = 0; round < 12; ++round) {
-        Data damaged = archive;
-        const auto place = damaged.begin() + static_cast<i64>(random.below(archive.size() - 8));
-        if (round % 3 == 0) *place ^= 0x10U;
-        if (round % 3 == 1) damaged.erase(place, place + 7);
-        if (round % 3 == 2) damaged.insert(place, 5, 0xAA);
-        const Recovered recovered = recover_from(damaged);
-        ASSERT_TRUE(recovered.damaged);
-        ASSERT_TRUE(is_honest(recovered, data)) << split << " " << name << " " << round;
-      }
-    }
+  for (int round = 0; round < 36; ++round) {
+    Data damaged = archive_;
+    const auto place = damaged.begin() + static_cast<i64>(random.below(archive_.size() - 8));
+    if (round % 3 == 0) *place ^= 0x10U;
+    if (round % 3 == 1) damaged.erase(place, place + 7);
+    if (round % 3 == 2) damaged.insert(place, 5, 0xAA);
+    const Recovered recovered = recover_from(damaged);
+    ASSERT_TRUE(recovered.damaged);
+    ASSERT_TRUE(is_honest(recovered, data_)) << round;
   }
+}
+
+/// Its window is too small for a mirror, and has both tar headers and repeats.
+Data tar_with_copies() {
+  std::vector<Member> members;
+  for (u64 i = 0; i < 60; ++i)
+    members.push_back({"file" + std::to_string(i), join({sample("noise", 600, i % 5), sample("prose", 3000, i)})});
+  return tar_of(members);
+}
+
+TEST(Recovery, OneBitOrAShortBurstCostsNothingWhereItWouldSpread) {
+  const Data data = tar_with_copies();
+  const Data archive = compress(data);
+  ASSERT_TRUE(splits_in(archive).contains("tar") && splits_in(archive).contains("repeats"));
+  Random random(2);
+  for (size_t at = 0; at + 64 < archive.size(); at += 1 + random.below(at < 300 ? 9 : 900)) {
+    Data damaged = archive;
+    const size_t length = at % 2 == 0 ? 1 : 64;
+    for (size_t i = 0; i < length; ++i) damaged[at + i] ^= 1U << random.below(8);
+    // A burst that reaches from the payload into the code itself leaves nothing to correct with.
+    const bool hits_the_code = length > 1 && at + 400 > archive.size();
+    const Recovered recovered = recover_from(damaged);
+    ASSERT_TRUE(recovered.damaged) << at;
+    ASSERT_TRUE(hits_the_code ? is_honest(recovered, data) : same(recovered.bytes, data)) << at;
+  }
+}
+
+TEST(Recovery, DamageBeyondTheCodeIsStillListed) {
+  const Data data = tar_with_copies();
+  Data archive = compress(data);
+  std::fill_n(&archive[archive.size() / 2], 1000, 0);
+  const Recovered recovered = recover_from(archive);
+  EXPECT_FALSE(recovered.lost.empty());
+  EXPECT_TRUE(is_honest(recovered, data));
+}
+
+TEST(Recovery, ADamagedArchiveThatIsStoredInAnotherStaysAsItIs) {
+  Data inner = compress(sample("repeats", 150000));
+  inner[inner.size() / 2] ^= 1U;
+  const Data data = join({sample("noise", 900000), inner});
+  const Data outer = compress(data, options_from("split=none cluster=none codec=ac"));
+  const Recovered recovered = recover_from(outer);
+  EXPECT_FALSE(recovered.damaged);
+  EXPECT_TRUE(same(recovered.bytes, data));
 }
 
 TEST(Recovery, ABz2KeepsItsOtherBlocks) {

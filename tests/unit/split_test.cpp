@@ -1,5 +1,9 @@
+#include "base/interner.hpp"
+#include "split/records/column_decoder.hpp"
 #include "split/registry.hpp"
 #include "support/checks.hpp"
+#include "support/files.hpp"
+#include "support/split_cases.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -19,25 +23,18 @@ INSTANTIATE_TEST_SUITE_P(All, EachSplit, testing::ValuesIn(all_splits().begin(),
                          [](const auto& info) { return std::string(info.param.name); });
 
 TEST_P(EachSplit, IsExactWhateverItWasTrainedOn) {
-  Random random(1);
-  const std::vector<std::string> names = sample_names();
-  for (const std::string& name : names) {
-    const Data trained_on = sample(name, 20000);
-    const std::vector<Transform> transforms = GetParam().propose({.bytes = trained_on, .forced = true});
-    ASSERT_FALSE(transforms.empty());
-    for (const Transform& transform : transforms) {
-      for (const Data& data : {trained_on, Data(), sample(name, 1 + random.below(70)), sample("awkward", 3001),
-                               sample(names[random.below(names.size())], random.below(5000))}) {
-        ASSERT_TRUE(same(undo_split(GetParam(), transform(data), data.size()), data)) << name;
-      }
-    }
-  }
+  std::set<std::string> trained_on;
+  for_each_split_case(GetParam(), 20000, [&](const std::string& name, const Data& data, const Parts& parts) {
+    trained_on.insert(name);
+    EXPECT_TRUE(same(undo_split(GetParam(), parts, data.size()), data)) << name;
+  });
+  EXPECT_EQ(trained_on.size(), sample_names().size());
 }
 
 TEST_P(EachSplit, IsExactOnEveryShortInput) {
   for (size_t size = 0; size < 140; ++size) {
     const Data data = sample(size % 2 == 0 ? "awkward" : "noise", size, size);
-    EXPECT_EQ(undo_split(GetParam(), GetParam().propose({.bytes = data, .forced = true}).front()(data), size), data);
+    EXPECT_EQ(undo_split(GetParam(), forced_transforms(GetParam(), data).front()(data), size), data);
   }
 }
 
@@ -45,7 +42,7 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
   Random random(2);
   for (const std::string& name : sample_names()) {
     const Data data = sample(name, 9000);
-    const Transform transform = GetParam().propose({.bytes = data, .forced = true}).front();
+    const Transform transform = forced_transforms(GetParam(), data).front();
     for (int round = 0; round < 8; ++round) {
       Parts parts = transform(data);
       Bytes& victim = parts.streams[random.below(parts.streams.size())];
@@ -53,6 +50,21 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
       ASSERT_TRUE(starts_with(data, undo_split(GetParam(), parts, data.size()))) << name;
     }
   }
+}
+
+TEST(RecordsSplit, NumbersTheTextsOfAKeyThatAllHashAlike) {
+  constexpr u32 kTexts = 700;
+  records::DecodedColumn column{{}, Array<u32>(1, 0), {}, {}};
+  for (u64 word = 0; column.text.size() < kTexts * sizeof word; ++word) {
+    if (Interner::hash_of(little_endian(word, sizeof word)) % 2048 == 0) put_fixed(column.text, word);
+  }
+  column.text.append(copy_of(column.text));
+  for (u32 cell = 0; cell < 2 * kTexts; ++cell) {
+    column.starts.push_back((cell + 1) * sizeof(u64));
+    column.cells.push_back(cell);
+  }
+  const Array<u32> numbers = records::number_cells(column);
+  for (u32 cell = 0; cell < 2 * kTexts; ++cell) ASSERT_EQ(numbers[cell], cell % kTexts);
 }
 
 TEST(NumericSplit, FollowsThePaper) {
