@@ -5,6 +5,7 @@
 #include "base/fail.hpp"
 #include "base/spool.hpp"
 #include "formats/formats.hpp"
+#include "formats/lz/members.hpp"
 #include "formats/signatures.hpp"
 
 namespace kbzip {
@@ -64,7 +65,10 @@ Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& o
   range.length = std::min(range.length, UINT64_MAX - range.offset);
   RangeSink filter(out);
   Session session(in, filter, checked(options));
-  const bool is_kbz = detect_format(session.in) == Format::kKbz;
+  const std::optional<Format> format = detect_format(session.in);
+  const bool is_kbz = format == Format::kKbz;
+  if (format == Format::kLz && in.size())
+    range.offset -= skip_members(session.in, range.offset, session.budget.allowed());
   if (is_kbz) {
     const u64 passed = decompress_kbz(session, range);
     range = {range.offset - std::min(range.offset, passed), range.length - filter.written()};

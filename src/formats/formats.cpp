@@ -10,7 +10,8 @@ namespace kbzip {
 namespace {
 
 void copy_through(Session& session) {
-  for (Bytes piece; session.in.read(piece, kMiB) != 0; piece.clear()) {
+  for (Bytes piece; !session.in.at_end(); piece.clear()) {
+    session.in.read(piece, kMiB, kDecoderPatience);
     session.reached(session.in.position());
     session.write(piece);
   }

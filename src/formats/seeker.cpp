@@ -4,14 +4,20 @@
 #include <algorithm>
 
 #include "base/file_source.hpp"
+#include "container/index.hpp"
 #include "formats/formats.hpp"
+#include "formats/lz/members.hpp"
+#include "formats/signatures.hpp"
 
 namespace kbzip {
 namespace {
 
 class CopySeeker final : public Seeker {
  public:
-  explicit CopySeeker(Descriptor copy) : file_(std::move(copy)), shared_(file_) {}
+  CopySeeker(Descriptor copy, std::exception_ptr damage)
+      : file_(std::move(copy)), shared_(file_), damage_(std::move(damage)) {}
+
+  [[nodiscard]] std::exception_ptr damage_at_end() const override { return damage_; }
 
   [[nodiscard]] u64 size() const override { return file_.size().value_or(0); }
 
@@ -23,17 +29,32 @@ class CopySeeker final : public Seeker {
  private:
   FileSource file_;
   SharedSource shared_;
+  std::exception_ptr damage_;
 };
 
 }  // namespace
+
+bool has_starting_places(Source& source) {
+  Input in(source);
+  in.seek(0);
+  const std::optional<Format> format = format_of(in.peek(kSignatureSize));
+  if (format == Format::kLz) return locate_small_members(in).has_value();
+  return format == Format::kKbz && locate_windows(in, index_allowance(0)).has_value();
+}
 
 std::unique_ptr<Seeker> seek_in_copy(Source& source, const Options& options) {
   Descriptor copy = make_scratch_file();
   DescriptorSink sink(copy.get(), "a temporary file");
   source.seek(0);
   Session session(source, sink, options);
-  decompress_all(session);
-  return std::make_unique<CopySeeker>(std::move(copy));
+  std::exception_ptr damage;
+  try {
+    decompress_all(session);
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kDamaged || !options.reads_intact_start) throw;
+    damage = std::current_exception();
+  }
+  return std::make_unique<CopySeeker>(std::move(copy), damage);
 }
 
 Lookup SeekerInRow::locate(ByteRange range, u8* /*out*/) {

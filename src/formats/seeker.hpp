@@ -1,6 +1,7 @@
 // What each format tells a Reader: which pieces a range of the original lies in, and how to decode one.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <map>
 #include <memory>
@@ -71,6 +72,9 @@ class Seeker {
 
   [[nodiscard]] virtual u64 size() const = 0;
 
+  /// Null, or the damage that ends the original early.
+  [[nodiscard]] virtual std::exception_ptr damage_at_end() const { return nullptr; }
+
   /// `range` lies within the original. Bytes that need no decoding go to `out` at once, unless that is null.
   virtual Lookup locate(ByteRange range, u8* out) = 0;
 };
@@ -78,6 +82,9 @@ class Seeker {
 /// Each is null if the file has no places to start at.
 std::unique_ptr<Seeker> seek_in_kbz(SharedSource& source, const Options& options, u64 cache_size);
 std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options);
+
+/// Whether one of those two would find such places. Reads only indexes and trailers.
+bool has_starting_places(Source& source);
 
 /// Decodes all into a temporary file.
 std::unique_ptr<Seeker> seek_in_copy(Source& source, const Options& options);

@@ -45,4 +45,40 @@ std::optional<std::vector<LzMember>> locate_members(Input& in) {
   return is_whole ? std::optional(std::move(members)) : std::nullopt;
 }
 
+bool has_confirmed_size(std::span<const LzMember> members, size_t number) {
+  const auto is_as_large = [&](size_t other) {
+    return other < members.size() && members[other].size == members[number].size;
+  };
+  return is_as_large(number + 1) || (number > 0 && is_as_large(number - 1));
+}
+
+u64 skip_members(Input& in, u64 offset, u64 memory) {
+  // More members of odd sizes are quicker decoded by all threads than here.
+  constexpr size_t kMostDecoded = 8;
+  const std::vector<LzMember> members = locate_members(in).value_or(std::vector<LzMember>());
+  u64 skipped = 0;
+  size_t decoded = 0;
+  for (size_t i = 0; i + 1 < members.size() && members[i].size <= offset - skipped; ++i) {
+    const LzMember& member = members[i];
+    if (!has_confirmed_size(members, i)) {
+      if (decoded == kMostDecoded || member.memory() > std::min<u64>(memory, kLargestWholeMember)) break;
+      ++decoded;
+      require(decode_member(in.read_exactly(member.packed.length), member.size).size() == member.size,
+              "a member's sizes do not match");
+    }
+    in.seek(member.packed.offset + member.packed.length);
+    skipped += member.size;
+  }
+  return skipped;
+}
+
+std::optional<std::vector<LzMember>> locate_small_members(Input& in) {
+  std::optional<std::vector<LzMember>> members = locate_members(in);
+  const auto is_too_large = [](const LzMember& member) {
+    return std::max(member.size, member.packed.length) > kLargestWholeMember;
+  };
+  if (members && std::ranges::any_of(*members, is_too_large)) members.reset();
+  return members;
+}
+
 }  // namespace kbzip

@@ -21,14 +21,11 @@ class LzSeeker final : public SeekerInRow {
     for (const LzMember& member : members_) add_piece(member.size);
   }
 
-  /// No checksum covers a trailer, and a wrong size would move all later bytes. Members are nearly always of one size,
-  /// so a neighbour's confirms it. Any other is decoded.
   void confirm_sizes(const Budget& budget) const {
     std::vector<Lookup::Piece> in_doubt;
     u64 memory = 0;
     for (size_t i = 0; i + 1 < members_.size(); ++i) {
-      const u64 size = members_[i].size;
-      if (size == members_[i + 1].size || (i > 0 && size == members_[i - 1].size)) continue;
+      if (has_confirmed_size(members_, i)) continue;
       in_doubt.push_back(piece(i));
       memory = std::max(memory, in_doubt.back().memory);
     }
@@ -39,8 +36,7 @@ class LzSeeker final : public SeekerInRow {
  private:
   [[nodiscard]] Lookup::Piece piece(size_t number) const override {
     const LzMember member = members_[number];
-    // Only the part of a dictionary that is used takes memory.
-    return {member.packed.length + 2 * member.size, [this, member](Executor& /*executor*/) {
+    return {member.memory(), [this, member](Executor& /*executor*/) {
               return at_place("at byte " + std::to_string(member.packed.offset), [&] {
                 Bytes bytes = decode_member(source_.read(member.packed), member.size);
                 require(bytes.size() == member.size, "a member's sizes do not match");
@@ -56,11 +52,8 @@ class LzSeeker final : public SeekerInRow {
 }  // namespace
 
 std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options) {
-  std::optional<std::vector<LzMember>> members = source.at(0, locate_members);
-  const auto is_too_large = [](const LzMember& member) {
-    return std::max(member.size, member.packed.length) > kLargestWholeMember;
-  };
-  if (!members || std::ranges::any_of(*members, is_too_large)) return nullptr;
+  std::optional<std::vector<LzMember>> members = source.at(0, locate_small_members);
+  if (!members) return nullptr;
   auto seeker = std::make_unique<LzSeeker>(source, std::move(*members));
   seeker->confirm_sizes(Budget(options));
   return seeker;
