@@ -4,7 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "kbzip/info.hpp"
 
@@ -85,6 +87,11 @@ struct Options {
   std::function<bool(const Progress&)> on_work = nullptr;
   /// The most that a Reader keeps of what it has decoded.
   std::uint64_t cache_size = std::uint64_t{256} << 20U;
+  /// Splits that are never used, whatever `splits` says, by their names in MegablockInfo::splits.
+  std::vector<std::string> excluded_splits = {};
+  /// A Reader also opens an archive that is cut short or damaged, and gives what comes before that place. Its size is
+  /// then that much, and a read that goes further throws.
+  bool reads_intact_start = false;
 };
 
 /// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are

@@ -41,9 +41,20 @@ unsigned parse_count(std::string_view text, unsigned largest) {
   return count;
 }
 
+/// Takes a word of --split, or the name of one of the splits that share a word. Returns the bits that it stands for.
+SplitSet take_split_name(std::string_view name, bool forbids, Options& options) {
+  const Words words = split_words();
+  const Split* const split = std::ranges::count(words, name) == 0 ? find_split(name) : nullptr;
+  if (split == nullptr || (split->option == 0 && !forbids)) return 1U << choose<unsigned>(name, words);
+  if (!forbids) return split->option;
+  options.excluded_splits.emplace_back(name);
+  return 0;
+}
+
 /// A list of splits forces them. A list of splits that each start with "no-" leaves the planner the others.
 void set_splits(Options& options, std::string_view list) {
   options.force_splits = false;
+  options.excluded_splits.clear();
   options.splits = list == "none" ? 0 : kAllSplits;
   if (list == "none" || list == "auto") return;
   const bool forbids = list.starts_with("no-");
@@ -53,7 +64,7 @@ void set_splits(Options& options, std::string_view list) {
     start += word.size() + 1;
     if (word.starts_with("no-") != forbids) fail_value(list, "a list of splits that all, or none, start with no-");
     word.remove_prefix(forbids ? 3 : 0);
-    named |= 1U << choose<unsigned>(word, split_words());
+    named |= take_split_name(word, forbids, options);
   }
   options.force_splits = !forbids;
   options.splits = forbids ? ~named : named;

@@ -15,6 +15,11 @@ Workshop Planning::workshop() const {
           .thorough = mode_of(options).is_thorough};
 }
 
+bool Planning::allows(const Split& split) const {
+  const bool has_its_word = split.option == 0 || (split.option & options.splits) != 0;
+  return has_its_word && std::ranges::count(options.excluded_splits, split.name) == 0;
+}
+
 bool Planning::tries(const Split& split) const {
   if (!allows(split)) return false;
   if (split.use != Use::kLastResort) return split.use == Use::kTried || split.use == Use::kGateway;

@@ -10,7 +10,7 @@ struct Planning {
   Executor& executor;
   unsigned depth = 0;  ///< How many containers the bytes at hand lay in.
 
-  [[nodiscard]] bool allows(const Split& split) const { return (split.option & options.splits) != 0; }
+  [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
   [[nodiscard]] Planning inside() const { return {options, executor, depth + 1}; }
