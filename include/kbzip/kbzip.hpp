@@ -36,8 +36,8 @@ Result compress(Source& in, Sink& out, const Options& options = {});
 /// Streams in bounded memory, without seeking. If it throws, `out` has had a beginning of the data.
 Result decompress(Source& in, Sink& out, const Options& options = {});
 
-/// Writes part of the original, cut short at its end. A .kbz is decoded only as far as the range needs;
-/// other formats are decoded from their start.
+/// Writes part of the original, cut short at its end. A .kbz, or an .lz in a source with a size, is decoded only
+/// as far as the range needs. A .bz2 is decoded from its start.
 Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& options = {});
 
 struct Recovery {

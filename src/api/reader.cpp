@@ -57,9 +57,12 @@ class Reader::State {
     if (!source.size()) throw Error(ErrorKind::kIo, "the input cannot seek");
     const std::optional<Format> format = source_.at(0, detect_format);
     if (!format) fail_unknown_format();
-    if (format == Format::kKbz) seeker_ = seek_in_kbz(source_, options, cache_size_ / 2);
-    if (format == Format::kLz) seeker_ = seek_in_lz(source_, options);
-    if (format == Format::kBz2) open_bz2(source, index);
+    const auto open = [&] {
+      if (format == Format::kKbz) seeker_ = seek_in_kbz(source_, options, cache_size_ / 2);
+      if (format == Format::kLz) seeker_ = seek_in_lz(source_, options);
+      if (format == Format::kBz2) open_bz2(source, index);
+    };
+    options.reads_intact_start ? void(survives(open)) : open();
     if (!seeker_) seeker_ = seek_in_copy(source, options);
   }
 
@@ -67,7 +70,9 @@ class Reader::State {
   [[nodiscard]] bool ignored_index() const { return ignored_index_; }
 
   size_t read(u64 offset, MutableView buffer) {
-    buffer = slice(buffer, 0, size() - std::min(size(), offset));
+    const u64 left = size() - std::min(size(), offset);
+    if (buffer.size() > left && seeker_->damage_at_end()) std::rethrow_exception(seeker_->damage_at_end());
+    buffer = slice(buffer, 0, left);
     for (size_t done = 0; done < buffer.size(); done += kLongestStep) {
       if (done != 0) report(options_.progress, {0, done});
       report(options_.on_work, {0, done});
@@ -182,8 +187,9 @@ bool Reader::ignored_index() const { return state_->ignored_index(); }
 size_t Reader::read(u64 offset, MutableView buffer) const { return state_->read(offset, buffer); }
 
 std::vector<u8> Reader::read(u64 offset, size_t length) const {
-  std::vector<u8> bytes(std::min(length, size() - std::min(size(), offset)));
-  read(offset, bytes);
+  // One byte beyond the end shows whether that is the true one.
+  std::vector<u8> bytes(std::min(length, size() - std::min(size(), offset) + 1));
+  bytes.resize(read(offset, bytes));
   return bytes;
 }
 

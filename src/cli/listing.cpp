@@ -24,13 +24,13 @@ void list_members(const Command& command, const InputFile& file, Console& consol
   if (!archive.warning().empty()) console.warn(archive.warning());
   std::string lines;
   try {
-    for_each_member(archive.reader(), [&](const TarMember& member) {
+    archive.for_each_member([&](const TarMember& member) {
       if (command.verbose) lines += fmt::format("{:>15}  ", with_commas(member.data.length));
       lines += printable(member.path) +
                (command.verbose && !member.link.empty() ? " -> " + printable(member.link) : "") + "\n";
       if (lines.size() >= kWorthAWrite) print(std::exchange(lines, ""));
     });
-  } catch (const Error&) {
+  } catch (const std::runtime_error&) {
     print(lines);
     throw;
   }

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <functional>
+#include <span>
 #include <string>
+#include <vector>
 
 #include "base/spool.hpp"
 #include "cli/files/input_file.hpp"
@@ -16,18 +19,21 @@ class OpenedArchive {
   /// Whether the input is a .bz2 with a saved index, good or not.
   static bool has_index(const InputFile& input);
 
-  [[nodiscard]] const Reader& reader() const { return reader_; }
+  /// Of the tar in the archive.
+  void for_each_member(const std::function<void(const TarMember&)>& visit) const;
 
-  /// Returns how much there was.
-  std::uint64_t copy(ByteRange range, Sink& out) const;
+  void copy(ByteRange range, Sink& out) const;
 
-  /// The data of the last member of this name, which is what extracting the tar would leave.
-  [[nodiscard]] ByteRange find_member(const std::string& path) const;
+  /// In the order given. Of several members with one name it takes the last, which is what extracting would leave.
+  void copy_members(std::span<const std::string> names, Sink& out) const;
 
   /// Empty unless the index was of no use.
   [[nodiscard]] std::string warning() const;
 
  private:
+  [[nodiscard]] std::vector<TarMember> list_named(std::span<const std::string> names, std::exception_ptr& damage) const;
+  [[nodiscard]] ByteRange data_of(TarMember member) const;
+
   std::string name_;
   DescriptorSource source_;
   Spool spool_;
