@@ -1,7 +1,7 @@
 """kbzip, a parallel, content-aware compressor, in the shape of the standard bz2 module.
 
-It reads .kbz, .bz2 and .lz, and writes .kbz unless told otherwise. Options are keywords with the command line's names
-and values, such as codec="ac", format="bz2", threads=4 or extreme=True.
+It reads .kbz, .bz2 and .lz. It writes .kbz unless an option, a file's suffix or a class's name says otherwise. Options
+are keywords with the command line's names and values, such as codec="ac", format="bz2", threads=4 or extreme=True.
 """
 
 from . import _native
@@ -14,15 +14,13 @@ from ._errors import (
     TruncatedError,
     UnknownFormatError,
 )
-from ._file import KbzipFile, open
+from ._file import BZ2File, KbzipFile, open
 from ._whole import compress, decompress, info, make_index
-from ._streams import Compressor, Decompressor
+from ._streams import BZ2Compressor, Compressor, Decompressor
 
 __version__ = _native.version()
 
 # So that "import kbzip as bz2" works.
-BZ2File = KbzipFile
-BZ2Compressor = Compressor
 BZ2Decompressor = Decompressor
 
 __all__ = [

@@ -8,12 +8,15 @@ import os
 import threading
 from typing import IO, Any, Iterator, Literal, overload
 
-from ._options import Buffer, Option, bytes_of, settings_of
+from . import _native
+from ._options import Buffer, Option, bytes_of, settings_of, with_format
 from ._reading import Original
 from ._sources import PATH_TYPES, Path, Source, index_path
-from ._streams import COMPRESS, ENDED, FLUSHED, TAKEN, Pump
+from ._streams import COMPRESS, ENDED, FLUSHED, TAKEN
 
 _BUFFER_SIZE = 64 << 10
+# The stream copies what it is offered, so a large write goes in parts.
+_LARGEST_OFFER = 1 << 20
 
 
 class KbzipFile(io.BufferedIOBase):
@@ -22,17 +25,22 @@ class KbzipFile(io.BufferedIOBase):
     Appending adds another archive. Seeking decodes only the blocks that are then read.
     """
 
+    _usual_format = "kbz"
+
     def __init__(self, filename: Path | IO[bytes], mode: str = "r", *, compresslevel: int | None = None,
                  **options: Option) -> None:
         self._lock = threading.RLock()
         self._buffer: io.BufferedReader | None = None
-        self._pump: Pump | None = None
+        self._stream: _native.Stream | None = None
         self._owns_file = False
+        self._has_timeout = bool(options.get("flush_timeout"))
         self._process = os.getpid()
-        self._written = 0
         if mode not in ("", "r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"Invalid mode: {mode!r}")
-        letter, settings, index = mode[:1] or "r", settings_of(options, compresslevel), None
+        letter, index = mode[:1] or "r", None
+        name = filename if isinstance(filename, PATH_TYPES) else getattr(filename, "name", None)
+        chosen = options if letter == "r" else with_format(options, name, self._usual_format)
+        settings = settings_of(chosen, compresslevel)
         self.mode = "rb" if letter == "r" else "wb"
         if isinstance(filename, PATH_TYPES):
             # Without a buffer, a forked process has nothing to write a second time.
@@ -46,7 +54,7 @@ class KbzipFile(io.BufferedIOBase):
         if letter == "r":
             self._buffer = io.BufferedReader(Original(Source(self._file), settings, index), _BUFFER_SIZE)
         else:
-            self._pump = Pump(COMPRESS, settings)
+            self._stream = _native.Stream(COMPRESS, settings)
 
     def close(self) -> None:
         with self._lock:
@@ -56,10 +64,10 @@ class KbzipFile(io.BufferedIOBase):
                 if self._buffer:
                     self._buffer.close()
                 # The archive is the parent's to finish.
-                if self._pump and self._process == os.getpid():
-                    self._send(b"", ENDED)
+                if self._stream and self._process == os.getpid():
+                    self._drain(ENDED)
             finally:
-                self._pump = None
+                self._stream = None
                 super().close()
                 if self._owns_file:
                     self._file.close()
@@ -78,24 +86,14 @@ class KbzipFile(io.BufferedIOBase):
             raise io.UnsupportedOperation("File not open for reading")
         return self._buffer
 
-    def _send(self, data: Buffer, goal: int) -> None:
-        with self._lock:
+    def _writer(self) -> _native.Stream:
+        if not self._stream:
             self._check_open()
-            if not self._pump:
-                raise io.UnsupportedOperation("File not open for writing")
-            try:
-                for output in self._pump.run(data, goal):
-                    self._write_all(output)
-            except BaseException:
-                # Some output is lost, so an end would make the archive look whole.
-                if self._process == os.getpid():
-                    self._pump = None
-                raise
+            raise io.UnsupportedOperation("File not open for writing")
+        return self._stream
 
-    def _write_all(self, output: bytes) -> None:
-        done = self._file.write(output)
-        while isinstance(self._file, io.RawIOBase) and done < len(output):
-            done += self._file.write(output[done:])
+    def _drain(self, goal: int) -> None:
+        self._writer().drain(goal, self._file.write, isinstance(self._file, io.RawIOBase))
 
     def fileno(self) -> int:
         self._check_open()
@@ -138,19 +136,39 @@ class KbzipFile(io.BufferedIOBase):
         return self._reader().seek(offset, whence)
 
     def tell(self) -> int:
-        return self._reader().tell() if self.readable() else self._written
+        return self._reader().tell() if self.readable() else self._writer().offered()
 
     def write(self, data: Buffer) -> int:
-        view = bytes_of(data)
+        view = data if isinstance(data, bytes) else bytes_of(data)
         with self._lock:
-            self._send(view, TAKEN)
-            self._written += len(view)
+            if len(view) > _LARGEST_OFFER:
+                for start in range(0, len(view), _LARGEST_OFFER):
+                    self.write(memoryview(view)[start:start + _LARGEST_OFFER])
+            # Small writes gather in the stream, since waking its threads costs more than they do.
+            elif self._writer().offer(view) >= _BUFFER_SIZE or self._must_not_gather():
+                self._drain(TAKEN)
         return len(view)
+
+    def _must_not_gather(self) -> bool:
+        """A timeout needs to see the input, and a forked process needs to hear that the stream is not its own."""
+        return self._has_timeout or self._process != os.getpid()
 
     def sync(self) -> None:
         """Writes enough for a reader to restore all data so far, at some cost in size. As in bz2, `flush` does not."""
-        self._send(b"", FLUSHED)
-        self._file.flush()
+        with self._lock:
+            self._drain(FLUSHED)
+            self._file.flush()
+
+
+class BZ2File(KbzipFile):
+    """A KbzipFile that writes bzip2 unless its options say otherwise."""
+
+    _usual_format = "bz2"
+
+    @classmethod
+    def __subclasshook__(cls, other: type) -> Any:
+        """As in the bz2 module, whatever `open` returns in binary mode is a BZ2File."""
+        return True if cls is BZ2File and KbzipFile in other.__mro__ else NotImplemented
 
 
 @overload

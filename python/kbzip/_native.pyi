@@ -8,6 +8,8 @@ def check(settings: _Settings, /) -> None: ...
 def compress(data: Any, settings: _Settings, /) -> bytes: ...
 def decompress(data: Any, settings: _Settings, /) -> bytes: ...
 def info(read_at: _ReadAt, size: int | None, name: bytes, settings: _Settings, /) -> str: ...
+def lists_its_parts(read_at: _ReadAt, size: int, /) -> bool:
+    """Whether a Reader can open the archive without decoding it."""
 def make_index(read_at: _ReadAt, size: int | None, settings: _Settings, /) -> bytes: ...
 
 class Stream:
@@ -16,6 +18,16 @@ class Stream:
     def __init__(self, direction: int, settings: _Settings, /) -> None: ...
     def pump(self, data: Any, goal: int, /) -> tuple[bytes, int]:
         """Returns some output, and how much of the data it has taken."""
+    def offer(self, data: Any, /) -> int:
+        """Copies input for `drain` or `advance`, and returns how much is waiting."""
+    def offered(self) -> int:
+        """All input so far."""
+    def drain(self, goal: int, write: Callable[[bytes], Any], is_raw: bool, /) -> None:
+        """Writes all output until the goal is reached. A raw file may take less than it is given."""
+    def advance(self, position: int, goal: int, /) -> int:
+        """Drops output until that has the byte at `position`, or the goal is reached. Returns where it ends."""
+    def copy(self, position: int, buffer: Any, /) -> int:
+        """Copies what `advance` has left from `position` on, and returns how much."""
     def end(self) -> int | None:
         """Where the input ended, once it has."""
 

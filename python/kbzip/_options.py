@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from typing import Any, List, Mapping, Optional, Tuple, Union
 
 from . import _native
@@ -13,6 +14,7 @@ Settings = List[Tuple[str, str]]
 Buffer = Any  # Python names the protocol only from 3.12 on.
 
 _SWITCHES = ("extreme", "verify", "multi_stream")
+_FORMATS = {".bz2": "bz2", ".bz": "bz2", ".tbz2": "bz2", ".tbz": "bz2", ".lz": "lz", ".tlz": "lz"}
 
 
 def settings_of(options: Mapping[str, Option], compresslevel: int | None = None) -> Settings:
@@ -27,10 +29,22 @@ def settings_of(options: Mapping[str, Option], compresslevel: int | None = None)
         if value is not None and name != "long":
             settings.append((name.replace("_", "-"), ("yes" if value else "no") if name in _SWITCHES else str(value)))
     _native.check(settings)
-    is_for_kbz = options.get("codec") not in (None, "bzip2") or options.get("extreme")
-    if is_for_kbz and options.get("format") not in (None, "kbz"):
+    if _needs_kbz(options) and options.get("format") not in (None, "kbz"):
         raise OptionError('codec and extreme need format="kbz"')
     return settings
+
+
+def with_format(options: Mapping[str, Option], name: object = None, usual: str | None = None) -> Mapping[str, Option]:
+    """Where the options name no format, adds that of the file's suffix, or else the usual one."""
+    if options.get("format") is not None:
+        return options
+    path = os.fsdecode(name) if isinstance(name, (str, bytes, os.PathLike)) else ""
+    by_suffix = _FORMATS.get(os.path.splitext(path)[1])
+    return {**options, "format": by_suffix or (None if _needs_kbz(options) else usual)}
+
+
+def _needs_kbz(options: Mapping[str, Option]) -> bool:
+    return options.get("codec") not in (None, "bzip2") or bool(options.get("extreme"))
 
 
 def bytes_of(data: Buffer) -> memoryview:

@@ -7,28 +7,31 @@ import os
 import warnings
 
 from . import _native
+from ._errors import DamagedError
 from ._options import Buffer, Settings, bytes_of
 from ._sources import Source
-from ._streams import DECOMPRESS, ENDED, TAKEN, Pump
+from ._streams import DECOMPRESS, ENDED, FLUSHED, TAKEN
 
 _READ_SIZE = 1 << 20
-# Decoding on is quicker than seeking up to here, and a .bz2 need not be indexed for it.
+# Decoding on is quicker than seeking up to here.
 _LONGEST_SKIP = 1 << 20
 
 
 class Original(io.RawIOBase):
-    """Streams from the start, which needs no index and also works on pipes. From the first real seek on, or in a
-    forked process, the library's Reader takes over."""
+    """Streams from the start, which needs no index and also works on pipes and unfinished files.
+
+    The library's Reader takes over once seeking is worth it, or in a forked process.
+    """
 
     def __init__(self, source: Source, settings: Settings, index_path: str | None) -> None:
         self._source, self._settings, self._index_path = source, settings, index_path
         self._process = os.getpid()
         self._position = 0
         self._reader: _native.Reader | None = None
-        self._pump: Pump | None = None
-        self._packed_position = 0
+        self._stream: _native.Stream | None = None
         self._is_exhausted = False
-        self._output = memoryview(b"")
+        self._skipped = 0
+        self._is_damaged = False
 
     def readable(self) -> bool:
         return True
@@ -40,7 +43,7 @@ class Original(io.RawIOBase):
         return self._position
 
     def close(self) -> None:
-        self._pump = self._reader = None
+        self._stream = self._reader = None
         super().close()
 
     def readinto(self, buffer: Buffer) -> int:
@@ -49,9 +52,8 @@ class Original(io.RawIOBase):
         if self._reader:
             count = self._reader.read_into(self._position, target)
         else:
-            piece = self._take(len(target))
-            count = len(piece)
-            target[:count] = piece
+            self._decode_past(self._position)
+            count = self._open_stream().copy(self._position, target)
         self._position += count
         return count
 
@@ -62,52 +64,87 @@ class Original(io.RawIOBase):
         if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
             raise ValueError(f"Invalid value for whence: {whence}")
         self._notice_fork()
-        base = self._size() if whence == io.SEEK_END else self._position if whence == io.SEEK_CUR else 0
+        base = self._open_reader().size() if whence == io.SEEK_END else self._position if whence == io.SEEK_CUR else 0
         target = max(0, base + offset)
-        if self._reader or not 0 <= target - self._position <= _LONGEST_SKIP:
-            self._position = min(target, self._size())
-        while self._position < target and not self._reader and (piece := self._take(target - self._position)):
-            self._position += len(piece)
+        if not self._reader and self._is_reader_worth_it(target):
+            self._try_reader()
+        self._position = min(target, self._reader.size()) if self._reader else self._stream_to(target)
         return self._position
 
-    def _take(self, most: int) -> memoryview:
-        self._output = self._output or memoryview(self._decode_some())
-        piece, self._output = self._output[:most], self._output[most:]
-        return piece
+    def _skip_to(self, target: int) -> int:
+        """How much the stream must decode to get there."""
+        return target if target < self._position else target - self._position
 
-    def _decode_some(self) -> bytes:
+    def _is_reader_worth_it(self, target: int) -> bool:
+        if self._is_damaged or 0 <= target - self._position <= _LONGEST_SKIP:
+            return False
+        size = self._source.size() or 0
+        if self._has_index() or _native.lists_its_parts(self._source.read_at, size):
+            return True
+        # The Reader would first decode everything, so it waits until skipping has cost a good part of that.
+        return self._skipped + self._skip_to(target) > size
+
+    def _try_reader(self) -> None:
+        try:
+            self._open_reader()
+        except DamagedError:
+            # The stream still gives all that comes before the damage.
+            self._is_damaged = True
+
+    def _stream_to(self, target: int) -> int:
+        """Returns the target, or the end if that comes first."""
+        self._skipped += self._skip_to(target)
+        if target < self._position:
+            self._stream = None
+        try:
+            return min(target, self._decode_past(target - 1)) if target else 0
+        except BaseException:
+            # The stream has left the old position behind.
+            self._stream = None
+            raise
+
+    def _open_stream(self) -> _native.Stream:
+        if not self._stream:
+            self._is_exhausted = False
+            self._stream = _native.Stream(DECOMPRESS, self._settings)
+        return self._stream
+
+    def _decode_past(self, position: int) -> int:
+        """Returns how far the stream has come, which is beyond `position` unless it has ended."""
+        stream = self._open_stream()
         while True:
-            if self._pump:
-                output = self._pump.step(ENDED if self._is_exhausted else TAKEN)
-                if output or self._pump.stream.end() is not None:
-                    return output
-            data = self._source.read_at(self._packed_position, _READ_SIZE)
+            reached = stream.advance(position, ENDED if self._is_exhausted else TAKEN)
+            if reached <= position and not self._is_exhausted and self._source.may_pause():
+                reached = stream.advance(position, FLUSHED)
+            if reached > position or stream.end() is not None:
+                return reached
+            data = self._source.read_at(stream.offered(), _READ_SIZE)
             self._is_exhausted = not data
-            self._packed_position += len(data)
-            self._pump = self._pump or Pump(DECOMPRESS, self._settings)
-            self._pump.waiting = memoryview(data)
+            stream.offer(data)
 
     def _notice_fork(self) -> None:
         """A child has neither the stream's threads nor those that may have held the Reader's locks."""
         if self._process != os.getpid() and self.seekable():
-            self._process, self._reader = os.getpid(), None
-            if self._position or self._pump:
-                self._size()
+            self._process, self._reader, self._stream = os.getpid(), None, None
+            if self._position > _LONGEST_SKIP:
+                self._try_reader()
 
-    def _size(self) -> int:
-        """Also changes over to the Reader."""
+    def _open_reader(self) -> _native.Reader:
         if not self._reader:
             size = self._source.size()
             if size is None:
                 raise io.UnsupportedOperation("the underlying file cannot seek")
             self._reader = _native.Reader(self._source.read_at, size, self._load_index(), self._settings)
-            self._pump, self._output = None, memoryview(b"")
+            self._stream = None
             if self._reader.ignored_index():
                 warnings.warn(f"{self._index_path} is stale or damaged, and was not used", stacklevel=2)
-        return self._reader.size()
+        return self._reader
+
+    def _has_index(self) -> bool:
+        return self._index_path is not None and os.path.isfile(self._index_path)
 
     def _load_index(self) -> bytes:
-        if not self._index_path or not os.path.isfile(self._index_path) or not os.access(self._index_path, os.R_OK):
+        if not self._index_path or not self._has_index() or not os.access(self._index_path, os.R_OK):
             return b""
         with open(self._index_path, "rb") as file:
             return file.read()

@@ -7,7 +7,7 @@ from typing import Iterator
 
 from . import _native
 from ._errors import OptionError
-from ._options import Buffer, Option, Settings, bytes_of, settings_of
+from ._options import Buffer, Option, Settings, bytes_of, settings_of, with_format
 
 # As in src/api/relay.hpp.
 COMPRESS, DECOMPRESS, DECOMPRESS_ONE = range(3)
@@ -36,8 +36,11 @@ class Pump:
 class Compressor:
     """As bz2.BZ2Compressor. The output is that of `compress`, however the input is cut."""
 
+    _usual_format = "kbz"
+
     def __init__(self, compresslevel: int | None = None, **options: Option) -> None:
-        self._pump: Pump | None = Pump(COMPRESS, settings_of(options, compresslevel))
+        settings = settings_of(with_format(options, usual=self._usual_format), compresslevel)
+        self._pump: Pump | None = Pump(COMPRESS, settings)
         self._lock = threading.Lock()
 
     def _run(self, data: Buffer, goal: int) -> bytes:
@@ -62,6 +65,12 @@ class Compressor:
         return self._run(b"", ENDED)
 
     finish = flush
+
+
+class BZ2Compressor(Compressor):
+    """A Compressor that writes bzip2 unless its options say otherwise."""
+
+    _usual_format = "bz2"
 
 
 class Decompressor:

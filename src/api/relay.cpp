@@ -166,11 +166,11 @@ Relay::~Relay() {
   if (getpid() != process_) static_cast<void>(channel_.release());
 }
 
-View Relay::pump(View& input, Goal goal, const std::function<void()>& on_wait) {
+View Relay::pump(View& input, Goal goal, const std::function<bool()>& keeps_waiting) {
   if (getpid() != process_) throw Error(ErrorKind::kInvalidOption, "a stream cannot go on in a forked process");
   if (failure_) std::rethrow_exception(failure_);
   try {
-    const View output = exchange(input, goal, on_wait);
+    const View output = exchange(input, goal, keeps_waiting);
     std::unique_lock lock(channel_->mutex);
     const std::optional<Progress> progress = std::exchange(channel_->progress, std::nullopt);
     const std::optional<Progress> work = std::exchange(channel_->work, std::nullopt);
@@ -187,7 +187,7 @@ View Relay::pump(View& input, Goal goal, const std::function<void()>& on_wait) {
   }
 }
 
-View Relay::exchange(View& input, Goal goal, const std::function<void()>& on_wait) {
+View Relay::exchange(View& input, Goal goal, const std::function<bool()>& keeps_waiting) {
   Channel& channel = *channel_;
   output_.clear();
   for (std::unique_lock lock(channel.mutex);;) {
@@ -204,9 +204,9 @@ View Relay::exchange(View& input, Goal goal, const std::function<void()>& on_wai
       channel.is_flushing = false;
       return {};
     }
-    if (channel.for_caller.wait_for(lock, kLongestWait) == std::cv_status::timeout && on_wait) {
+    if (channel.for_caller.wait_for(lock, kLongestWait) == std::cv_status::timeout && keeps_waiting) {
       lock.unlock();
-      on_wait();
+      if (!keeps_waiting()) return {};
       lock.lock();
     }
   }

@@ -33,8 +33,9 @@ class Relay {
   Relay& operator=(const Relay&) = delete;
 
   /// Takes bytes off the front of `input`, and returns as soon as there is output, which is good until the next call.
-  /// Nothing means that the goal is reached, or that the driver has ended. `on_wait` is called now and then.
-  View pump(View& input, Goal goal, const std::function<void()>& on_wait = nullptr);
+  /// Nothing means that the goal is reached, that the driver has ended, or that `keeps_waiting` has said no.
+  /// That is asked now and then during a wait. After a no, a later call goes on where this one stopped.
+  View pump(View& input, Goal goal, const std::function<bool()>& keeps_waiting = nullptr);
 
   /// Set once the driver has ended well and all its output is out. With kDecompressOne, `bytes_in` is where it stopped.
   [[nodiscard]] const std::optional<Result>& result() const { return result_; }
@@ -45,7 +46,7 @@ class Relay {
  private:
   class Channel;
 
-  View exchange(View& input, Goal goal, const std::function<void()>& on_wait);
+  View exchange(View& input, Goal goal, const std::function<bool()>& keeps_waiting);
 
   Options options_;  // With the caller's callbacks.
   pid_t process_;

@@ -15,6 +15,7 @@
 #include "base/bytes.hpp"
 #include "kbzip/io.hpp"
 #include "kbzip/options.hpp"
+#include "python/gil.hpp"
 
 namespace kbzip::python {
 
@@ -36,11 +37,36 @@ class Buffer {
   Py_buffer buffer_{};
 };
 
-/// Raises what a signal's handler does, such as KeyboardInterrupt.
-inline void check_signals() {
-  const py::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
+/// Runs the handlers of any signals that have come, under the GIL. Returns false if one has raised an exception.
+inline bool handle_signals() { return or_sleep(PyErr_CheckSignals) == 0; }
+
+/// Carries a Python exception around the library, which stores what it catches and may throw that more than once.
+/// The library sees only that it was cancelled.
+class Detour {
+ public:
+  /// Under the GIL, once a call into Python has failed.
+  [[noreturn]] void cancel() {
+    raised_.emplace();
+    throw Error(ErrorKind::kCancelled, "the work was interrupted");
+  }
+
+  /// Runs `work` without the GIL. If that is cancelled, it raises what Python had raised.
+  template <class Work>
+  auto run(Work work) {
+    try {
+      const WithoutGil no_gil;
+      return work();
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kCancelled || !raised_) throw;
+      raised_->restore();
+      raised_.reset();
+      throw py::error_already_set();
+    }
+  }
+
+ private:
+  std::optional<py::error_already_set> raised_;
+};
 
 using Settings = std::vector<std::pair<std::string, std::string>>;
 
@@ -51,13 +77,15 @@ inline Options options_from(const Settings& settings) {
 }
 
 /// For calls that wait on the calling thread. Taking the GIL can take a while, so it is done only now and then.
-inline Options interruptible(Options options) {
+inline Options interruptible(const Settings& settings, Detour& detour) {
+  Options options = options_from(settings);
   using Clock = std::chrono::steady_clock;
   const auto next = std::make_shared<std::atomic<Clock::time_point>>(Clock::now());
-  options.on_work = [next](const Progress& /*done*/) {
+  options.on_work = [next, &detour](const Progress& /*done*/) {
     constexpr std::chrono::milliseconds kBetweenChecks{50};
     if (Clock::now() < next->load()) return true;
-    check_signals();
+    const WithGil gil;
+    if (!handle_signals()) detour.cancel();
     *next = Clock::now() + kBetweenChecks;
     return true;
   };
@@ -67,13 +95,18 @@ inline Options interruptible(Options options) {
 /// Calls `read_at(offset, count)`, which returns bytes.
 class ObjectSource final : public Source {
  public:
-  ObjectSource(py::object read_at, std::optional<u64> size) : read_at_(std::move(read_at)), size_(size) {}
+  ObjectSource(py::object read_at, std::optional<u64> size, Detour& detour)
+      : read_at_(std::move(read_at)), size_(size), detour_(detour) {}
 
   size_t read(MutableView buffer) override {
     // Python allocates all that it is asked for.
     buffer = slice(buffer, 0, 4 * kMiB);
-    const py::gil_scoped_acquire gil;
-    const Buffer result(read_at_(position_, buffer.size()));
+    const WithGil gil;
+    const py::tuple arguments = py::make_tuple(position_, buffer.size());
+    const auto returned = py::reinterpret_steal<py::object>(
+        or_sleep([&] { return PyObject_CallObject(read_at_.ptr(), arguments.ptr()); }));
+    if (!returned) detour_.cancel();
+    const Buffer result(returned);
     const View bytes = slice(result.bytes(), 0, buffer.size());
     std::ranges::copy(bytes, buffer.begin());
     position_ += bytes.size();
@@ -86,6 +119,7 @@ class ObjectSource final : public Source {
  private:
   py::object read_at_;
   std::optional<u64> size_;
+  Detour& detour_;
   u64 position_ = 0;
 };
 

@@ -9,9 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "api/relay.hpp"
+#include "formats/seeker.hpp"
 #include "kbzip/kbzip.hpp"
 #include "python/bridge.hpp"
+#include "python/stream.hpp"
 #include "report/archive_json.hpp"
 
 namespace kbzip::python {
@@ -28,7 +29,7 @@ class PieceSink final : public Sink {
   py::bytes join() {
     py::bytes joined(nullptr, size_);
     char* next = PyBytes_AsString(joined.ptr());
-    const py::gil_scoped_release no_gil;
+    const WithoutGil no_gil;
     for (Bytes& piece : pieces_) {
       next = std::copy(piece.begin(), piece.end(), next);
       piece = {};
@@ -46,100 +47,87 @@ py::bytes code_all(const py::object& data, const Settings& settings) {
   const Buffer buffer(data);
   MemorySource source(buffer.bytes());
   PieceSink sink;
-  {
-    const py::gil_scoped_release no_gil;
-    kCode(source, sink, interruptible(options_from(settings)));
-  }
+  Detour detour;
+  detour.run([&] { kCode(source, sink, interruptible(settings, detour)); });
   return sink.join();
 }
-
-/// The Python side lets one thread at a time use it.
-class Stream {
- public:
-  Stream(int direction, const Settings& settings)
-      : relay_(static_cast<Relay::Direction>(direction), options_from(settings)) {}
-
-  std::pair<py::bytes, size_t> pump(const py::object& data, int goal) {
-    const Buffer buffer(data);
-    View input = buffer.bytes();
-    View output;
-    {
-      const py::gil_scoped_release no_gil;
-      output = relay_.pump(input, static_cast<Relay::Goal>(goal), check_signals);
-    }
-    return {py::bytes(as_text(output).data(), output.size()), buffer.bytes().size() - input.size()};
-  }
-
-  [[nodiscard]] std::optional<u64> end() const {
-    return relay_.result() ? std::optional(relay_.result()->bytes_in) : std::nullopt;
-  }
-
- private:
-  Relay relay_;
-};
 
 class SeekingReader {
  public:
   SeekingReader(py::object read_at, u64 size, const py::object& index, const Settings& settings)
-      : source_(std::move(read_at), size), reader_(open(Buffer(index), settings)) {}
+      : source_(std::move(read_at), size, detour_), reader_(open(Buffer(index), settings)) {}
 
   [[nodiscard]] u64 size() const { return reader_.size(); }
   [[nodiscard]] bool ignored_index() const { return reader_.ignored_index(); }
 
-  [[nodiscard]] size_t read_into(u64 offset, const py::object& target) const {
+  size_t read_into(u64 offset, const py::object& target) {
     const Buffer buffer(target, PyBUF_WRITABLE);
-    const py::gil_scoped_release no_gil;
-    return reader_.read(offset, buffer.bytes());
+    return detour_.run([&] { return reader_.read(offset, buffer.bytes()); });
   }
 
  private:
   Reader open(const Buffer& index, const Settings& settings) {
-    const py::gil_scoped_release no_gil;
-    return Reader(source_, interruptible(options_from(settings)), index.bytes());
+    return detour_.run([&] { return Reader(source_, interruptible(settings, detour_), index.bytes()); });
   }
 
+  Detour detour_;
   ObjectSource source_;
   Reader reader_;
 };
 
+bool lists_its_parts(py::object read_at, u64 size) {
+  Detour detour;
+  ObjectSource source(std::move(read_at), size, detour);
+  return detour.run([&] { return has_starting_places(source); });
+}
+
 std::string info(py::object read_at, std::optional<u64> size, const py::bytes& name, const Settings& settings) {
-  ObjectSource source(std::move(read_at), size);
+  Detour detour;
+  ObjectSource source(std::move(read_at), size, detour);
   const std::string label = name;
-  const py::gil_scoped_release no_gil;
-  return cli::archive_json(label, inspect_any(source, interruptible(options_from(settings))));
+  return detour.run([&] { return cli::archive_json(label, inspect_any(source, interruptible(settings, detour))); });
 }
 
 py::bytes index_of(py::object read_at, std::optional<u64> size, const Settings& settings) {
-  ObjectSource source(std::move(read_at), size);
+  Detour detour;
+  ObjectSource source(std::move(read_at), size, detour);
   PieceSink sink;
-  {
-    const py::gil_scoped_release no_gil;
-    sink.write(make_index(source, interruptible(options_from(settings))));
-  }
+  detour.run([&] { sink.write(make_index(source, interruptible(settings, detour))); });
   return sink.join();
 }
+
+/// kbzip._errors.error_of. It is looked up once, since nothing can be imported while Python ends.
+PyObject* error_of = nullptr;
 
 void raise_typed(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature.
   try {
     if (failure) std::rethrow_exception(failure);
   } catch (const Error& error) {
-    const py::object raised =
-        py::module_::import("kbzip._errors").attr("error_of")(static_cast<int>(error.kind()), py::bytes(error.what()));
-    PyErr_SetObject(py::type::of(raised).ptr(), raised.ptr());
+    const py::tuple arguments = py::make_tuple(static_cast<int>(error.kind()), py::bytes(error.what()));
+    const auto raised =
+        py::reinterpret_steal<py::object>(or_sleep([&] { return PyObject_CallObject(error_of, arguments.ptr()); }));
+    if (raised) PyErr_SetObject(py::type::of(raised).ptr(), raised.ptr());
   }
 }
 
 void define(py::module_& module) {
+  error_of = py::object(py::module_::import("kbzip._errors").attr("error_of")).release().ptr();
   py::register_local_exception_translator(raise_typed);
   module.def("version", [] { return std::string(version()); });
   module.def("compress", code_all<compress>);
   module.def("decompress", code_all<decompress>);
   module.def("check", [](const Settings& settings) { options_from(settings); });
   module.def("info", info);
+  module.def("lists_its_parts", lists_its_parts);
   module.def("make_index", index_of);
   py::class_<Stream>(module, "Stream")
       .def(py::init<int, const Settings&>())
       .def("pump", &Stream::pump)
+      .def("offer", &Stream::offer)
+      .def("offered", &Stream::offered)
+      .def("drain", &Stream::drain)
+      .def("advance", &Stream::advance)
+      .def("copy", &Stream::copy)
       .def("end", &Stream::end);
   py::class_<SeekingReader>(module, "Reader")
       .def(py::init<py::object, u64, const py::object&, const Settings&>())
