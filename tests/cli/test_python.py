@@ -183,9 +183,14 @@ class Package(Case):
 
     @unittest.skipUnless(all(map(importlib.util.find_spec, ("pip", "wheel", "pybind11", "venv"))), "needs pip's tools")
     def test_a_wheel_installs_into_a_fresh_environment(self):
-        self.shell(f"mkdir source; cp -r '{ROOT}'/{{CMakeLists.txt,pyproject.toml,setup.py,python,docs}} source")
+        self.shell(f"mkdir source; tar -C '{ROOT}' --exclude='./build*' --exclude=.git -c . | tar -C source -x")
+        make_sdist = "import os, setuptools.build_meta as backend; os.chdir('source'); backend.build_sdist('..')"
+        self.call(sys.executable, "-c", make_sdist)
+        sdist = next(self.folder.glob("kbzip-*.tar.gz"))
+        # CI compiles the wheel from that archive alone. Elsewhere the build's objects save minutes.
+        reuse = {"CMAKE_BUILD_TYPE": "Debug"} if os.getenv("CI") else {"KBZIP_BUILD_FOLDER": BUILD}
         pip = [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"]
-        self.call(*pip, "wheel", "--no-build-isolation", "--no-index", "./source", env={"KBZIP_BUILD_FOLDER": BUILD})
+        self.call(*pip, "wheel", "--no-build-isolation", "--no-index", sdist, env=reuse, timeout=800)
         self.call(sys.executable, "-m", "venv", "--without-pip", "fresh")
         self.call(*pip, "--python", "fresh/bin/python", "install", "--no-index", *self.folder.glob("*.whl"))
         code = "import kbzip; print(kbzip.decompress(kbzip.compress(b'hi')), kbzip.__file__)"
