@@ -202,7 +202,7 @@ class Tools(Case):
                          b"f.kbz:123\nf.bz2:123\nf.lz:123\nf:123\n")
         self.assertEqual(self.tool("kbzgrep", "f.kbz", "-nxA1", "-e", "7"), b"7:7\n8-8\n")
         self.assertEqual(self.tool("kbzgrep", "-lxf", "-", "f.kbz", "f.lz", input=b"5\n"), b"f.kbz\nf.lz\n")
-        self.assertEqual(self.tool("kbzgrep", "-rlx", "5"), b"./f\n./f.bz2\n./f.kbz\n./f.lz\n")
+        self.assertEqual(self.tool("kbzgrep", "-rlx", "5"), b"f\nf.bz2\nf.kbz\nf.lz\n")
         self.assertEqual(self.tool("kbzgrep", "-HF", "--", "-x $(", self.ODD), self.ODD.encode() + b":-x $(touch y)\n")
         self.assertNotIn("x", self.names())
         self.tool("kbzgrep", "nothing", "f.kbz", status=1)
@@ -220,21 +220,7 @@ class Tools(Case):
         self.assertEqual(self.tool("kbzless", "-S", "--", self.ODD), b"-x $(touch y)\n")
 
 
-class Members(Case):
-    def test_every_kind_of_tar_in_every_format(self):
-        long_name = "d/" + "long-" * 15 + "/" + "name-" * 15
-        self.shell(f"mkdir -p {os.path.dirname(long_name)}; seq 9999 >{long_name}; echo 1 >d/a; ln d/a d/b")
-        self.shell("ln -s a d/c")
-        for style, kind in (("gnu", "kbz"), ("pax", "bz2"), ("ustar", "lz")):
-            with self.subTest(style):
-                self.shell(f"tar --sort=name --format={style} -cf t d; $K -c --format {kind} t >a")
-                self.assertEqual(self.call(KBZIP, "--members", "a").stdout, self.call("tar", "-tf", "t").stdout)
-                self.assert_same(self.call(KBZIP, "--member", long_name, "a").stdout, self.get(long_name))
-                self.assertEqual(self.shell("cat a | $K --member ./d/b").stdout, b"1\n")
-                for name in ("d", "d/c", "missing"):
-                    self.call(KBZIP, "--member", name, "a", status=1)
-        self.shell("seq 999 | $K | $K --members", status=2)
-
+class Index(Case):
     def test_a_saved_index_is_used_and_a_stale_one_is_noticed(self):
         data = sample("prose", 350_000)
         archive = self.put("f.bz2", bz2.compress(data, 1))

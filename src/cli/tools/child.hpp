@@ -8,9 +8,19 @@
 
 namespace kbzip::cli {
 
-/// Runs a program from the PATH, and returns its exit status, or 128 + its signal.
-/// If `feed` is given, it gets a pipe to the program's standard input. The program may close that early.
-int run_child(const std::vector<std::string>& words, const std::function<void(int pipe)>& feed = nullptr);
+/// A child's exit status is this plus its signal, if one ended it.
+inline constexpr int kKilledBy = 128;
+
+/// Unless these say otherwise, a child shares our standard input and output.
+struct ChildStreams {
+  /// Gets a pipe to its standard input. It may close that early.
+  std::function<void(int pipe)> feed = nullptr;
+  int input = -1;            ///< A file to be its standard input.
+  std::string heading = {};  ///< Goes before its output, if it has any.
+};
+
+/// Runs a program from the PATH, and returns its exit status.
+int run_child(const std::vector<std::string>& words, const ChildStreams& streams = {});
 
 /// A name under which a child can open `file`.
 std::string share_with_children(const Descriptor& file);

@@ -8,8 +8,21 @@
 
 namespace kbzip::cli {
 
+namespace {
+
+/// The only name that starts with `typed`, or else `typed`.
+std::string spelled_out(const std::string& typed, std::span<const std::string_view> names) {
+  const auto starts_so = [&](std::string_view name) { return name.starts_with(typed); };
+  return std::ranges::count_if(names, starts_so) == 1 ? std::string(*std::ranges::find_if(names, starts_so)) : typed;
+}
+
+}  // namespace
+
 ForeignWords::ForeignWords(std::span<const std::string> words, std::string_view letters,
-                           std::initializer_list<std::string_view> names) {
+                           std::initializer_list<std::string_view> names,
+                           std::initializer_list<std::string_view> switches) {
+  std::vector<std::string_view> all_names(switches);
+  if (!all_names.empty()) all_names.insert(all_names.end(), names);
   auto next = words.begin();
   const auto take_value = [&](const std::string& flag) {
     if (next == words.end()) fail_usage("`" + flag + "' needs a value");
@@ -21,9 +34,13 @@ ForeignWords::ForeignWords(std::span<const std::string> words, std::string_view 
     if (word.size() < 2 || word[0] != '-') {
       operands.push_back(word);
     } else if (const size_t equals = word.find('='); word[1] == '-') {
-      options.push_back({word.substr(0, equals), std::nullopt});
-      if (equals != std::string::npos) options.back().value = word.substr(equals + 1);
-      if (std::ranges::count(names, word.substr(2)) != 0) options.back().value = take_value(word);
+      const std::string name = spelled_out(word.substr(0, equals).substr(2), all_names);
+      options.push_back({"--" + name, std::nullopt});
+      if (equals != std::string::npos) {
+        options.back().value = word.substr(equals + 1);
+      } else if (std::ranges::count(names, name) != 0) {
+        options.back().value = take_value(word);
+      }
     } else {
       for (size_t at = 1; at < word.size();) {
         const bool has_value = letters.find(word[at]) != std::string_view::npos;
@@ -39,13 +56,12 @@ ForeignWords::ForeignWords(std::span<const std::string> words, std::string_view 
   operands.insert(operands.end(), next, words.end());
 }
 
-bool ForeignWords::has(std::initializer_list<std::string_view> flags) const {
-  return std::ranges::any_of(options,
-                             [&](const Option& option) { return std::ranges::count(flags, option.flag) != 0; });
+bool ForeignWords::Option::is(std::initializer_list<std::string_view> flags) const {
+  return std::ranges::count(flags, flag) != 0;
 }
 
-bool ForeignWords::take(std::initializer_list<std::string_view> flags) {
-  return std::erase_if(options, [&](const Option& option) { return std::ranges::count(flags, option.flag) != 0; }) != 0;
+bool ForeignWords::has(std::initializer_list<std::string_view> flags) const {
+  return std::ranges::any_of(options, [&](const Option& option) { return option.is(flags); });
 }
 
 std::vector<std::string> ForeignWords::command(std::vector<std::string> start) const {

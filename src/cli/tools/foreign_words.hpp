@@ -13,16 +13,16 @@ struct ForeignWords {
   struct Option {
     std::string flag;  ///< Such as "-e" or "--regexp".
     std::optional<std::string> value;
+
+    [[nodiscard]] bool is(std::initializer_list<std::string_view> flags) const;
   };
 
-  /// `letters` and `names` are of the options that need a value.
+  /// `letters` and `names` are of the options that need a value. With the other long names in `switches`,
+  /// abbreviations are spelled out.
   ForeignWords(std::span<const std::string> words, std::string_view letters,
-               std::initializer_list<std::string_view> names);
+               std::initializer_list<std::string_view> names, std::initializer_list<std::string_view> switches = {});
 
   [[nodiscard]] bool has(std::initializer_list<std::string_view> flags) const;
-
-  /// Removes these options, and returns whether there was one.
-  bool take(std::initializer_list<std::string_view> flags);
 
   /// `start`, and then the options.
   [[nodiscard]] std::vector<std::string> command(std::vector<std::string> start) const;

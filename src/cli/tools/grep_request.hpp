@@ -1,0 +1,47 @@
+// What kbzgrep must do itself of grep's flags: choose the files, and part one file's output from the next.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cli/tools/foreign_words.hpp"
+
+namespace kbzip::cli {
+
+/// grep's --include and --exclude, or its --exclude-dir.
+class NameFilter {
+ public:
+  void add(const std::string& glob, bool includes) { rules_.push_back({glob, includes}); }
+
+  /// A path on the command line matches by any of its ends, and one that a search has found by its last part.
+  [[nodiscard]] bool accepts(const std::string& path, bool was_found) const;
+
+ private:
+  struct Rule {
+    std::string glob;
+    bool includes;
+  };
+  std::vector<Rule> rules_;
+};
+
+struct GrepRequest {
+  explicit GrepRequest(std::span<const std::string> arguments);
+
+  ForeignWords words;  ///< The flags that go on to grep, with the pattern among them, and the files.
+  bool is_recursive = false;
+  bool follows_links = false;
+  bool skips_folders = false;
+  bool skips_devices = false;
+  NameFilter files;
+  NameFilter folders;
+  std::optional<std::string> label;      ///< For standard input.
+  std::optional<std::string> separator;  ///< The line between two groups of context, where there are any.
+
+ private:
+  bool take_file_choice(const ForeignWords::Option& option);
+  void settle_separator();
+};
+
+}  // namespace kbzip::cli

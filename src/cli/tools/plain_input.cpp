@@ -1,0 +1,40 @@
+#include "cli/tools/plain_input.hpp"
+
+#include "cli/files/file_names.hpp"
+#include "formats/formats.hpp"
+#include "formats/signatures.hpp"
+#include "report/text.hpp"
+
+namespace kbzip::cli {
+
+Command reading_command(const std::string& program) {
+  Command command;
+  command.program = program;
+  command.mode = Mode::kTest;
+  return command;
+}
+
+void PlainInput::write_to(int descriptor) const {
+  DescriptorSource in(file_.descriptor());
+  DescriptorSink out(descriptor);
+  Options options;
+  options.copy_unknown = true;
+  Session session(in, out, options);
+  // So few bytes would count as an archive that is cut off.
+  const View start = session.in.peek(kSignatureSize);
+  if (start.size() < kSignatureSize && !archive_suffix(display_name(file_.path()))) return out.write(start);
+  decompress_all(session);
+}
+
+Descriptor PlainInput::copy() const {
+  Descriptor scratch = make_scratch_file();
+  write_to(scratch.get());
+  return scratch;
+}
+
+std::string label_of(const std::string& operand) {
+  // The tool prints it as it is.
+  return "--label=" + (isatty(STDOUT_FILENO) != 0 ? printable(operand) : operand);
+}
+
+}  // namespace kbzip::cli
