@@ -11,8 +11,8 @@ _arguments -s -S \
   '--list[show the sizes of archives; also -l]' \
   '-c[write to standard output, and keep the input]' \
   '--stdout[write to standard output, and keep the input]' \
-  '-o+[write to FILE, and keep the input]:FILE:_files' \
-  '--output=[write to FILE, and keep the input]:FILE:_files' \
+  '-o+[write to FILE or into a folder, and keep the input]:FILE:_files' \
+  '--output=[write to FILE or into a folder, and keep the input]:FILE:_files' \
   '-k[keep the input]' \
   '--keep[keep the input]' \
   '-f[overwrite outputs, and accept links]' \
@@ -55,7 +55,7 @@ _arguments -s -S \
   '--engine=[who sorts and codes bzip2 blocks]:NAME:(presort divsufsort libbz2)' \
   '--info[show what an archive holds, and what each part saved]' \
   '--members[list the members of a compressed tar]' \
-  '--member=[write one of them]:PATH:' \
+  '--member=[write a file from a compressed tar; may be repeated]:PATH:' \
   '--range=[write part of the original; no LENGTH means the rest]:OFFSET\:LENGTH:' \
   '--make-index[save FILE.bz2.kbi, which lets those three seek in a .bz2]' \
   '--recover[write all that survives of a damaged .kbz or .bz2]' \

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "cli/files/file_names.hpp"
+#include "cli/files/identity.hpp"
 #include "cli/files/signals.hpp"
 #include "pipeline/budget.hpp"
 #include "pipeline/runner.hpp"
@@ -29,26 +30,25 @@ using Task = std::unique_ptr<FileTask>;
 /// For each file, whether it is small, and cannot be affected by the work on another.
 std::vector<bool> find_independent(const Command& command) {
   const off_t largest = command.mode == Mode::kCompress ? off_t{4} << 20U : off_t{512} << 10U;
-  using Identity = std::pair<dev_t, ino_t>;
-  std::map<Identity, int> uses;
-  std::vector<std::optional<Identity>> small;
+  std::map<FileIdentity, int> uses;
+  std::vector<std::optional<FileIdentity>> small;
   for (const Path& path : command.files) {
     small.emplace_back();
     if (!path) continue;
-    struct stat file {};
-    if (command.writes_files() && stat(output_name(command, *path).c_str(), &file) == 0)
-      ++uses[{file.st_dev, file.st_ino}];
-    if (stat(path->c_str(), &file) != 0) continue;
-    ++uses[{file.st_dev, file.st_ino}];
-    if (S_ISREG(file.st_mode) && file.st_size <= largest) small.back() = Identity(file.st_dev, file.st_ino);
+    const auto output = command.writes_files() ? target_status(output_name(command, *path)) : std::nullopt;
+    if (output) ++uses[identity_of(*output)];
+    const std::optional<struct stat> file = target_status(*path);
+    if (!file) continue;
+    ++uses[identity_of(*file)];
+    if (S_ISREG(file->st_mode) && file->st_size <= largest) small.back() = identity_of(*file);
   }
   std::vector<bool> independent;
   independent.reserve(small.size());
-  for (const std::optional<Identity>& file : small) independent.push_back(file && uses[*file] == 1);
+  for (const std::optional<FileIdentity>& file : small) independent.push_back(file && uses[*file] == 1);
   return independent;
 }
 
-/// How many files may be under way, and as many again waiting for the disk. Each takes two descriptors.
+/// How many files may be under way, and as many again waiting for the disk. Each takes up to three descriptors.
 std::size_t group_size() {
   rlimit limit{};
   return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? std::clamp<rlim_t>(limit.rlim_cur / 8, 1, kMaxTemporaries / 2 - 2) : 1;

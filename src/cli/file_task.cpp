@@ -1,6 +1,5 @@
 #include "cli/file_task.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <cerrno>
@@ -10,7 +9,10 @@
 #include "cli/display/loss_text.hpp"
 #include "cli/display/progress_bar.hpp"
 #include "cli/files/attributes.hpp"
+#include "cli/files/devices.hpp"
 #include "cli/files/file_names.hpp"
+#include "cli/files/folders.hpp"
+#include "cli/files/identity.hpp"
 #include "cli/opened_archive.hpp"
 #include "report/info_text.hpp"
 #include "report/text.hpp"
@@ -19,7 +21,7 @@ namespace kbzip::cli {
 
 FileTask::FileTask(const Command& command, std::optional<std::string> path, const Distributor& distributor)
     : command_(command), distributor_(distributor), input_(command, std::move(path)) {
-  if (command.output) open_named_output(*command.output);
+  if (command.output) open_named_output(output_name(command, name()));
   if (command.writes_files() && (input_.path() || command.output) && !device_.is_open()) {
     // An index is cheap to make again, and is only ever wanted for the archive as it is now.
     const bool replaces = command.force || (command.mode == Mode::kMakeIndex && !command.output);
@@ -29,16 +31,12 @@ FileTask::FileTask(const Command& command, std::optional<std::string> path, cons
 }
 
 void FileTask::open_named_output(const std::string& path) {
-  struct stat target {};
-  if (stat(path.c_str(), &target) != 0) return;
-  if (S_ISREG(target.st_mode) && target.st_dev == input_.status().st_dev && target.st_ino == input_.status().st_ino)
+  const std::optional<struct stat> target = target_status(path);
+  if (target && S_ISREG(target->st_mode) && identity_of(*target) == identity_of(input_.status()))
     throw Refusal(fmt::format("Output file {} is the input.", path));
-  if (!S_ISCHR(target.st_mode) && !S_ISFIFO(target.st_mode)) return;
-  device_ = Descriptor(open(path.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC));
-  if (!device_.is_open())
-    throw Refusal(fmt::format("Can't open output file {}: {}.", path, std::generic_category().message(errno)));
-  if (command_.mode != Mode::kDecompress && isatty(device_.get()) != 0)
-    throw Refusal("I won't write compressed data to a terminal.");
+  if (command_.output_is_folder) return make_folders_for(path);
+  device_ = open_device(path).value_or(Descriptor());
+  if (device_.is_open()) refuse_terminal_output(command_, device_.get());
 }
 
 void FileTask::code_alone() {
@@ -46,7 +44,7 @@ void FileTask::code_alone() {
   const struct stat& status = input_.status();
   const bool writes_to_terminal =
       !output_ && command_.mode != Mode::kTest && isatty(device_.is_open() ? device_.get() : STDOUT_FILENO) != 0;
-  const bool has_total = S_ISREG(status.st_mode) && !command_.range && !command_.member;
+  const bool has_total = S_ISREG(status.st_mode) && !command_.range && command_.members.empty();
   ProgressBar bar(printable(command_.program + ": " + name()),
                   has_total ? std::optional<std::uint64_t>(status.st_size) : std::nullopt, compressing,
                   !command_.quiet && isatty(STDERR_FILENO) != 0 && !writes_to_terminal);
@@ -91,7 +89,8 @@ void FileTask::code(Options options, Sink& standard_output) {
   }
   if (!output_) return;
   output_->end_writing();
-  if (input_.path() || S_ISREG(input_.status().st_mode)) {
+  // A pipe has no mode worth copying, but bzip2 copies that of a named one which it replaces.
+  if (S_ISREG(input_.status().st_mode) || (input_.path() && command_.works_in_place())) {
     copy_attributes(input_, output_->descriptor());
   } else {
     give_usual_mode(output_->descriptor());
@@ -101,7 +100,8 @@ void FileTask::code(Options options, Sink& standard_output) {
 void FileTask::copy_part(const Options& options, Sink& out) {
   const OpenedArchive archive(input_, options);
   warning_ = archive.warning();
-  archive.copy(command_.member ? archive.find_member(*command_.member) : command_.range.value_or(ByteRange()), out);
+  if (command_.range) return archive.copy(*command_.range, out);
+  archive.copy_members(command_.members, out);
 }
 
 void FileTask::code_here(const Options& options, Sink& out) {
@@ -110,7 +110,7 @@ void FileTask::code_here(const Options& options, Sink& out) {
     result_ = compress(in, out, options);
   } else if (command_.mode == Mode::kMakeIndex) {
     out.write(make_index(in, options));
-  } else if (command_.member || (command_.range && OpenedArchive::has_index(input_))) {
+  } else if (!command_.members.empty() || (command_.range && OpenedArchive::has_index(input_))) {
     copy_part(options, out);
   } else if (command_.recover) {
     recovery_ = recover(in, out, options);
@@ -148,8 +148,8 @@ void FileTask::publish(Console& console) {
 
 void FileTask::remove_input() const {
   require_unchanged_input();
-  if (struct stat entry{}; lstat(name().c_str(), &entry) == 0 && !is_removable(entry)) return;
-  if (unlink(name().c_str()) != 0) {
+  if (const auto entry = entry_status(name()); entry && !is_removable(*entry)) return;
+  if (unlink(ShortPath(name()).c_str()) != 0) {
     throw Refusal(fmt::format("Can't remove input file {}: {}.", name(), std::generic_category().message(errno)));
   }
 }

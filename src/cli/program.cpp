@@ -8,6 +8,7 @@
 #include "cli/args/help.hpp"
 #include "cli/batch.hpp"
 #include "cli/compare.hpp"
+#include "cli/files/devices.hpp"
 #include "cli/inputs.hpp"
 #include "cli/listing.hpp"
 #include "cli/tools/tools.hpp"
@@ -24,9 +25,7 @@ void reserve_standard_descriptors() {
 }
 
 void refuse_terminals(const Command& command) {
-  if (command.mode != Mode::kDecompress && command.writes_standard_output() && isatty(STDOUT_FILENO) != 0) {
-    throw Error(ErrorKind::kInvalidOption, "I won't write compressed data to a terminal.");
-  }
+  if (command.writes_standard_output()) refuse_terminal_output(command, STDOUT_FILENO);
   if (command.reads_archives() && command.reads_standard_input() && isatty(STDIN_FILENO) != 0) {
     throw Error(ErrorKind::kInvalidOption, "I won't read compressed data from a terminal.");
   }
@@ -47,6 +46,7 @@ Status run(Command command, const Launch& launch) {
     return kFine;
   }
   Console console(command);
+  if (!command.warning.empty()) console.warn(command.warning);
   settle_inputs(command, console);
   if (launch.relays_output && command.writes_standard_output()) {
     console.warn(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -34,6 +35,9 @@ struct Command {
   /// Nothing stands for standard input.
   std::vector<std::optional<std::string>> files;
   std::optional<std::string> output;
+  bool output_is_folder = false;
+  /// For each file that -r found, its path below the folder that was named. An output folder gets the same tree.
+  std::map<std::string, std::string> paths_in_folders;
 
   Options options;
   /// The same as names and values for `set_option`, in order, so that other processes can be given them.
@@ -53,10 +57,11 @@ struct Command {
   bool lists_archives = false;
   std::optional<bool> verify;
   std::optional<ByteRange> range;
-  std::optional<std::string> member;
+  std::vector<std::string> members;
   Layout layout = Layout::kText;
   std::optional<std::string> report;
   std::string generated;  ///< What --generate names.
+  std::string warning;    ///< About flags that are allowed together, but are probably a mistake.
 
   [[nodiscard]] bool reads_standard_input() const { return std::count(files.begin(), files.end(), std::nullopt) != 0; }
   [[nodiscard]] bool has_output() const {
@@ -71,7 +76,7 @@ struct Command {
   [[nodiscard]] bool removes_input() const { return works_in_place() && !keep; }
   [[nodiscard]] bool reads_archives() const { return mode >= Mode::kDecompress && mode <= Mode::kMembers; }
   /// Whether what is written may be less than the whole original.
-  [[nodiscard]] bool takes_a_part() const { return range || member || recover; }
+  [[nodiscard]] bool takes_a_part() const { return range || !members.empty() || recover; }
 };
 
 /// The program's name, the words of LBZIP2, BZIP2 and BZIP, and the arguments.

@@ -68,6 +68,8 @@ void set_range(Request& request, const Flag& /*flag*/, Value value) {
   request.range = {parse_size(value.substr(0, colon)), length.empty() ? UINT64_MAX : parse_size(length)};
 }
 
+void add_member(Request& request, const Flag& /*flag*/, Value path) { request.members.push_back(path); }
+
 void generate(Request& request, const Flag& flag, Value what) {
   require_choice(flag, what);
   request.overriding_mode = Mode::kGenerate;
@@ -116,7 +118,7 @@ const std::vector<FlagGroup>& flag_groups() {
           {"", "list", "", "show the sizes of archives; also -l", insist_on<Mode::kList>, kCommon}}},
       {"Files", {
           {"c", "stdout", "", "write to standard output, and keep the input", assign<&Request::to_stdout>, kCommon},
-          {"o", "output", "FILE", "write to FILE, and keep the input", keep_value<&Request::output>, kCommon},
+          {"o", "output", "FILE", "write to FILE or into a folder, and keep the input", keep_value<&Request::output>, kCommon},
           {"k", "keep", "", "keep the input", assign<&Request::keep>, kCommon},
           {"f", "force", "", "overwrite outputs, and accept links", assign<&Request::force>, kCommon},
           {"", "recursive", "", "take the files in folders; also -r", assign<&Request::recursive>, kCommon},
@@ -150,12 +152,12 @@ const std::vector<FlagGroup>& flag_groups() {
       {"Looking inside", {
           {"", "info", "", "show what an archive holds, and what each part saved", insist_on<Mode::kInfo>},
           {"", "members", "", "list the members of a compressed tar", insist_on<Mode::kMembers>},
-          {"", "member", "PATH", "write one of them", keep_value<&Request::member>},
+          {"", "member", "PATH", "write a file from a compressed tar; may be repeated", add_member, kCommon},
           {"", "range", "OFFSET:LENGTH", "write part of the original; no LENGTH means the rest", set_range},
           {"", "make-index", "", "save FILE.bz2.kbi, which lets those three seek in a .bz2",
            insist_on<Mode::kMakeIndex>},
           {"", "recover", "", "write all that survives of a damaged .kbz or .bz2", assign<&Request::recover>},
-          {"", "compare", "", "measure size, speed and memory beside other tools", insist_on<Mode::kCompare>},
+          {"", "compare", "", "measure size, speed and memory beside other tools", insist_on<Mode::kCompare>, kCommon},
           {"", "report", "FILE", "with --compare, also write a page of charts", keep_value<&Request::report>},
           {"", "json", "", "print JSON for --info, --list or --compare", assign<&Request::layout, Layout::kJson>},
           {"", "csv", "", "print CSV for --compare", assign<&Request::layout, Layout::kCsv>}}},

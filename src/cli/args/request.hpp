@@ -31,7 +31,9 @@ struct Request : Command {
   bool spares_busy_cpus = false;
 
  private:
+  [[nodiscard]] bool has_set(const std::string& name) const;
   void settle_options();
+  void settle_output();
   void check_combinations() const;
 };
 

@@ -25,12 +25,15 @@ bool Console::report(const std::string& name, const std::exception_ptr& failure)
   } catch (const Refusal& refusal) {
     fail(kFailed, refusal.what());
     return true;
+  } catch (const ContentDamage& damage) {
+    fail(kDamaged, name + ": " + damage.what());
+    return true;
   } catch (const Error& error) {
     const ErrorKind kind = error.kind();
     const bool is_foreign = kind == ErrorKind::kUnknownFormat || kind == ErrorKind::kNewerFormat;
     if (is_foreign || kind == ErrorKind::kDamaged) {
       const char* salvager = name.ends_with("lz") ? "; --recover cannot help with lzip files, but lziprecover may"
-                                                  : "; --recover writes what survives";
+                                                  : "; --recover -o FILE writes what survives";
       fail(kDamaged, name + (kind == ErrorKind::kUnknownFormat ? " is " : ": ") + error.what() +
                          (is_foreign || command_.recover ? "" : salvager));
       return is_foreign || command_.mode != Mode::kDecompress || !command_.stands_in_for_bzip2;

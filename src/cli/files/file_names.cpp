@@ -32,7 +32,20 @@ const Suffix* find_suffix(const std::string& path) {
   return found == kSuffixes.end() ? nullptr : found;
 }
 
+std::string name_beside(const Command& command, const std::string& path) {
+  if (command.mode == Mode::kMakeIndex) return index_path(path);
+  if (command.mode == Mode::kCompress)
+    return path + std::string(std::ranges::find(kSuffixes, command.options.format, &Suffix::format)->packed);
+  const Suffix* suffix = find_suffix(path);
+  return suffix == nullptr ? path + ".out" : path.substr(0, path.size() - suffix->packed.size()).append(suffix->plain);
+}
+
 }  // namespace
+
+std::optional<Format> format_by_suffix(const std::string& path) {
+  const Suffix* suffix = find_suffix(path);
+  return suffix == nullptr ? std::nullopt : std::optional(suffix->format);
+}
 
 std::optional<std::string_view> archive_suffix(const std::string& path, std::optional<Format> format) {
   const Suffix* suffix = find_suffix(path);
@@ -41,14 +54,11 @@ std::optional<std::string_view> archive_suffix(const std::string& path, std::opt
 }
 
 std::string output_name(const Command& command, const std::string& path) {
-  if (command.output) return *command.output;
-  if (command.mode == Mode::kMakeIndex) return index_path(path);
-  if (command.mode == Mode::kCompress) {
-    const auto is_wanted = [&](const Suffix& suffix) { return suffix.format == command.options.format; };
-    return path + std::string(std::find_if(kSuffixes.begin(), kSuffixes.end(), is_wanted)->packed);
-  }
-  const Suffix* suffix = find_suffix(path);
-  return suffix == nullptr ? path + ".out" : path.substr(0, path.size() - suffix->packed.size()).append(suffix->plain);
+  if (!command.output) return name_beside(command, path);
+  if (!command.output_is_folder) return *command.output;
+  const auto found = command.paths_in_folders.find(path);
+  const std::string inner_path = found == command.paths_in_folders.end() ? base_name(path) : found->second;
+  return *command.output + (command.output->ends_with('/') ? "" : "/") + name_beside(command, inner_path);
 }
 
 std::string folder_of(const std::string& path) {

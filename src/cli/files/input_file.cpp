@@ -9,6 +9,7 @@
 
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
+#include "cli/files/identity.hpp"
 
 namespace kbzip::cli {
 namespace {
@@ -27,7 +28,7 @@ auto version_of(const struct stat& file) {
 InputFile::InputFile(const Command& command, std::optional<std::string> path) : path_(std::move(path)) {
   if (path_) {
     check_before_opening(command);
-    file_ = Descriptor(open(path_->c_str(), O_RDONLY | O_NOCTTY | O_CLOEXEC));
+    file_ = Descriptor(open(ShortPath(*path_).c_str(), O_RDONLY | O_NOCTTY | O_CLOEXEC));
     if (!file_.is_open()) refuse_unopened(*path_);
   }
   if (fstat(descriptor(), &status_) != 0) refuse_unopened(display_name(path_));
@@ -36,9 +37,10 @@ InputFile::InputFile(const Command& command, std::optional<std::string> path) : 
 /// Opening a named pipe would wait for a writer, so the rules come first.
 void InputFile::check_before_opening(const Command& command) const {
   const std::string& path = *path_;
+  const ShortPath place(path);
   struct stat target {};
   struct stat entry {};
-  if (stat(path.c_str(), &target) != 0 || lstat(path.c_str(), &entry) != 0) refuse_unopened(path);
+  if (stat(place.c_str(), &target) != 0 || lstat(place.c_str(), &entry) != 0) refuse_unopened(path);
   if (const auto suffix = archive_suffix(path, command.options.format); suffix && command.mode == Mode::kCompress) {
     throw Refusal(fmt::format("Input file {} already has {} suffix.", path, *suffix));
   }
@@ -54,8 +56,9 @@ void InputFile::check_before_opening(const Command& command) const {
 }
 
 bool InputFile::has_changed() const {
-  struct stat now {};
-  return is_named_and_regular() && (stat(path_->c_str(), &now) != 0 || version_of(now) != version_of(status_));
+  if (!is_named_and_regular()) return false;
+  const std::optional<struct stat> now = target_status(*path_);
+  return !now || version_of(*now) != version_of(status_);
 }
 
 }  // namespace kbzip::cli

@@ -44,16 +44,17 @@ bool rename_without_replacing(const char* from, const char* to) {
 
 }  // namespace
 
-OutputFile::OutputFile(std::string path, bool replace, Naming naming) : path_(std::move(path)), replace_(replace) {
-  if (struct stat existing{}; lstat(path_.c_str(), &existing) == 0) {
+OutputFile::OutputFile(std::string path, bool replace, Naming naming)
+    : path_(std::move(path)), place_(path_), replace_(replace) {
+  if (struct stat existing{}; lstat(place_.c_str(), &existing) == 0) {
     if (!replace || S_ISDIR(existing.st_mode)) refuse_output(path_, replace ? EISDIR : EEXIST);
     if (!is_removable(existing)) throw Refusal(fmt::format("Output file {} is not a normal file.", path_));
   } else if (errno != ENOENT) {
     refuse_output(path_, errno);
   }
   if (naming == kNameless)
-    file_ = Descriptor(open(folder_of(path_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kPrivate));
-  if (!file_.is_open() || access(path_through_proc().c_str(), F_OK) != 0) {
+    file_ = Descriptor(open(folder_of(place_.text()).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kPrivate));
+  if (!file_.is_open() || access(path_through_proc(file_).c_str(), F_OK) != 0) {
     pick_temporary_name();
     const int number = open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kPrivate);
     if (number < 0) refuse_output(path_, errno);
@@ -66,11 +67,9 @@ OutputFile::~OutputFile() {
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
-std::string OutputFile::path_through_proc() const { return "/proc/self/fd/" + std::to_string(file_.get()); }
-
 void OutputFile::pick_temporary_name() {
   std::random_device random;
-  temporary_ = fmt::format("{}.kbzip-{:08x}{:08x}", folder_of(path_), random(), random());
+  temporary_ = fmt::format("{}.kbzip-{:08x}{:08x}", folder_of(place_.text()), random(), random());
   watch_.emplace(temporary_);
 }
 
@@ -110,12 +109,13 @@ bool OutputFile::take_name() {
   if (temporary_.empty()) {
     // A link cannot replace a file, so that goes by way of a temporary name.
     if (replace_) pick_temporary_name();
-    const std::string& name = replace_ ? temporary_ : path_;
-    if (linkat(AT_FDCWD, path_through_proc().c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0) return false;
+    const std::string& name = replace_ ? temporary_ : place_.text();
+    if (linkat(AT_FDCWD, path_through_proc(file_).c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
+      return false;
     if (!replace_) return true;
   }
-  return replace_ ? std::rename(temporary_.c_str(), path_.c_str()) == 0
-                  : rename_without_replacing(temporary_.c_str(), path_.c_str());
+  return replace_ ? std::rename(temporary_.c_str(), place_.c_str()) == 0
+                  : rename_without_replacing(temporary_.c_str(), place_.c_str());
 }
 
 void OutputFile::sync() const {
@@ -136,7 +136,7 @@ void OutputFile::sync_name() const {
 
 void sync_folder(const std::string& folder) {
   // A folder that may be written but not read cannot be synced.
-  const Descriptor opened(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  const Descriptor opened(open(ShortPath(folder).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   if (opened.is_open() ? !sync_one(opened.get()) : errno != EACCES) fail_errno("cannot sync " + folder);
 }
 

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "base/descriptor.hpp"
+#include "cli/files/short_path.hpp"
 #include "cli/files/signals.hpp"
 #include "kbzip/io.hpp"
 
@@ -44,12 +45,12 @@ class OutputFile final : public Sink {
   void sync_name() const;
 
  private:
-  [[nodiscard]] std::string path_through_proc() const;
   void pick_temporary_name();
   [[nodiscard]] bool take_name();
   void write_around_holes(std::span<const std::uint8_t> bytes);
 
-  std::string path_;
+  std::string path_;  // For messages.
+  ShortPath place_;
   bool replace_;
   Descriptor file_;
   std::optional<DescriptorSink> sink_;

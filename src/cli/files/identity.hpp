@@ -1,0 +1,35 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "cli/files/short_path.hpp"
+
+namespace kbzip::cli {
+
+/// Equal for all names of one file.
+using FileIdentity = std::pair<dev_t, ino_t>;
+
+inline FileIdentity identity_of(const struct stat& status) { return {status.st_dev, status.st_ino}; }
+
+/// Of the file that `path` leads to. If there is none, errno says why.
+inline std::optional<struct stat> target_status(const std::string& path) {
+  struct stat status {};
+  return stat(ShortPath(path).c_str(), &status) == 0 ? std::optional(status) : std::nullopt;
+}
+
+/// The same, but of a link itself.
+inline std::optional<struct stat> entry_status(const std::string& path) {
+  struct stat status {};
+  return lstat(ShortPath(path).c_str(), &status) == 0 ? std::optional(status) : std::nullopt;
+}
+
+inline bool leads_to_folder(const std::string& path) {
+  const std::optional<struct stat> status = target_status(path);
+  return status && S_ISDIR(status->st_mode);
+}
+
+}  // namespace kbzip::cli

@@ -1,0 +1,27 @@
+#include "cli/files/short_path.hpp"
+
+#include <fcntl.h>
+
+#include <climits>
+#include <utility>
+
+namespace kbzip::cli {
+
+ShortPath::ShortPath(std::string path) : text_(std::move(path)) {
+  // This leaves room for a suffix, or for a temporary name in the same folder.
+  constexpr std::size_t kLongestPath = PATH_MAX - 2 * NAME_MAX;
+  while (text_.size() > kLongestPath) {
+    const std::size_t slash = text_.rfind('/', kLongestPath);
+    if (slash == std::string::npos) return;
+    Descriptor deeper(open(text_.substr(0, slash + 1).c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
+    std::string shorter = path_through_proc(deeper) + text_.substr(slash);
+    // The call that gets the path will report what is wrong with it.
+    if (!deeper.is_open() || shorter.size() >= text_.size()) return;
+    folder_ = std::move(deeper);
+    text_ = std::move(shorter);
+  }
+}
+
+std::string path_through_proc(const Descriptor& file) { return "/proc/self/fd/" + std::to_string(file.get()); }
+
+}  // namespace kbzip::cli
