@@ -35,12 +35,13 @@ class Compression {
       : share_(share),
         options_(share.session.options),
         piece_size_(piece_size(options_)),
-        pieces_(divide_up(*share.input.size(), piece_size_)) {}
+        pieces_(divide_up(*share.input.size(), piece_size_)),
+        largest_piece_(share.session.input_within(piece_size_)),
+        index_memory_(index_memory(*share.input.size(), piece_size_)),
+        window_memory_(largest_piece_, index_memory_, options_, share.session.budget) {}
 
   void run() {
-    const size_t size = share_.session.input_within(piece_size_);
-    const RunSettings settings = share_.session.settings(
-        {memory_per_thread(size), encoder_memory_per_window(size), index_memory(*share_.input.size(), piece_size_)});
+    const RunSettings settings = share_.session.settings(demand());
     // One more than alone, for the piece that waits for its place.
     const size_t in_flight =
         1 + large_items_in_flight(settings, piece_size_,
@@ -50,7 +51,7 @@ class Compression {
         [&](Admission& admission) -> std::optional<Piece> {
           const std::optional<u64> number = share_.next_piece(pieces_);
           if (!number) return std::nullopt;
-          admission.admit(in_flight, encoder_memory_per_window(size));
+          admission.admit(in_flight, encoder_memory_per_window(largest_piece_));
           return read(*number);
         },
         [&](Piece& piece, Executor& executor) {
@@ -64,9 +65,11 @@ class Compression {
   }
 
  private:
-  [[nodiscard]] u64 memory_per_thread(size_t size) const {
-    if (options_.format == Format::kBz2) return bz2_memory_per_thread(options_);
-    return (options_.format == Format::kLz ? lz_memory_per_thread : encoder_memory_per_thread)(size, options_);
+  [[nodiscard]] Demand demand() const {
+    if (options_.format == Format::kKbz) return window_memory_.demand(share_.session.in);
+    const u64 per_thread = options_.format == Format::kBz2 ? bz2_memory_per_thread(options_)
+                                                           : lz_memory_per_thread(largest_piece_, options_);
+    return {per_thread, encoder_memory_per_window(largest_piece_), index_memory_};
   }
 
   Piece read(u64 number) {
@@ -88,7 +91,8 @@ class Compression {
                         [&](size_t i) { parts[i] = encode_bz2_piece(slice(View(data), i * size, size), options_); });
       for (const bzip2::Blocks& part : parts) piece.blocks.append(part);
     } else {
-      const EncodedWindow window = encode_window(data, piece.entry.number * piece_size_, options_, executor);
+      const EncodedWindow window =
+          encode_window(data, piece.entry.number * piece_size_, options_, window_memory_, executor);
       piece.entry.hash = window.stored.header.hash;
       piece.bytes.reserve(window.packed_size());
       window.emit([&](View bytes) { piece.bytes.append(bytes); });
@@ -134,6 +138,9 @@ class Compression {
   const Options& options_;
   size_t piece_size_;
   u64 pieces_;
+  size_t largest_piece_;
+  u64 index_memory_;
+  EncoderMemory window_memory_;
 };
 
 }  // namespace

@@ -112,6 +112,7 @@ class Planner {
     const Region& region = candidate.finding.region;
     const Extents extents = extents_of(candidate.stretches, kept_holes);
     if (region.bind) {
+      if (planning_.on_expansion) planning_.on_expansion(region.expanded_size);
       // Opening a container saves about a third, and the result is measured.
       return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / 3};
     }

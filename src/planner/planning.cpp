@@ -32,6 +32,14 @@ bool Planning::is_hasty() const {
   return options.level >= 0 && options.level <= kHighestHastyLevel && !options.force_splits && !options.extreme;
 }
 
+size_t largest_expansion_of(size_t window_size, const Options& options) {
+  const Planning planning{options, in_turn()};
+  const auto expands = [&](const Split& split) { return split.detector.expands && planning.allows(split); };
+  const bool may_expand = !planning.is_hasty() && std::ranges::any_of(all_splits(), expands);
+  // Containers nest, so even a few hundred bytes may fill a megablock.
+  return may_expand && window_size != 0 ? longest_split_megablock(options) : 0;
+}
+
 size_t longest_split_megablock(const Options& options) {
   return mode_of(options).has_large_blocks ? 32 * kMiB : 8 * kMiB;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include "split/split.hpp"
 
 namespace kbzip {
@@ -9,11 +10,13 @@ struct Planning {
   const Options& options;
   Executor& executor;
   unsigned depth = 0;  ///< How many containers the bytes at hand lay in.
+  /// Null, or told what a megablock of containers expands to before they are opened. It may throw.
+  std::function<void(size_t)> on_expansion = nullptr;
 
   [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
-  [[nodiscard]] Planning inside() const { return {options, executor, depth + 1}; }
+  [[nodiscard]] Planning inside() const { return {options, executor, depth + 1, on_expansion}; }
   [[nodiscard]] Workshop workshop() const;
 
   /// Levels 1 to 3 ask for speed. They open no containers, and try only what a glance finds.
@@ -22,5 +25,8 @@ struct Planning {
 
 /// A split megablock is undone mostly by one thread, and damage may lose all of it, so it is kept to this size.
 size_t longest_split_megablock(const Options& options);
+
+/// The most that one megablock of a window of this size may hold once its containers are opened.
+size_t largest_expansion_of(size_t window_size, const Options& options);
 
 }  // namespace kbzip

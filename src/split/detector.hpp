@@ -30,6 +30,7 @@ struct Region {
   /// If set, the region cannot be cut, and needs no trial. With all others of its shape it is one megablock, for which
   /// this gives the detector's own split, set up for the bytes as `extents` gathers them.
   std::function<Transform(const Extents& extents)> bind = nullptr;
+  size_t expanded_size = 0;  ///< What that megablock then holds.
 
   [[nodiscard]] size_t size() const { return end - begin; }
 };

@@ -1,5 +1,6 @@
 """Limits lower the threads, and only --memory refuses."""
 
+import gzip
 import os
 import random
 import re
@@ -65,6 +66,25 @@ class Memory(Case):
                     self.assert_the_rule(["-d"], b"x" + data, input=packed)
                 if "lz" not in flags:
                     self.assert_the_rule(["--recover", "a"], b"x" + data)
+
+    @needs("/usr/bin/time")
+    def test_what_deflate_streams_hold_counts(self):
+        self.put("f.gz", gzip.compress(sample("counted", 12 * MIB)))
+        self.put("f", sample("noise", len(self.get("f.gz"))))
+        for flags in ("--codec=bzip2", "--codec=ac"):
+            least = self.least_limit("-c", flags, "f.gz")
+            self.assertLess(self.peak(f"$K -c -n8 {flags} --memory {least}M f.gz >/dev/null"), least)
+            lower = f"--memory={self.least_limit('-c', flags, 'f')}M"
+            self.assertIn(b"needs %d MiB" % least, self.call(KBZIP, "-c", flags, lower, "f.gz", status=1).stderr)
+            self.call(KBZIP, "-c", flags, lower, "f")
+
+    @needs("/usr/bin/time")
+    def test_a_window_of_short_repeats_keeps_its_limit(self):
+        numbers = random.Random(1)
+        phrases = [numbers.randbytes(70) for _ in range(20_000)]
+        self.put("f", b"".join(numbers.choices(phrases, k=60 * MIB // 70)))
+        least = self.least_limit("-c", "f")
+        self.assertLess(self.peak(f"$K -c --memory {least}M f >/dev/null"), least)
 
     def test_the_default_window_works_under_256m(self):
         self.shell("head -c 64M /dev/zero | $K --memory 256M | $K -t -n32 --memory 256M")

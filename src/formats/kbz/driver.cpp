@@ -116,9 +116,9 @@ void compress_kbz(Session& session) {
   };
   const Options& options = session.options;
   const size_t size = session.input_within(options.window_size);
-  const Demand demand{encoder_memory_per_thread(size, options), encoder_memory_per_window(size),
-                      index_memory(session.in.source().size().value_or(0), options.window_size)};
-  const RunSettings settings = session.settings(demand);
+  const u64 for_the_index = index_memory(session.in.source().size().value_or(0), options.window_size);
+  const EncoderMemory memory(size, for_the_index, options, session.budget);
+  const RunSettings settings = session.settings(memory.demand(session.in));
   const size_t in_flight = large_items_in_flight(settings, options.window_size, kWindowBytesPerThread);
   IndexBuilder index;
   session.write(write_file_header());
@@ -131,7 +131,7 @@ void compress_kbz(Session& session) {
         return data ? std::optional(Item{offset, std::move(*data), {}}) : std::nullopt;
       },
       [&](Item& item, Executor& executor) {
-        item.encoded = encode_window(item.data, item.offset, options, executor,
+        item.encoded = encode_window(item.data, item.offset, options, memory, executor,
                                      [&](i64 input, i64 output) { session.count_coded(input, output); });
         if (item.data.size() <= kHugeWindow) item.data = {};
       },
@@ -141,8 +141,8 @@ void compress_kbz(Session& session) {
         stored.payload_position += stored.archive_position;
         index.add(stored.header.size, item.encoded.packed_size(), stored.header.hash);
         // From a pipe, the index's size shows only as it grows.
-        session.budget.require(demand.per_thread + demand.per_item +
-                               index_memory(index.original_size(), options.window_size));
+        const u64 index_so_far = index_memory(index.original_size(), options.window_size);
+        EncoderMemory(size, index_so_far, options, session.budget).require_room_for(0);
         session.reached(index.original_size());
         item.encoded.emit([&](View bytes) { session.write(bytes); });
         if (options.on_window) options.on_window(describe(stored, item.encoded.packed_size()));

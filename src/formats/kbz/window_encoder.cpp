@@ -155,10 +155,10 @@ void EncodedWindow::emit(const std::function<void(View)>& write) const {
   write(small);
 }
 
-EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor,
-                            const std::function<void(i64, i64)>& count) {
+EncodedWindow encode_window(View window, u64 offset, const Options& options, const EncoderMemory& memory,
+                            Executor& executor, const std::function<void(i64, i64)>& count) {
   FrameHeader header{.offset = offset, .size = window.size()};
-  const Planning planning{options, executor};
+  const Planning planning{options, executor, 0, [&](size_t size) { memory.require_room_for(size); }};
   Draft draft;
   executor.for_each(2, [&](size_t task) {
     if (task == 0) draft = plan_window(window, planning);
@@ -173,13 +173,6 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, Exe
   tally.finish(encoded.packed_size());
   if (options.verify) verify([&] { require_round_trip(encoded, window, options, executor); });
   return encoded;
-}
-
-u64 encoder_memory_per_window(size_t size) { return 2 * u64{size} + std::min(size, 32 * kMiB) / 2; }
-
-u64 encoder_memory_per_thread(size_t size, const Options& options) {
-  return encoder_memory(options, size) +
-         (options.splits == 0 ? 1 : 4) * std::min(size, longest_split_megablock(options));
 }
 
 }  // namespace kbzip

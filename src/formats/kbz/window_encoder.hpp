@@ -5,6 +5,7 @@
 
 #include "base/executor.hpp"
 #include "container/window.hpp"
+#include "formats/kbz/encoder_memory.hpp"
 #include "formats/kbz/megablock_encoder.hpp"
 
 namespace kbzip {
@@ -23,11 +24,7 @@ struct EncodedWindow {
 
 /// Plans, splits and codes the window that starts at `offset` of the original, and verifies it if asked.
 /// The result may point into a window beyond kHugeWindow. `count` gets the input and output that each step adds.
-EncodedWindow encode_window(View window, u64 offset, const Options& options, Executor& executor,
-                            const std::function<void(i64, i64)>& count = nullptr);
-
-/// The peaks while windows of `size` bytes are coded.
-u64 encoder_memory_per_window(size_t size);
-u64 encoder_memory_per_thread(size_t size, const Options& options);
+EncodedWindow encode_window(View window, u64 offset, const Options& options, const EncoderMemory& memory,
+                            Executor& executor, const std::function<void(i64, i64)>& count = nullptr);
 
 }  // namespace kbzip

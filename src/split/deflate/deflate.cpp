@@ -31,7 +31,11 @@ bool holds_a_copy(Stretch gap, const Repeats& repeats) {
 /// The regions of one megablock.
 void add_group(std::vector<Piece> group, u32 number, const Scene& scene, std::vector<Region>& regions) {
   size_t size = 0;
-  for (const Piece& piece : group) size += piece.size();
+  size_t plain_size = 0;
+  for (const Piece& piece : group) {
+    size += piece.size();
+    plain_size += piece.plain_size;
+  }
   if (group.empty() || (size < kSmallestGroup && !scene.forced)) return;
   const auto pieces = std::make_shared<const std::vector<Piece>>(std::move(group));
   const auto bind = [pieces, forced = scene.forced, executor = &scene.executor](const Extents& extents) {
@@ -44,7 +48,8 @@ void add_group(std::vector<Piece> group, u32 number, const Scene& scene, std::ve
         !holds_a_copy({regions.back().end, span.begin}, scene.repeats)) {
       regions.back().end = span.end;
     } else {
-      regions.push_back({.begin = span.begin, .end = span.end, .shape = number, .bind = bind});
+      regions.push_back(
+          {.begin = span.begin, .end = span.end, .shape = number, .bind = bind, .expanded_size = plain_size});
     }
   }
 }
