@@ -125,6 +125,16 @@ void absorb_earlier(const u8* data, Repeat& match, Repeats& repeats) {
   }
 }
 
+/// Planning takes about 100 bytes for each repeat, so a slice of nothing but short ones would need more than its size.
+void keep_longest(Repeats& repeats) {
+  constexpr size_t kMostInSlice = kSliceSize / 160;
+  if (repeats.size() <= kMostInSlice) return;
+  std::ranges::stable_sort(repeats, std::greater(), &Repeat::length);
+  repeats.resize(kMostInSlice);
+  repeats.shrink_to_fit();
+  std::ranges::sort(repeats, {}, &Repeat::position);
+}
+
 void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& slice) {
   Array<Anchor> links(slice.order.size() + 1);
   size_t count = 0;
@@ -159,6 +169,9 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
       refused = match;
     }
   }
+  keep_longest(slice.repeats);
+  slice.shares = {};
+  slice.order = {};
 }
 
 }  // namespace
