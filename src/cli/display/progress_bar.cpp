@@ -13,23 +13,22 @@
 
 namespace kbzip::cli {
 
-std::string progress_line(Progress done, std::optional<std::uint64_t> total, bool compressing, double seconds,
-                          std::size_t columns) {
-  const std::uint64_t plain = compressing ? done.bytes_in : done.bytes_out;
-  const std::uint64_t packed = compressing ? done.bytes_out : done.bytes_in;
+std::string ProgressBar::line_for(Progress done, double seconds) {
+  constexpr std::size_t kBarWidth = 24;
+  const std::uint64_t plain = compressing_ ? done.bytes_in : done.bytes_out;
+  const std::uint64_t packed = compressing_ ? done.bytes_out : done.bytes_in;
   const double megabytes = static_cast<double>(plain) / 1e6;
   std::string line =
       fmt::format("{:.0f} MB  {:.0f} MB/s  {:.2f}:1", megabytes, share(megabytes, seconds), share(plain, packed));
-  if (total && done.bytes_in != 0) {
-    constexpr std::size_t kWidth = 24;
-    const double part = std::min(1.0, share(done.bytes_in, *total));
-    const long left = std::lround(share(seconds, part) - seconds);
-    line =
-        fmt::format("[{:<{}}] {:3.0f}%  {}  {}:{:02} left", std::string(static_cast<std::size_t>(part * kWidth), '#'),
-                    kWidth, 100 * part, line, left / 60, left % 60);
-  }
-  // A line that wraps cannot be drawn over. The figures matter more than the bar.
-  return line.substr(line.size() - std::min(line.size(), columns - 1));
+  if (!total_ || done.bytes_in == 0) return line;
+
+  const double part = std::min(1.0, share(done.bytes_in, *total_));
+  const std::string bar(static_cast<std::size_t>(part * kBarWidth), '#');
+  line = fmt::format("[{:<{}}] {:3.0f}%  {}", bar, kBarWidth, 100 * part, line);
+  const std::optional<double> left = time_left_.update(seconds, part);
+  if (!left) return line + "  -:-- left";
+  const long whole_seconds = std::lround(*left);
+  return line + fmt::format("  {}:{:02} left", whole_seconds / 60, whole_seconds % 60);
 }
 
 ProgressBar::~ProgressBar() {
@@ -39,12 +38,14 @@ ProgressBar::~ProgressBar() {
 void ProgressBar::update(Progress done) {
   const Clock::time_point now = Clock::now();
   const double seconds = std::chrono::duration<double>(now - start_).count();
-  set_status_line(label_ + ": " + progress_line(done, total_, compressing_, seconds, SIZE_MAX));
+  const std::string line = line_for(done, seconds);
+  set_status_line(label_ + ": " + line);
   if (!draws_ || now < next_drawing_) return;
   next_drawing_ = now + std::chrono::milliseconds(200);
   winsize window{};
   const std::size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col != 0 ? window.ws_col : 80;
-  print_to_stderr("\r" + progress_line(done, total_, compressing_, seconds, columns) + "\033[K");
+  // A line that wraps cannot be drawn over. The figures matter more than the bar.
+  print_to_stderr("\r" + line.substr(line.size() - std::min(line.size(), columns - 1)) + "\033[K");
   is_shown_ = true;
 }
 

@@ -5,13 +5,10 @@
 #include <string>
 #include <utility>
 
+#include "cli/display/time_left.hpp"
 #include "kbzip/options.hpp"
 
 namespace kbzip::cli {
-
-/// One line for a terminal of `columns`. `total` is the input's size, where that is known.
-std::string progress_line(Progress done, std::optional<std::uint64_t> total, bool compressing, double seconds,
-                          std::size_t columns);
 
 /// Keeps a line ready for SIGUSR1. If it `draws`, it does so on standard error once the work has taken a while, and
 /// leaves no trace.
@@ -30,12 +27,15 @@ class ProgressBar {
  private:
   using Clock = std::chrono::steady_clock;
 
+  std::string line_for(Progress done, double seconds);
+
   std::string label_;
   std::optional<std::uint64_t> total_;
   bool compressing_;
   bool draws_;
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_drawing_ = start_ + std::chrono::milliseconds(500);
+  TimeLeft time_left_;
   bool is_shown_ = false;
 };
 
