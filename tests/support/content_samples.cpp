@@ -158,6 +158,10 @@ const std::map<Text, Maker, std::less<>>& content_makers() {
   static const std::map<Text, Maker, std::less<>> all{
       {"visits", visits},
       {"padded", padded_table},
+      {"counted",
+       [](size_t size, Random&) {
+         return repeat(size, [](u64 line) { return "this is line " + to_string(line) + "\n"; });
+       }},
       {"xml", xml},
       {"fasta", fasta},
       {"fastq", fastq},

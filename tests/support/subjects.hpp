@@ -34,18 +34,21 @@ inline bool uses(View archive, const std::string& name) {
 
 /// Prefers a sample for which the planner chooses it, to one on which it is forced.
 inline Subject subject_for(const std::string& name) {
-  constexpr size_t kSize = 20000;
-  std::vector<std::string> choices{""};
-  if (const Split* split = find_split(name)) choices.push_back("split=" + std::string(split->word));
+  std::vector<std::string> choices{"", "split=no-records"};
+  const Split* const split = find_split(name);
+  if (split != nullptr && !split->word.empty()) choices.push_back("split=" + std::string(split->word));
   const auto has_it = [&](const Mode& mode) {
     return std::ranges::any_of(mode.coders, [&](CoderId id) { return find_coder(id)->name == name; });
   };
   if (const auto mode = std::ranges::find_if(all_modes(), has_it); mode != all_modes().end())
     choices = {"codec=" + std::string(mode->word)};
-  for (const std::string& words : choices) {
-    for (const std::string& sample_name : sample_names()) {
-      Data data = sample(sample_name, kSize);
-      if (uses(compress(data, options_from(words)), name)) return {std::move(data), words};
+  // Some splits wait for a long stream.
+  for (const size_t size : {20000, 60000}) {
+    for (const std::string& words : choices) {
+      for (const std::string& sample_name : sample_names()) {
+        Data data = sample(sample_name, size);
+        if (uses(compress(data, options_from(words)), name)) return {std::move(data), words};
+      }
     }
   }
   throw std::runtime_error("no sample makes kbzip use " + name);
