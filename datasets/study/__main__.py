@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import as_a_file, by_kind, clustering, corpus, limits, peers, queues, sorting
+from . import as_a_file, by_kind, clustering, corpus, growth, limits, peers, queues, sorting
 from .bench import Bench
 from .results import Table, save
 
@@ -30,7 +30,7 @@ STUDIES: dict[str, dict[str, Study]] = {
         "splits": clustering.split_gains,
         "kernels": sorting.kernels,
         "hard": limits.hard_inputs,
-        "growth": limits.growth,
+        "growth": growth.growth,
         "memory": limits.memory,
         "scaling": limits.scaling,
         "python": as_a_file.python,

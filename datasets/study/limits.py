@@ -37,26 +37,6 @@ def hard_inputs(bench: Bench) -> Iterator[Table]:
     yield Table("hard", "50 MB of each, against lbzip2 -9", ["input", *LBZIP2_HEADER], rows)
 
 
-def growth(bench: Bench) -> Iterator[Table]:
-    numbers = random.Random(1)
-    table = b"".join(b",".join(b"%d" % numbers.randrange(1000) for _ in range(100_000)) + b"\n" for _ in range(260))
-    keys = b"".join(b'{"key%d":1}\n' % number for number in range(3_000_000))
-    shapes = {
-        "one line": (bench.corpus / "linux100.tar").read_bytes().replace(b"\n", b" "),
-        "newlines": b"\n",
-        "100,000 columns": table,
-        "a new key on each line": keys,
-        "endless nesting": b'[{"a":',
-        "one token": b'{"a":"' + numbers.randbytes(50 * MB).hex().encode(),
-    }
-    rows: list[list[Cell]] = []
-    for name, data in shapes.items():
-        for flags in ("auto", "records", "markup"):
-            trips = [bench.trip(bench.kbzip(f"--split={flags}"), bench.make(data, size * MB)) for size in (25, 100)]
-            rows.append([name, flags, *(trip.compress.seconds for trip in trips), trips[-1].compress.peak_mb])
-    yield Table("growth", "Seconds to compress", ["input", "--split", "25 MB", "100 MB", "peak MB"], rows)
-
-
 def stalled_peak(bench: Bench) -> int:
     """Expands 5 GB of zeros into a pipe that is not read for two seconds."""
     bomb = bench.scratch / "bomb"
