@@ -11,9 +11,20 @@ TEST_PACKAGES=(libgtest-dev zlib1g-dev libdeflate-dev python3)
 # shellcheck disable=SC2034
 PYTHON_PACKAGES=(python3-dev python3-pybind11 pybind11-dev)
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# add_architecture NAME: lets apt download another machine's packages.
+add_architecture() {
+  dpkg --print-foreign-architectures | grep -qx "$1" && return
+  as_root dpkg --add-architecture "$1"
+  as_root apt-get update -qq
+}
+
 # install_packages PACKAGE...: those, and what the build needs.
 install_packages() {
-  local missing=() package as_root=()
+  local missing=() package
   if ! command -v apt-get >/dev/null; then
     echo "Without apt-get, install your system's equivalents of: ${BUILD_PACKAGES[*]} $*" >&2
     return
@@ -23,9 +34,8 @@ install_packages() {
   done
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}, which takes a minute or two" >&2
-  ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # configure FOLDER [CMAKE_ARGUMENT...]
