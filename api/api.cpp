@@ -4,9 +4,9 @@
 #include "api/option_rules.hpp"
 #include "base/fail.hpp"
 #include "base/spool.hpp"
-#include "formats/formats.hpp"
-#include "formats/lz/members.hpp"
-#include "formats/signatures.hpp"
+#include "container/formats.hpp"
+#include "container/lz/members.hpp"
+#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

@@ -6,10 +6,10 @@
 #include "api/option_rules.hpp"
 #include "base/fail.hpp"
 #include "base/null_sink.hpp"
-#include "container/archive_reader.hpp"
-#include "formats/formats.hpp"
-#include "formats/lz/members.hpp"
-#include "formats/signatures.hpp"
+#include "container/formats.hpp"
+#include "container/kbz/archive_reader.hpp"
+#include "container/lz/members.hpp"
+#include "container/signatures.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip {

@@ -10,9 +10,9 @@
 
 #include "base/nearest.hpp"
 #include "cluster/clustering.hpp"
-#include "codec/coder.hpp"
-#include "container/plan.hpp"
-#include "split/registry.hpp"
+#include "container/kbz/plan.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 namespace {

@@ -13,11 +13,11 @@
 #include "base/file_source.hpp"
 #include "base/lru_cache.hpp"
 #include "base/spool.hpp"
-#include "formats/bz2/block_index.hpp"
-#include "formats/signatures.hpp"
+#include "container/bz2/block_index.hpp"
+#include "container/signatures.hpp"
 #include "kbzip/reader.hpp"
+#include "model/split/repeats/repeat_list.hpp"
 #include "pipeline/workers.hpp"
-#include "split/repeats/repeat_list.hpp"
 
 namespace kbzip {
 namespace {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "api/option_rules.hpp"
-#include "formats/formats.hpp"
+#include "container/formats.hpp"
 #include "pipeline/workers.hpp"
 
 namespace kbzip {

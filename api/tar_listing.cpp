@@ -12,7 +12,7 @@
 #include "api/tar_listing.hpp"
 #include "base/fail.hpp"
 #include "kbzip/reader.hpp"
-#include "split/tar/tar_header.hpp"
+#include "model/split/tar/tar_header.hpp"
 
 namespace kbzip {
 namespace {

@@ -16,9 +16,9 @@
 #include "cli/files/file_names.hpp"
 #include "cli/files/identity.hpp"
 #include "cli/files/signals.hpp"
+#include "cli/report/text.hpp"
 #include "pipeline/budget.hpp"
 #include "pipeline/runner.hpp"
-#include "report/text.hpp"
 
 namespace kbzip::cli {
 namespace {

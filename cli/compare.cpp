@@ -7,10 +7,10 @@
 #include "cli/files/attributes.hpp"
 #include "cli/files/input_file.hpp"
 #include "cli/files/output_file.hpp"
-#include "report/comparison_json.hpp"
-#include "report/measure.hpp"
-#include "report/report.hpp"
-#include "report/tables.hpp"
+#include "cli/report/comparison_json.hpp"
+#include "cli/report/measure.hpp"
+#include "cli/report/report.hpp"
+#include "cli/report/tables.hpp"
 
 namespace kbzip::cli {
 namespace {

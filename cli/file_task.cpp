@@ -14,8 +14,8 @@
 #include "cli/files/folders.hpp"
 #include "cli/files/identity.hpp"
 #include "cli/opened_archive.hpp"
-#include "report/info_text.hpp"
-#include "report/text.hpp"
+#include "cli/report/info_text.hpp"
+#include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 

@@ -7,13 +7,13 @@
 #include <string>
 #include <utility>
 
+#include "api/json/archive_json.hpp"
 #include "api/option_rules.hpp"
 #include "base/bytes.hpp"
 #include "cli/opened_archive.hpp"
+#include "cli/report/info_text.hpp"
+#include "cli/report/text.hpp"
 #include "kbzip/kbzip.hpp"
-#include "report/archive_json.hpp"
-#include "report/info_text.hpp"
-#include "report/text.hpp"
 
 namespace kbzip::cli {
 namespace {

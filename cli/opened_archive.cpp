@@ -13,7 +13,7 @@
 #include "base/bytes.hpp"
 #include "base/fail.hpp"
 #include "cli/display/console.hpp"
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 namespace {

@@ -11,8 +11,8 @@
 #include "cli/files/devices.hpp"
 #include "cli/inputs.hpp"
 #include "cli/listing.hpp"
+#include "cli/report/text.hpp"
 #include "cli/tools/tools.hpp"
-#include "report/text.hpp"
 
 namespace kbzip::cli {
 namespace {

@@ -1,10 +1,10 @@
 
-#include "formats/formats.hpp"
+#include "container/formats.hpp"
 
 #include <optional>
 
 #include "base/fail.hpp"
-#include "formats/signatures.hpp"
+#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

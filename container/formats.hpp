@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "codec/bzip2/block_encoder.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {

@@ -1,13 +1,13 @@
 
-#include "formats/seeker.hpp"
+#include "container/seeker.hpp"
 
 #include <algorithm>
 
 #include "base/file_source.hpp"
-#include "container/index.hpp"
-#include "formats/formats.hpp"
-#include "formats/lz/members.hpp"
-#include "formats/signatures.hpp"
+#include "container/formats.hpp"
+#include "container/kbz/index.hpp"
+#include "container/lz/members.hpp"
+#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

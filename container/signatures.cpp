@@ -1,12 +1,12 @@
-#include "formats/signatures.hpp"
+#include "container/signatures.hpp"
 
 #include <string_view>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/format.hpp"
-#include "codec/bzip2/stream.hpp"
-#include "codec/lzma/lzip.hpp"
-#include "container/frame.hpp"
+#include "container/kbz/frame.hpp"
+#include "model/codec/bzip2/format.hpp"
+#include "model/codec/bzip2/stream.hpp"
+#include "model/codec/lzma/lzip.hpp"
 
 namespace kbzip {
 

@@ -1,7 +1,7 @@
-#include "report/archive_json.hpp"
+#include "api/json/archive_json.hpp"
 
+#include "api/json/json_text.hpp"
 #include "api/option_rules.hpp"
-#include "report/json_text.hpp"
 
 namespace kbzip::cli {
 namespace {

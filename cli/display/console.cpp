@@ -5,8 +5,8 @@
 #include <cstdio>
 
 #include "base/bytes.hpp"
+#include "cli/report/text.hpp"
 #include "kbzip/kbzip.hpp"
-#include "report/text.hpp"
 
 namespace kbzip::cli {
 

@@ -9,7 +9,7 @@
 
 #include "cli/display/console.hpp"
 #include "cli/files/signals.hpp"
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 

@@ -1,12 +1,12 @@
 // A piece's place in the output is the end of the piece before, which another rank made. That rank hands it over as
 // soon as it knows its own place and size, and before it writes. So the writes overlap, and the workers meanwhile go
 // on with their rank's next piece: nobody meets at a barrier, as they would in MPI_File_write_ordered.
-#include "codec/bzip2/stream.hpp"
-#include "codec/lzma/lzip.hpp"
-#include "formats/formats.hpp"
-#include "formats/kbz/window_encoder.hpp"
-#include "formats/kbz/window_gate.hpp"
-#include "mpi/share.hpp"
+#include "cli/mpi/share.hpp"
+#include "container/formats.hpp"
+#include "container/kbz/window_encoder.hpp"
+#include "container/kbz/window_gate.hpp"
+#include "model/codec/bzip2/stream.hpp"
+#include "model/codec/lzma/lzip.hpp"
 
 namespace kbzip::mpi {
 namespace {

@@ -1,4 +1,4 @@
-#include "mpi/cores.hpp"
+#include "cli/mpi/cores.hpp"
 
 #include <fmt/format.h>
 #include <mpi.h>

@@ -3,9 +3,9 @@
 #include <utility>
 #include <vector>
 
-#include "formats/kbz/loaded_window.hpp"
-#include "formats/kbz/window_gate.hpp"
-#include "mpi/share.hpp"
+#include "cli/mpi/share.hpp"
+#include "container/kbz/loaded_window.hpp"
+#include "container/kbz/window_gate.hpp"
 
 namespace kbzip::mpi {
 

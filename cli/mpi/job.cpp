@@ -1,4 +1,4 @@
-#include "mpi/job.hpp"
+#include "cli/mpi/job.hpp"
 
 #include <tuple>
 

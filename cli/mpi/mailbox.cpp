@@ -1,4 +1,4 @@
-#include "mpi/mailbox.hpp"
+#include "cli/mpi/mailbox.hpp"
 
 #include <mpi.h>
 

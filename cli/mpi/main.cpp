@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "cli/files/signals.hpp"
+#include "cli/mpi/cores.hpp"
+#include "cli/mpi/ranks.hpp"
 #include "cli/program.hpp"
-#include "mpi/cores.hpp"
-#include "mpi/ranks.hpp"
 
 namespace kbzip::mpi {
 namespace {

@@ -1,4 +1,4 @@
-#include "mpi/ranks.hpp"
+#include "cli/mpi/ranks.hpp"
 
 #include <unistd.h>
 
@@ -7,8 +7,8 @@
 
 #include "base/fail.hpp"
 #include "cli/files/signals.hpp"
-#include "container/index.hpp"
-#include "mpi/share.hpp"
+#include "cli/mpi/share.hpp"
+#include "container/kbz/index.hpp"
 
 namespace kbzip::mpi {
 namespace {

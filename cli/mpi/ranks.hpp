@@ -1,9 +1,9 @@
 // The root runs the command line as kbzip does, and gives each file's coding to all ranks, itself included.
 #pragma once
 
+#include "cli/mpi/job.hpp"
+#include "cli/mpi/mailbox.hpp"
 #include "kbzip/kbzip.hpp"
-#include "mpi/job.hpp"
-#include "mpi/mailbox.hpp"
 
 namespace kbzip::mpi {
 

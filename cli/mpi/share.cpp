@@ -1,4 +1,4 @@
-#include "mpi/share.hpp"
+#include "cli/mpi/share.hpp"
 
 namespace kbzip::mpi {
 

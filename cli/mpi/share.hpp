@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/null_sink.hpp"
-#include "mpi/job.hpp"
-#include "mpi/shared_file.hpp"
+#include "cli/mpi/job.hpp"
+#include "cli/mpi/shared_file.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip::mpi {

@@ -1,4 +1,4 @@
-#include "mpi/shared_file.hpp"
+#include "cli/mpi/shared_file.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "base/descriptor.hpp"
+#include "cli/mpi/mailbox.hpp"
 #include "kbzip/io.hpp"
-#include "mpi/mailbox.hpp"
 
 namespace kbzip::mpi {
 

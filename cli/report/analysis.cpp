@@ -1,8 +1,8 @@
-#include "report/analysis.hpp"
+#include "cli/report/analysis.hpp"
 
 #include "base/input.hpp"
 #include "base/null_sink.hpp"
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip::cli {
 namespace {

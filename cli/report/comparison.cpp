@@ -1,4 +1,4 @@
-#include "report/comparison.hpp"
+#include "cli/report/comparison.hpp"
 
 #include <cmath>
 

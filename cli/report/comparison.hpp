@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 

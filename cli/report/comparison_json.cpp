@@ -1,7 +1,7 @@
 
-#include "report/comparison_json.hpp"
+#include "cli/report/comparison_json.hpp"
 
-#include "report/json_text.hpp"
+#include "api/json/json_text.hpp"
 
 namespace kbzip::cli {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "report/comparison.hpp"
+#include "cli/report/comparison.hpp"
 
 namespace kbzip::cli {
 

@@ -1,4 +1,4 @@
-#include "report/contenders.hpp"
+#include "cli/report/contenders.hpp"
 
 #include <unistd.h>
 

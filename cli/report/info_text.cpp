@@ -1,4 +1,4 @@
-#include "report/info_text.hpp"
+#include "cli/report/info_text.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -8,7 +8,7 @@
 #include <set>
 #include <vector>
 
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 

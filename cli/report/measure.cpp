@@ -1,4 +1,4 @@
-#include "report/measure.hpp"
+#include "cli/report/measure.hpp"
 
 #include <sys/prctl.h>
 #include <sys/resource.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/comparison.hpp"
-#include "report/contenders.hpp"
+#include "cli/report/comparison.hpp"
+#include "cli/report/contenders.hpp"
 
 namespace kbzip::cli {
 

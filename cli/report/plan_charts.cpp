@@ -1,10 +1,10 @@
-#include "report/plan_charts.hpp"
+#include "cli/report/plan_charts.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "report/info_text.hpp"
-#include "report/svg.hpp"
+#include "cli/report/info_text.hpp"
+#include "cli/report/svg.hpp"
 
 namespace kbzip::cli {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "report/analysis.hpp"
+#include "cli/report/analysis.hpp"
 
 namespace kbzip::cli {
 

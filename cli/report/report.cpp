@@ -1,12 +1,12 @@
-#include "report/report.hpp"
+#include "cli/report/report.hpp"
 
 #include <fmt/core.h>
 
 #include <numeric>
 
-#include "report/plan_charts.hpp"
-#include "report/speed_chart.hpp"
-#include "report/tables.hpp"
+#include "cli/report/plan_charts.hpp"
+#include "cli/report/speed_chart.hpp"
+#include "cli/report/tables.hpp"
 
 namespace kbzip::cli {
 namespace {

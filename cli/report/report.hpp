@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "report/analysis.hpp"
-#include "report/comparison.hpp"
+#include "cli/report/analysis.hpp"
+#include "cli/report/comparison.hpp"
 
 namespace kbzip::cli {
 

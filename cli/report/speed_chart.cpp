@@ -1,9 +1,9 @@
-#include "report/speed_chart.hpp"
+#include "cli/report/speed_chart.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "report/svg.hpp"
+#include "cli/report/svg.hpp"
 
 namespace kbzip::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "report/comparison.hpp"
+#include "cli/report/comparison.hpp"
 
 namespace kbzip::cli {
 

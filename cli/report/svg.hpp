@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 

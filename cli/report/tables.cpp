@@ -1,4 +1,4 @@
-#include "report/tables.hpp"
+#include "cli/report/tables.hpp"
 
 #include <fmt/core.h>
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "report/comparison.hpp"
+#include "cli/report/comparison.hpp"
 
 namespace kbzip::cli {
 

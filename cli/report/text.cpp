@@ -1,4 +1,4 @@
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 #include "cli/tools/plain_input.hpp"
 
 #include "cli/files/file_names.hpp"
-#include "formats/formats.hpp"
-#include "formats/signatures.hpp"
-#include "report/text.hpp"
+#include "cli/report/text.hpp"
+#include "container/formats.hpp"
+#include "container/signatures.hpp"
 
 namespace kbzip::cli {
 

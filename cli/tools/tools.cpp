@@ -11,11 +11,11 @@
 #include "cli/args/request.hpp"
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
+#include "cli/report/text.hpp"
 #include "cli/tools/child.hpp"
 #include "cli/tools/foreign_words.hpp"
 #include "cli/tools/grep.hpp"
 #include "cli/tools/plain_input.hpp"
-#include "report/text.hpp"
 
 namespace kbzip::cli {
 namespace {

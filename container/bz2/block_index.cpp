@@ -1,5 +1,5 @@
 
-#include "formats/bz2/block_index.hpp"
+#include "container/bz2/block_index.hpp"
 
 #include <algorithm>
 #include <string>
@@ -8,10 +8,10 @@
 
 #include "base/byte_io.hpp"
 #include "base/null_sink.hpp"
-#include "codec/bzip2/block_decoder.hpp"
-#include "codec/bzip2/format.hpp"
-#include "container/checksum.hpp"
-#include "formats/bz2/candidates.hpp"
+#include "container/bz2/candidates.hpp"
+#include "container/kbz/checksum.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
+#include "model/codec/bzip2/format.hpp"
 
 namespace kbzip {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "formats/formats.hpp"
-#include "formats/seeker.hpp"
+#include "container/formats.hpp"
+#include "container/seeker.hpp"
 
 namespace kbzip {
 

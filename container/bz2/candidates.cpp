@@ -1,14 +1,14 @@
-#include "formats/bz2/candidates.hpp"
+#include "container/bz2/candidates.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/markers.hpp"
-#include "codec/bzip2/reference.hpp"
-#include "codec/bzip2/runs.hpp"
-#include "codec/bzip2/stream.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/markers.hpp"
+#include "model/codec/bzip2/reference.hpp"
+#include "model/codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/stream.hpp"
 
 namespace kbzip {
 namespace {

@@ -5,8 +5,8 @@
 #include <memory>
 #include <mutex>
 
-#include "codec/bzip2/block_decoder.hpp"
-#include "formats/read_ahead.hpp"
+#include "container/read_ahead.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {

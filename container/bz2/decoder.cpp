@@ -3,10 +3,10 @@
 #include <functional>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/stream.hpp"
-#include "formats/bz2/candidates.hpp"
-#include "formats/formats.hpp"
-#include "formats/signatures.hpp"
+#include "container/bz2/candidates.hpp"
+#include "container/formats.hpp"
+#include "container/signatures.hpp"
+#include "model/codec/bzip2/stream.hpp"
 
 namespace kbzip {
 namespace {

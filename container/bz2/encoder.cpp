@@ -2,10 +2,10 @@
 #include <utility>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/stream.hpp"
-#include "codec/coder.hpp"
-#include "formats/formats.hpp"
-#include "formats/kbz/block_cuts.hpp"
+#include "container/formats.hpp"
+#include "container/kbz/block_cuts.hpp"
+#include "model/codec/bzip2/stream.hpp"
+#include "model/codec/coder.hpp"
 
 namespace kbzip {
 namespace {

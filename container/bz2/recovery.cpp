@@ -1,6 +1,6 @@
-#include "codec/bzip2/stream.hpp"
-#include "formats/bz2/candidates.hpp"
-#include "formats/formats.hpp"
+#include "container/bz2/candidates.hpp"
+#include "container/formats.hpp"
+#include "model/codec/bzip2/stream.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,4 +1,4 @@
-#include "container/archive_reader.hpp"
+#include "container/kbz/archive_reader.hpp"
 
 #include <algorithm>
 #include <utility>

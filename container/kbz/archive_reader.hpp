@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "container/window.hpp"
+#include "container/kbz/window.hpp"
 
 namespace kbzip {
 

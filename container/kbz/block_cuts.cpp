@@ -1,10 +1,10 @@
-#include "formats/kbz/block_cuts.hpp"
+#include "container/kbz/block_cuts.hpp"
 
 #include <algorithm>
 #include <vector>
 
-#include "codec/bzip2/runs.hpp"
-#include "codec/coder.hpp"
+#include "model/codec/bzip2/runs.hpp"
+#include "model/codec/coder.hpp"
 
 namespace kbzip {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/executor.hpp"
 #include "kbzip/options.hpp"
-#include "split/layout/extents.hpp"
+#include "model/split/layout/extents.hpp"
 
 namespace kbzip {
 

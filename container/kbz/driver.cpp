@@ -3,13 +3,13 @@
 #include <string>
 #include <utility>
 
-#include "container/archive_reader.hpp"
-#include "formats/formats.hpp"
-#include "formats/kbz/loaded_window.hpp"
-#include "formats/kbz/window_decoder.hpp"
-#include "formats/kbz/window_encoder.hpp"
-#include "formats/kbz/window_gate.hpp"
-#include "formats/signatures.hpp"
+#include "container/formats.hpp"
+#include "container/kbz/archive_reader.hpp"
+#include "container/kbz/loaded_window.hpp"
+#include "container/kbz/window_decoder.hpp"
+#include "container/kbz/window_encoder.hpp"
+#include "container/kbz/window_gate.hpp"
+#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

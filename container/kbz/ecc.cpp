@@ -1,10 +1,10 @@
-#include "container/ecc.hpp"
+#include "container/kbz/ecc.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "base/byte_io.hpp"
-#include "container/checksum.hpp"
+#include "container/kbz/checksum.hpp"
 
 namespace kbzip {
 namespace {

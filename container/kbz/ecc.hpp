@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "base/input.hpp"
-#include "container/frame.hpp"
+#include "container/kbz/frame.hpp"
 
 namespace kbzip {
 

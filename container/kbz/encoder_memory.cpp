@@ -1,8 +1,8 @@
-#include "formats/kbz/encoder_memory.hpp"
+#include "container/kbz/encoder_memory.hpp"
 
-#include "codec/coder.hpp"
-#include "planner/detection.hpp"
-#include "planner/planning.hpp"
+#include "model/codec/coder.hpp"
+#include "model/planner/detection.hpp"
+#include "model/planner/planning.hpp"
 
 namespace kbzip {
 

@@ -1,10 +1,10 @@
-#include "container/frame.hpp"
+#include "container/kbz/frame.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "container/checksum.hpp"
-#include "container/plan.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/plan.hpp"
 
 namespace kbzip {
 namespace {

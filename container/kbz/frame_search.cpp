@@ -1,4 +1,4 @@
-#include "container/frame_search.hpp"
+#include "container/kbz/frame_search.hpp"
 
 #include <algorithm>
 #include <map>
@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "container/window.hpp"
+#include "container/kbz/window.hpp"
 
 namespace kbzip {
 namespace {

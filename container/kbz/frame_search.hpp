@@ -4,8 +4,8 @@
 #include <functional>
 #include <optional>
 
-#include "container/ecc.hpp"
-#include "container/window.hpp"
+#include "container/kbz/ecc.hpp"
+#include "container/kbz/window.hpp"
 
 namespace kbzip {
 

@@ -1,12 +1,12 @@
-#include "container/index.hpp"
+#include "container/kbz/index.hpp"
 
 #include <array>
 #include <string_view>
 #include <utility>
 
 #include "base/byte_io.hpp"
-#include "container/frame.hpp"
-#include "container/plan.hpp"
+#include "container/kbz/frame.hpp"
+#include "container/kbz/plan.hpp"
 
 namespace kbzip {
 namespace {

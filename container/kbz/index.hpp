@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "container/checksum.hpp"
-#include "container/frame.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/frame.hpp"
 
 namespace kbzip {
 

@@ -1,5 +1,5 @@
 
-#include "formats/kbz/loaded_window.hpp"
+#include "container/kbz/loaded_window.hpp"
 
 #include <utility>
 #include <vector>

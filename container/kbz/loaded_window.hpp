@@ -3,7 +3,7 @@
 #include <atomic>
 #include <memory>
 
-#include "formats/kbz/window_restorer.hpp"
+#include "container/kbz/window_restorer.hpp"
 
 namespace kbzip {
 

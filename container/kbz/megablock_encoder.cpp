@@ -1,10 +1,10 @@
-#include "formats/kbz/megablock_encoder.hpp"
+#include "container/kbz/megablock_encoder.hpp"
 
 #include <algorithm>
 
-#include "container/checksum.hpp"
-#include "container/frame.hpp"
-#include "formats/kbz/block_cuts.hpp"
+#include "container/kbz/block_cuts.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/frame.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "planner/tree.hpp"
+#include "container/kbz/tree.hpp"
 
 namespace kbzip {
 

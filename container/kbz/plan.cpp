@@ -1,7 +1,7 @@
-#include "container/plan.hpp"
+#include "container/kbz/plan.hpp"
 
 #include <algorithm>
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 namespace {

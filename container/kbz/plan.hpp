@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "codec/coder.hpp"
-#include "split/layout/extents.hpp"
-#include "split/split.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/layout/extents.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 

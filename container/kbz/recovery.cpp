@@ -2,11 +2,11 @@
 #include <optional>
 #include <span>
 
-#include "container/archive_reader.hpp"
-#include "container/checksum.hpp"
-#include "container/frame_search.hpp"
-#include "formats/formats.hpp"
-#include "formats/kbz/window_gate.hpp"
+#include "container/formats.hpp"
+#include "container/kbz/archive_reader.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/frame_search.hpp"
+#include "container/kbz/window_gate.hpp"
 
 namespace kbzip {
 namespace {

@@ -9,10 +9,10 @@
 
 #include "base/fail.hpp"
 #include "base/lru_cache.hpp"
-#include "codec/bzip2/block_decoder.hpp"
-#include "container/index.hpp"
-#include "formats/kbz/window_restorer.hpp"
-#include "formats/seeker.hpp"
+#include "container/kbz/index.hpp"
+#include "container/kbz/window_restorer.hpp"
+#include "container/seeker.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/kbz/stream_tree.hpp"
+#include "container/kbz/stream_tree.hpp"
 #include <vector>
 
 namespace kbzip {

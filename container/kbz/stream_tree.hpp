@@ -1,7 +1,7 @@
 // From a megablock's leaves back to its bytes.
 #pragma once
 
-#include "container/plan.hpp"
+#include "container/kbz/plan.hpp"
 
 namespace kbzip {
 

@@ -1,11 +1,11 @@
-#include "planner/tree.hpp"
+#include "container/kbz/tree.hpp"
 
 #include <algorithm>
 #include <cassert>
-#include "planner/planner.hpp"
-#include "planner/trial.hpp"
-#include "planner/verdict.hpp"
-#include "split/registry.hpp"
+#include "model/planner/planner.hpp"
+#include "model/planner/trial.hpp"
+#include "model/planner/verdict.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 namespace {

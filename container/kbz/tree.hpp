@@ -3,8 +3,8 @@
 
 #include <optional>
 #include <vector>
-#include "container/plan.hpp"
-#include "planner/recipe.hpp"
+#include "container/kbz/plan.hpp"
+#include "model/planner/recipe.hpp"
 
 namespace kbzip {
 

@@ -1,10 +1,10 @@
-#include "container/window.hpp"
+#include "container/kbz/window.hpp"
 
 #include <algorithm>
 #include <string_view>
 #include <vector>
 
-#include "container/ecc.hpp"
+#include "container/kbz/ecc.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "container/index.hpp"
-#include "container/plan.hpp"
+#include "container/kbz/index.hpp"
+#include "container/kbz/plan.hpp"
 
 namespace kbzip {
 

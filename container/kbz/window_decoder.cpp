@@ -1,12 +1,12 @@
-#include "formats/kbz/window_decoder.hpp"
+#include "container/kbz/window_decoder.hpp"
 
 #include <atomic>
 #include <numeric>
 
 #include <algorithm>
 #include <array>
-#include "container/checksum.hpp"
-#include "formats/kbz/stream_tree.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/stream_tree.hpp"
 
 namespace kbzip {
 namespace {

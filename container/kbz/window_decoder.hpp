@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 #include "base/executor.hpp"
-#include "container/window.hpp"
-#include "split/layout/extents.hpp"
+#include "container/kbz/window.hpp"
+#include "model/split/layout/extents.hpp"
 
 namespace kbzip {
 

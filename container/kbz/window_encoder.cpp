@@ -1,15 +1,15 @@
-#include "formats/kbz/window_encoder.hpp"
+#include "container/kbz/window_encoder.hpp"
 
 #include <algorithm>
 #include <mutex>
 #include <numeric>
 #include <vector>
 
-#include "container/checksum.hpp"
-#include "formats/kbz/megablock_encoder.hpp"
-#include "formats/kbz/window_decoder.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/megablock_encoder.hpp"
+#include "container/kbz/window_decoder.hpp"
+#include "model/planner/planner.hpp"
 #include "pipeline/session.hpp"
-#include "planner/planner.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "base/executor.hpp"
-#include "container/window.hpp"
-#include "formats/kbz/encoder_memory.hpp"
-#include "formats/kbz/megablock_encoder.hpp"
+#include "container/kbz/encoder_memory.hpp"
+#include "container/kbz/megablock_encoder.hpp"
+#include "container/kbz/window.hpp"
 
 namespace kbzip {
 

@@ -1,10 +1,10 @@
-#include "formats/kbz/window_gate.hpp"
+#include "container/kbz/window_gate.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/block_decoder.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
 
 namespace kbzip {
 

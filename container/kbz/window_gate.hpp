@@ -7,7 +7,7 @@
 #include <functional>
 #include <optional>
 
-#include "formats/kbz/window_decoder.hpp"
+#include "container/kbz/window_decoder.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {

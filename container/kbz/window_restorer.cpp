@@ -1,5 +1,5 @@
 
-#include "formats/kbz/window_restorer.hpp"
+#include "container/kbz/window_restorer.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/fail.hpp"
-#include "container/checksum.hpp"
+#include "container/kbz/checksum.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "formats/kbz/window_decoder.hpp"
+#include "container/kbz/window_decoder.hpp"
 
 namespace kbzip {
 

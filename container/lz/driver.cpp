@@ -4,12 +4,12 @@
 #include <string>
 
 #include "base/fail.hpp"
-#include "codec/coder.hpp"
-#include "codec/lzma/lzip.hpp"
-#include "formats/formats.hpp"
-#include "formats/lz/members.hpp"
-#include "formats/read_ahead.hpp"
-#include "formats/signatures.hpp"
+#include "container/formats.hpp"
+#include "container/lz/members.hpp"
+#include "container/read_ahead.hpp"
+#include "container/signatures.hpp"
+#include "model/codec/coder.hpp"
+#include "model/codec/lzma/lzip.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,11 +1,11 @@
 
-#include "formats/lz/members.hpp"
+#include "container/lz/members.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "base/fail.hpp"
-#include "codec/lzma/lzip.hpp"
+#include "model/codec/lzma/lzip.hpp"
 
 namespace kbzip {
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "base/fail.hpp"
-#include "codec/lzma/lzip.hpp"
-#include "formats/lz/members.hpp"
-#include "formats/seeker.hpp"
+#include "container/lz/members.hpp"
+#include "container/seeker.hpp"
+#include "model/codec/lzma/lzip.hpp"
 #include "pipeline/workers.hpp"
 
 namespace kbzip {

@@ -4,13 +4,13 @@
 #include <span>
 
 #include "base/histogram.hpp"
-#include "codec/ac/ac_codec.hpp"
-#include "codec/bzip2/column_decoder.hpp"
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/markers.hpp"
-#include "codec/bzip2/runs.hpp"
-#include "codec/bzip2/stream.hpp"
 #include "common.hpp"
+#include "model/codec/ac/ac_codec.hpp"
+#include "model/codec/bzip2/column_decoder.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/markers.hpp"
+#include "model/codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/stream.hpp"
 #include "sort/inverse_bwt.hpp"
 
 namespace kbzip::study {

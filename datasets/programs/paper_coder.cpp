@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip::study {
 namespace {

@@ -1,7 +1,7 @@
 // The clustering paper's size experiments, with its own compressor and its numbers of chunks and clusters.
 #include "cluster/clustering.hpp"
+#include "model/split/registry.hpp"
 #include "paper_coder.hpp"
-#include "split/registry.hpp"
 
 namespace kbzip::study {
 namespace {

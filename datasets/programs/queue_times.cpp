@@ -2,9 +2,9 @@
 #include <random>
 #include <thread>
 
-#include "codec/bzip2/block_encoder.hpp"
 #include "common.hpp"
 #include "kbzip/kbzip.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
 #include "queue_baselines.hpp"
 
 namespace kbzip::study {

@@ -11,7 +11,7 @@
 
 #include "base/null_sink.hpp"
 #include "common.hpp"
-#include "formats/formats.hpp"
+#include "container/formats.hpp"
 #include "kbzip/kbzip.hpp"
 #include "trace.hpp"
 

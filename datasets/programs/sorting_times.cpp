@@ -1,8 +1,8 @@
 // The clustering paper's sorting experiments.
 #include <random>
 
-#include "codec/bzip2/format.hpp"
 #include "common.hpp"
+#include "model/codec/bzip2/format.hpp"
 #include "sort/bwt.hpp"
 #include "sort/counting_sort.hpp"
 

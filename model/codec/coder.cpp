@@ -1,16 +1,16 @@
 // Chooses a coder for each block.
-#include "codec/coder.hpp"
+#include "model/codec/coder.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "base/histogram.hpp"
-#include "codec/bzip2/block_encoder.hpp"
-#include "codec/bzip2/stream.hpp"
-#include "codec/incompressible.hpp"
-#include "codec/lzma/lzip.hpp"
-#include "codec/lzma/raw_stream.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
+#include "model/codec/bzip2/stream.hpp"
+#include "model/codec/incompressible.hpp"
+#include "model/codec/lzma/lzip.hpp"
+#include "model/codec/lzma/raw_stream.hpp"
 
 namespace kbzip {
 namespace {

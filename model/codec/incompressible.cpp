@@ -1,5 +1,5 @@
 // bzip2 makes random bytes 0.45% larger, so storing loses nothing until the data has about that much to give.
-#include "codec/incompressible.hpp"
+#include "model/codec/incompressible.hpp"
 
 #include <cmath>
 

@@ -3,13 +3,13 @@
 #include <span>
 #include "base/fail.hpp"
 #include "base/immortal.hpp"
-#include "codec/ac/ac_codec.hpp"
-#include "codec/bzip2/stream.hpp"
-#include "codec/cm/cm_codec.hpp"
-#include "codec/coder.hpp"
-#include "codec/integers/integer_codec.hpp"
-#include "codec/lzma/lzma_codec.hpp"
-#include "codec/lzma/raw_stream.hpp"
+#include "model/codec/ac/ac_codec.hpp"
+#include "model/codec/bzip2/stream.hpp"
+#include "model/codec/cm/cm_codec.hpp"
+#include "model/codec/coder.hpp"
+#include "model/codec/integers/integer_codec.hpp"
+#include "model/codec/lzma/lzma_codec.hpp"
+#include "model/codec/lzma/raw_stream.hpp"
 
 namespace kbzip {
 namespace {

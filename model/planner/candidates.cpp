@@ -1,9 +1,9 @@
-#include "planner/candidates.hpp"
+#include "model/planner/candidates.hpp"
 
 #include <algorithm>
 #include <map>
 #include <tuple>
-#include "planner/survey.hpp"
+#include "model/planner/survey.hpp"
 
 namespace kbzip {
 namespace {

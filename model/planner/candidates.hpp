@@ -1,7 +1,7 @@
 #pragma once
 
 #include <vector>
-#include "planner/detection.hpp"
+#include "model/planner/detection.hpp"
 
 namespace kbzip {
 

@@ -1,12 +1,12 @@
-#include "planner/detection.hpp"
+#include "model/planner/detection.hpp"
 
 #include <algorithm>
 #include <cassert>
 #include <map>
 #include <span>
 #include <string_view>
-#include "split/registry.hpp"
-#include "split/signature_scan.hpp"
+#include "model/split/registry.hpp"
+#include "model/split/signature_scan.hpp"
 
 namespace kbzip {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <vector>
-#include "planner/planning.hpp"
+#include "model/planner/planning.hpp"
 
 namespace kbzip {
 

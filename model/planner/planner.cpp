@@ -2,18 +2,18 @@
 // 2. Detect members and regions. Each candidate that wins its trial is a megablock, and keeps only its longest repeats.
 // 3. Price the short repeats in all the rest, and cluster its chunks.
 // 4. Try the splits for prose on each piece of each cluster.
-#include "planner/planner.hpp"
+#include "model/planner/planner.hpp"
 
 #include <algorithm>
 #include <array>
 #include <map>
 #include <span>
 #include "cluster/clustering.hpp"
-#include "codec/coder.hpp"
-#include "planner/candidates.hpp"
-#include "planner/repeat_choice.hpp"
-#include "planner/verdict.hpp"
-#include "split/repeats/repeat_finder.hpp"
+#include "model/codec/coder.hpp"
+#include "model/planner/candidates.hpp"
+#include "model/planner/repeat_choice.hpp"
+#include "model/planner/verdict.hpp"
+#include "model/split/repeats/repeat_finder.hpp"
 
 namespace kbzip {
 namespace {

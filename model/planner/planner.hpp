@@ -2,8 +2,8 @@
 #pragma once
 
 #include <vector>
-#include "planner/recipe.hpp"
-#include "split/layout/layout.hpp"
+#include "model/planner/recipe.hpp"
+#include "model/split/layout/layout.hpp"
 
 namespace kbzip {
 

@@ -1,9 +1,9 @@
-#include "planner/planning.hpp"
+#include "model/planner/planning.hpp"
 
 #include <algorithm>
 
-#include "codec/coder.hpp"
-#include "split/registry.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 

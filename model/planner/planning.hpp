@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 

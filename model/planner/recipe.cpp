@@ -1,8 +1,8 @@
-#include "planner/recipe.hpp"
+#include "model/planner/recipe.hpp"
 
 #include <algorithm>
 #include <span>
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,9 +1,9 @@
-#include "planner/repeat_choice.hpp"
+#include "model/planner/repeat_choice.hpp"
 
 #include <algorithm>
 #include <array>
 #include <vector>
-#include "codec/coder.hpp"
+#include "model/codec/coder.hpp"
 
 namespace kbzip {
 namespace {

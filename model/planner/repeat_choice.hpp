@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <span>
-#include "planner/planning.hpp"
+#include "model/planner/planning.hpp"
 
 namespace kbzip {
 

@@ -1,9 +1,9 @@
-#include "planner/survey.hpp"
+#include "model/planner/survey.hpp"
 
 #include <algorithm>
 #include <optional>
 #include "base/immortal.hpp"
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <span>
 #include <vector>
-#include "split/detector.hpp"
+#include "model/split/detector.hpp"
 
 namespace kbzip {
 

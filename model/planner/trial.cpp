@@ -1,11 +1,11 @@
-#include "planner/trial.hpp"
+#include "model/planner/trial.hpp"
 
 #include <algorithm>
 #include <atomic>
 
-#include "codec/coder.hpp"
-#include "split/registry.hpp"
-#include "split/residuals/estimate.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
+#include "model/split/residuals/estimate.hpp"
 
 namespace kbzip {
 namespace {

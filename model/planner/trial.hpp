@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "planner/recipe.hpp"
+#include "model/planner/recipe.hpp"
 
 namespace kbzip {
 

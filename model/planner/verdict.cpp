@@ -1,4 +1,4 @@
-#include "planner/verdict.hpp"
+#include "model/planner/verdict.hpp"
 
 #include <algorithm>
 #include <array>
@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "codec/coder.hpp"
-#include "planner/trial.hpp"
-#include "split/planes/stride.hpp"
-#include "split/registry.hpp"
+#include "model/codec/coder.hpp"
+#include "model/planner/trial.hpp"
+#include "model/split/planes/stride.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip {
 namespace {

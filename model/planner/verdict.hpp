@@ -1,7 +1,7 @@
 // Chooses a megablock's splits: a trial of all proposals on a small sample, and of the finalists on a larger one.
 #pragma once
 
-#include "planner/recipe.hpp"
+#include "model/planner/recipe.hpp"
 
 namespace kbzip {
 

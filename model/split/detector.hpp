@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 #include "base/executor.hpp"
-#include "split/layout/extents.hpp"
-#include "split/parts.hpp"
+#include "model/split/layout/extents.hpp"
+#include "model/split/parts.hpp"
 
 namespace kbzip {
 

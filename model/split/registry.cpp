@@ -1,4 +1,4 @@
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 #include <algorithm>
 #include <array>

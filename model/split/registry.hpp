@@ -3,7 +3,7 @@
 #include <span>
 #include <string_view>
 #include <vector>
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 

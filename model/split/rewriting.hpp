@@ -1,7 +1,7 @@
 // The shared part of splits that keep the size and are their own inverse.
 #pragma once
 
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 

@@ -1,4 +1,4 @@
-#include "split/signature_scan.hpp"
+#include "model/split/signature_scan.hpp"
 
 namespace kbzip {
 

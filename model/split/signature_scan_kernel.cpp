@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 #include "base/simd.hpp"
-#include "split/signature_scan.hpp"
+#include "model/split/signature_scan.hpp"
 
 namespace kbzip {
 

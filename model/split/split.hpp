@@ -12,7 +12,7 @@
 #include "base/executor.hpp"
 #include "base/stream_type.hpp"
 #include "kbzip/options.hpp"
-#include "split/detector.hpp"
+#include "model/split/detector.hpp"
 
 namespace kbzip {
 

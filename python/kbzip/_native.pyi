@@ -13,7 +13,7 @@ def lists_its_parts(read_at: _ReadAt, size: int, /) -> bool:
 def make_index(read_at: _ReadAt, size: int | None, settings: _Settings, /) -> bytes: ...
 
 class Stream:
-    """src/api/relay.hpp, whose directions and goals are numbers here."""
+    """api/relay.hpp, whose directions and goals are numbers here."""
 
     def __init__(self, direction: int, settings: _Settings, /) -> None: ...
     def pump(self, data: Any, goal: int, /) -> tuple[bytes, int]:

@@ -9,7 +9,7 @@ from . import _native
 from ._errors import OptionError
 from ._options import Buffer, Option, Settings, bytes_of, settings_of, with_format
 
-# As in src/api/relay.hpp.
+# As in api/relay.hpp.
 COMPRESS, DECOMPRESS, DECOMPRESS_ONE = range(3)
 TAKEN, FLUSHED, ENDED = range(3)
 

@@ -15,7 +15,7 @@
 #include "base/bytes.hpp"
 #include "kbzip/io.hpp"
 #include "kbzip/options.hpp"
-#include "python/gil.hpp"
+#include "python/native/gil.hpp"
 
 namespace kbzip::python {
 

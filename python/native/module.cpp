@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
-#include "formats/seeker.hpp"
+#include "api/json/archive_json.hpp"
+#include "container/seeker.hpp"
 #include "kbzip/kbzip.hpp"
-#include "python/bridge.hpp"
-#include "python/stream.hpp"
-#include "report/archive_json.hpp"
+#include "python/native/bridge.hpp"
+#include "python/native/stream.hpp"
 
 namespace kbzip::python {
 namespace {

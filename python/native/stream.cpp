@@ -1,4 +1,4 @@
-#include "python/stream.hpp"
+#include "python/native/stream.hpp"
 
 #include <algorithm>
 #include <exception>

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "api/relay.hpp"
-#include "python/bridge.hpp"
+#include "python/native/bridge.hpp"
 
 namespace kbzip::python {
 

@@ -21,12 +21,12 @@ class Flags(Case):
         self.assertLessEqual(max(map(len, lines + self.call(KBZIP, "--long-help").stdout.splitlines())), 80)
 
     def test_every_flag_is_in_the_long_help_the_manual_and_the_completions(self):
-        table = re.findall(r'^ +\{"(\w*)", "([\w-]*)", "', (ROOT / "src/cli/args/flags.cpp").read_text(), re.M)
+        table = re.findall(r'^ +\{"(\w*)", "([\w-]*)", "', (ROOT / "cli/args/flags.cpp").read_text(), re.M)
         flags = {f"--{name}" for _, name in table if name} | {f"-{c}" for own, _ in table for c in own if c.isalpha()}
         self.assertGreater(len(flags), 70)
         texts = {"help": self.call(KBZIP, "--long-help").stdout.decode()}
         for kind, name in (("man", "kbzip.1"), ("bash", "kbzip.bash"), ("zsh", "kbzip.zsh")):
-            text = (ROOT / "packaging" / name).read_text()
+            text = (ROOT / "tools" / "packaging" / name).read_text()
             self.assertTrue(self.call(KBZIP, "--generate", kind).stdout.decode() in text, "run tools/generate")
             texts[kind] = text.replace("\\-", "-").replace("\\fB", " ")
         for kind, text in texts.items():

@@ -1,8 +1,8 @@
 // libbz2 cannot bypass its checksums, so they are mended first. Then both must give the same verdict and bytes.
 #include "base/fail.hpp"
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/stream.hpp"
 #include "fuzz/fuzzer.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/stream.hpp"
 #include "support/libbz2.hpp"
 
 namespace kbzip::test {

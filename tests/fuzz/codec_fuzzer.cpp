@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/byte_io.hpp"
-#include "codec/coder.hpp"
 #include "fuzz/fuzzer.hpp"
+#include "model/codec/coder.hpp"
 
 namespace kbzip::test {
 

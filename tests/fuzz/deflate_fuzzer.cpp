@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "fuzz/fuzzer.hpp"
-#include "split/deflate/parser.hpp"
-#include "split/deflate/remake.hpp"
+#include "model/split/deflate/parser.hpp"
+#include "model/split/deflate/remake.hpp"
 #include "support/files.hpp"
 
 namespace kbzip::test {

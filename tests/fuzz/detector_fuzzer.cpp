@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "fuzz/fuzzer.hpp"
-#include "planner/detection.hpp"
+#include "model/planner/detection.hpp"
 #include "support/files.hpp"
 
 namespace kbzip::test {

@@ -3,9 +3,9 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "codec/coder.hpp"
 #include "kbzip/kbzip.hpp"
-#include "split/registry.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
 #include "support/samples.hpp"
 
 namespace kbzip::test {

@@ -1,6 +1,6 @@
 // A window's size, its plan's size, the plan and the payload, so that no frame has to agree with them.
-#include "formats/kbz/window_decoder.hpp"
-#include "formats/kbz/window_restorer.hpp"
+#include "container/kbz/window_decoder.hpp"
+#include "container/kbz/window_restorer.hpp"
 #include "fuzz/fuzzer.hpp"
 
 namespace kbzip::test {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "formats/bz2/block_index.hpp"
+#include "container/bz2/block_index.hpp"
 #include "fuzz/fuzzer.hpp"
 #include "support/files.hpp"
 

@@ -1,7 +1,7 @@
 // Three bytes of options, and then the data.
-#include "codec/coder.hpp"
 #include "fuzz/fuzzer.hpp"
-#include "split/registry.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip::test {
 

@@ -1,6 +1,6 @@
 // A split's number, the size, and then its parameters and streams with 0xFE between them.
 #include "fuzz/fuzzer.hpp"
-#include "split/registry.hpp"
+#include "model/split/registry.hpp"
 
 namespace kbzip::test {
 

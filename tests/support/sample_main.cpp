@@ -4,9 +4,9 @@
 #include <iostream>
 
 #include "base/byte_io.hpp"
-#include "codec/coder.hpp"
 #include "kbzip/kbzip.hpp"
-#include "split/registry.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
 #include "support/samples.hpp"
 #include "support/split_cases.hpp"
 

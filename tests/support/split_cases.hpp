@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 #include "support/samples.hpp"
 
 namespace kbzip::test {

@@ -3,8 +3,8 @@
 
 #include <stdexcept>
 
-#include "codec/coder.hpp"
-#include "split/registry.hpp"
+#include "model/codec/coder.hpp"
+#include "model/split/registry.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "codec/bzip2/block_encoder.hpp"
-#include "codec/bzip2/column_decoder.hpp"
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/markers.hpp"
-#include "codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
+#include "model/codec/bzip2/column_decoder.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/markers.hpp"
+#include "model/codec/bzip2/runs.hpp"
 #include "sort/inverse_bwt.hpp"
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"

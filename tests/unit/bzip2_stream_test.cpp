@@ -1,10 +1,10 @@
 #include <span>
 
-#include "codec/bzip2/block_header.hpp"
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/markers.hpp"
-#include "codec/bzip2/runs.hpp"
-#include "codec/bzip2/stream.hpp"
+#include "model/codec/bzip2/block_header.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/markers.hpp"
+#include "model/codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/stream.hpp"
 #include "sort/bwt.hpp"
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"

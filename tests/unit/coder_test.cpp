@@ -4,9 +4,9 @@
 
 #include "base/arm64_filter.hpp"
 #include "base/range_coder.hpp"
-#include "codec/coder.hpp"
-#include "codec/incompressible.hpp"
-#include "codec/lzma/raw_stream.hpp"
+#include "model/codec/coder.hpp"
+#include "model/codec/incompressible.hpp"
+#include "model/codec/lzma/raw_stream.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "codec/cm/cm_codec.hpp"
-#include "split/code/executables.hpp"
-#include "split/samples/headers/headers.hpp"
-#include "split/samples/predictor.hpp"
-#include "split/signature_scan.hpp"
+#include "model/codec/cm/cm_codec.hpp"
+#include "model/split/code/executables.hpp"
+#include "model/split/samples/headers/headers.hpp"
+#include "model/split/samples/predictor.hpp"
+#include "model/split/signature_scan.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
 

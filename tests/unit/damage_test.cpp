@@ -1,7 +1,7 @@
-#include "container/archive_reader.hpp"
-#include "container/checksum.hpp"
-#include "formats/kbz/window_decoder.hpp"
-#include "formats/kbz/window_restorer.hpp"
+#include "container/kbz/archive_reader.hpp"
+#include "container/kbz/checksum.hpp"
+#include "container/kbz/window_decoder.hpp"
+#include "container/kbz/window_restorer.hpp"
 #include "support/subjects.hpp"
 
 namespace kbzip::test {

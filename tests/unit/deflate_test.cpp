@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/low_bits.hpp"
-#include "split/deflate/parser.hpp"
-#include "split/deflate/remake.hpp"
+#include "model/split/deflate/parser.hpp"
+#include "model/split/deflate/remake.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
 

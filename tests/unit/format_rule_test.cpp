@@ -1,8 +1,8 @@
 // What docs/format/ says a decoder must reject.
-#include "container/index.hpp"
-#include "container/window.hpp"
-#include "split/registry.hpp"
-#include "split/repeats/repeat_list.hpp"
+#include "container/kbz/index.hpp"
+#include "container/kbz/window.hpp"
+#include "model/split/registry.hpp"
+#include "model/split/repeats/repeat_list.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "planner/planning.hpp"
-#include "split/registry.hpp"
+#include "model/planner/planning.hpp"
+#include "model/split/registry.hpp"
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"
 

@@ -1,6 +1,6 @@
 #include "base/interner.hpp"
-#include "split/records/column_decoder.hpp"
-#include "split/registry.hpp"
+#include "model/split/records/column_decoder.hpp"
+#include "model/split/registry.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
 #include "support/split_cases.hpp"

@@ -26,7 +26,7 @@ if(KBZIP_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
   # The mixer compares no magic numbers, and tracing its comparisons would take most of a fuzzer's time.
-  set_source_files_properties(src/codec/cm/mixing_kernel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+  set_source_files_properties(model/codec/cm/mixing_kernel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
 # Reading the standard headers takes longer than compiling most of our files, so a folder is one unit.

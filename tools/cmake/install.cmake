@@ -10,7 +10,7 @@ install(FILES ${PROJECT_BINARY_DIR}/kbzipConfigVersion.cmake DESTINATION ${packa
 
 # Relative, so that the prefix can be chosen at install time.
 file(RELATIVE_PATH library_to_headers ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(packaging/kbzip.pc.in kbzip.pc @ONLY)
+configure_file(tools/packaging/kbzip.pc.in kbzip.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/kbzip.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT main)
 
 if(NOT KBZIP_PROGRAMS)
@@ -24,10 +24,10 @@ function(install_link target folder name component)
 endfunction()
 
 install(TARGETS kbzip COMPONENT main)
-install(FILES packaging/kbzip.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT main)
-install(FILES packaging/kbzip.bash DESTINATION ${share}/bash-completion/completions RENAME kbzip COMPONENT main)
-install(FILES packaging/kbzip.zsh DESTINATION ${share}/zsh/vendor-completions RENAME _kbzip COMPONENT main)
-install(FILES packaging/kbzip.magic DESTINATION ${share}/kbzip COMPONENT main)
+install(FILES tools/packaging/kbzip.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT main)
+install(FILES tools/packaging/kbzip.bash DESTINATION ${share}/bash-completion/completions RENAME kbzip COMPONENT main)
+install(FILES tools/packaging/kbzip.zsh DESTINATION ${share}/zsh/vendor-completions RENAME _kbzip COMPONENT main)
+install(FILES tools/packaging/kbzip.magic DESTINATION ${share}/kbzip COMPONENT main)
 install(DIRECTORY docs TYPE DOC COMPONENT main)
 install(FILES README.md TYPE DOC COMPONENT main)
 install(FILES LICENSE TYPE DOC RENAME copyright COMPONENT main)

@@ -14,16 +14,18 @@ find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 set(sources)
-foreach(layer base sort codec split cluster container planner pipeline formats api)
-  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${layer}/*.cpp)
+foreach(layer base sort cluster pipeline model container api)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${layer}/*.cpp)
   list(APPEND sources ${found})
 endforeach()
+# Only the programs and the Python package write JSON.
+list(FILTER sources EXCLUDE REGEX "/api/json/[a-z_]+\\.cpp$")
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "_kernel\\.cpp$")
 list(REMOVE_ITEM sources ${kernels})
 
 add_library(kbzip_headers INTERFACE)
-target_include_directories(kbzip_headers INTERFACE include src)
+target_include_directories(kbzip_headers INTERFACE include .)
 target_include_directories(kbzip_headers SYSTEM INTERFACE
   ${BOOST_LOCKFREE_INCLUDE_DIR} ${DIVSUFSORT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 set(dependencies Threads::Threads BZip2::BZip2 LibLZMA::LibLZMA ${DIVSUFSORT_LIBRARY} ${XXHASH_LIBRARY})
@@ -46,7 +48,7 @@ target_link_libraries(kbzip_objects PRIVATE kbzip_headers Eigen3::Eigen ${depend
 target_compile_definitions(kbzip_objects PRIVATE KBZIP_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
 set(objects $<TARGET_OBJECTS:kbzip_objects>)
 
-# Each kernel is compiled once for every tier of src/base/cpu.hpp.
+# Each kernel is compiled once for every tier of base/cpu.hpp.
 set(tiers 0)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND tiers 1 2)

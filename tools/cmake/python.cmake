@@ -8,8 +8,8 @@ endif()
 find_package(nlohmann_json 3.9 REQUIRED)
 
 set(package ${PROJECT_BINARY_DIR}/python/kbzip)
-Python3_add_library(kbzip_python MODULE WITH_SOABI src/python/module.cpp src/python/stream.cpp
-  src/report/archive_json.cpp)
+Python3_add_library(kbzip_python MODULE WITH_SOABI python/native/module.cpp python/native/stream.cpp
+  api/json/archive_json.cpp)
 target_include_directories(kbzip_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(kbzip_python PRIVATE kbzip_core nlohmann_json::nlohmann_json)
 # Nothing here is hot, and a libkbzip in the same process must not lend its functions.

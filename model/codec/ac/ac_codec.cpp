@@ -1,7 +1,7 @@
-#include "codec/ac/ac_codec.hpp"
+#include "model/codec/ac/ac_codec.hpp"
 
 #include "base/range_coder.hpp"
-#include "codec/ac/run_model.hpp"
+#include "model/codec/ac/run_model.hpp"
 #include "sort/inverse_bwt.hpp"
 
 namespace kbzip::ac {

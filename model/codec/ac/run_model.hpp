@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "base/fail.hpp"
-#include "codec/additive_mixer.hpp"
+#include "model/codec/additive_mixer.hpp"
 
 namespace kbzip::ac {
 

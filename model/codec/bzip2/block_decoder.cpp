@@ -1,10 +1,10 @@
-#include "codec/bzip2/block_decoder.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
 
 #include <span>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/column_decoder.hpp"
-#include "codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/column_decoder.hpp"
+#include "model/codec/bzip2/runs.hpp"
 #include "sort/inverse_bwt.hpp"
 
 namespace kbzip::bzip2 {

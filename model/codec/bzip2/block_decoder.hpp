@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "base/bit_io.hpp"
-#include "codec/bzip2/format.hpp"
+#include "model/codec/bzip2/format.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -1,12 +1,12 @@
-#include "codec/bzip2/block_encoder.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
 
 #include <span>
 
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/reference.hpp"
-#include "codec/bzip2/runs.hpp"
-#include "codec/bzip2/symbols.hpp"
-#include "codec/bzip2/table_choice.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/reference.hpp"
+#include "model/codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/symbols.hpp"
+#include "model/codec/bzip2/table_choice.hpp"
 #include "sort/bwt.hpp"
 
 namespace kbzip::bzip2 {

@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "base/bit_io.hpp"
-#include "codec/bzip2/format.hpp"
-#include "codec/bzip2/table_choice.hpp"
 #include "kbzip/options.hpp"
+#include "model/codec/bzip2/format.hpp"
+#include "model/codec/bzip2/table_choice.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -1,4 +1,4 @@
-#include "codec/bzip2/block_header.hpp"
+#include "model/codec/bzip2/block_header.hpp"
 
 #include "base/fail.hpp"
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "base/bit_io.hpp"
-#include "codec/bzip2/huffman.hpp"
-#include "codec/bzip2/symbols.hpp"
+#include "model/codec/bzip2/huffman.hpp"
+#include "model/codec/bzip2/symbols.hpp"
 
 namespace kbzip::bzip2 {
 

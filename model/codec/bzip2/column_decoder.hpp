@@ -3,7 +3,7 @@
 #include <span>
 
 #include "base/cpu.hpp"
-#include "codec/bzip2/block_header.hpp"
+#include "model/codec/bzip2/block_header.hpp"
 #include "sort/last_column.hpp"
 
 namespace kbzip::bzip2 {

@@ -7,9 +7,9 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/column_decoder.hpp"
-#include "codec/bzip2/mtf_list.hpp"
-#include "codec/bzip2/run_folding.hpp"
+#include "model/codec/bzip2/column_decoder.hpp"
+#include "model/codec/bzip2/mtf_list.hpp"
+#include "model/codec/bzip2/run_folding.hpp"
 
 namespace kbzip::bzip2 {
 KBZIP_KERNEL_BEGIN

@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "base/simd.hpp"
-#include "codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/crc.hpp"
 
 namespace kbzip::bzip2 {
 namespace {

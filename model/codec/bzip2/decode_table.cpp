@@ -1,4 +1,4 @@
-#include "codec/bzip2/decode_table.hpp"
+#include "model/codec/bzip2/decode_table.hpp"
 
 #include "base/fail.hpp"
 #include "sort/counting_sort.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/bzip2/huffman.hpp"
+#include "model/codec/bzip2/huffman.hpp"
 
 namespace kbzip::bzip2 {
 

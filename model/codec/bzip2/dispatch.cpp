@@ -1,7 +1,7 @@
 // Picks each kernel's tier. A kernel's own file cannot, since it must not name the other tiers' versions.
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/markers.hpp"
-#include "codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/markers.hpp"
+#include "model/codec/bzip2/runs.hpp"
 
 namespace kbzip::bzip2 {
 

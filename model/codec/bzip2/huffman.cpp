@@ -1,4 +1,4 @@
-#include "codec/bzip2/huffman.hpp"
+#include "model/codec/bzip2/huffman.hpp"
 
 #include <algorithm>
 #include <span>

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "codec/bzip2/format.hpp"
+#include "model/codec/bzip2/format.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -1,10 +1,10 @@
 // A marker may start at any of a byte's 8 bits, and each choice fixes the next bytes. Tables say which choices a
 // byte allows; a place where three bytes allow the same one is then compared in full.
-#include "codec/bzip2/markers.hpp"
+#include "model/codec/bzip2/markers.hpp"
 
 #include "base/bit_io.hpp"
 #include "base/simd.hpp"
-#include "codec/bzip2/format.hpp"
+#include "model/codec/bzip2/format.hpp"
 
 namespace kbzip::bzip2 {
 namespace {

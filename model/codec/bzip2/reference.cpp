@@ -1,4 +1,4 @@
-#include "codec/bzip2/reference.hpp"
+#include "model/codec/bzip2/reference.hpp"
 
 #include <bzlib.h>
 
@@ -6,7 +6,7 @@
 #include <new>
 
 #include "base/fail.hpp"
-#include "codec/bzip2/stream.hpp"
+#include "model/codec/bzip2/stream.hpp"
 
 namespace kbzip::bzip2 {
 namespace {

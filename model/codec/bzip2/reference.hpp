@@ -1,8 +1,8 @@
 // libbz2: the reference engine, and the decoder of old randomised blocks.
 #pragma once
 
-#include "codec/bzip2/block_decoder.hpp"
-#include "codec/bzip2/block_encoder.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "base/lanes.hpp"
-#include "codec/bzip2/decode_table.hpp"
+#include "model/codec/bzip2/decode_table.hpp"
 
 namespace kbzip::bzip2 {
 KBZIP_KERNEL_BEGIN

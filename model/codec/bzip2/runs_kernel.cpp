@@ -1,4 +1,4 @@
-#include "codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/runs.hpp"
 
 #include "base/fail.hpp"
 #include "base/simd.hpp"

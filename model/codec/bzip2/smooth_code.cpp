@@ -1,6 +1,6 @@
 // With a price on code space, the best lengths are a shortest path through the alphabet. A search finds the lowest
 // price at which they fit, and what space is left goes to the symbols that gain most from it.
-#include "codec/bzip2/smooth_code.hpp"
+#include "model/codec/bzip2/smooth_code.hpp"
 
 #include <cmath>
 #include <numeric>

@@ -2,7 +2,7 @@
 // small block outweighs what the exact Huffman lengths gain.
 #pragma once
 
-#include "codec/bzip2/huffman.hpp"
+#include "model/codec/bzip2/huffman.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -1,9 +1,9 @@
-#include "codec/bzip2/stream.hpp"
+#include "model/codec/bzip2/stream.hpp"
 
 #include "base/byte_io.hpp"
-#include "codec/bzip2/crc.hpp"
-#include "codec/bzip2/reference.hpp"
-#include "codec/bzip2/runs.hpp"
+#include "model/codec/bzip2/crc.hpp"
+#include "model/codec/bzip2/reference.hpp"
+#include "model/codec/bzip2/runs.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -1,8 +1,8 @@
 // A bzip2 stream: a header, blocks with no padding between them, an end marker and a checksum.
 #pragma once
 
-#include "codec/bzip2/block_decoder.hpp"
-#include "codec/bzip2/block_encoder.hpp"
+#include "model/codec/bzip2/block_decoder.hpp"
+#include "model/codec/bzip2/block_encoder.hpp"
 
 namespace kbzip::bzip2 {
 

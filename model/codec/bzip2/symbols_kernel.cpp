@@ -1,8 +1,8 @@
 #include <span>
 
-#include "codec/bzip2/byte_set.hpp"
-#include "codec/bzip2/mtf_list.hpp"
-#include "codec/bzip2/symbols.hpp"
+#include "model/codec/bzip2/byte_set.hpp"
+#include "model/codec/bzip2/mtf_list.hpp"
+#include "model/codec/bzip2/symbols.hpp"
 
 namespace kbzip::bzip2 {
 KBZIP_KERNEL_BEGIN

@@ -3,12 +3,12 @@
 //
 // The rounds never make up for a poor deal, and no deal suits all data: equal shares by the size of the symbols suit
 // text, and bzip2's slices of the alphabet suit tables. So both run on a sample, and the better codes deal the whole.
-#include "codec/bzip2/table_choice.hpp"
+#include "model/codec/bzip2/table_choice.hpp"
 
 #include <algorithm>
 #include <span>
 
-#include "codec/bzip2/smooth_code.hpp"
+#include "model/codec/bzip2/smooth_code.hpp"
 #include "sort/counting_sort.hpp"
 
 namespace kbzip::bzip2 {

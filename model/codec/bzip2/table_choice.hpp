@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "codec/bzip2/huffman.hpp"
+#include "model/codec/bzip2/huffman.hpp"
 
 namespace kbzip::bzip2 {
 

@@ -1,9 +1,9 @@
-#include "codec/cm/cm_codec.hpp"
+#include "model/codec/cm/cm_codec.hpp"
 
 #include <numeric>
 #include "base/byte_io.hpp"
 #include "base/histogram.hpp"
-#include "codec/cm/mixing.hpp"
+#include "model/codec/cm/mixing.hpp"
 
 namespace kbzip::cm {
 namespace {

@@ -1,4 +1,4 @@
-#include "codec/cm/contexts.hpp"
+#include "model/codec/cm/contexts.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -3,7 +3,7 @@
 
 #include <array>
 #include <vector>
-#include "codec/cm/x86_parser.hpp"
+#include "model/codec/cm/x86_parser.hpp"
 
 namespace kbzip::cm {
 

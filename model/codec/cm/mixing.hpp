@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include "base/cpu.hpp"
-#include "codec/cm/contexts.hpp"
+#include "model/codec/cm/contexts.hpp"
 
 namespace kbzip::cm {
 

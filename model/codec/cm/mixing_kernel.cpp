@@ -10,10 +10,10 @@
 #include "base/executor.hpp"
 #include "base/range_coder.hpp"
 #include "base/simd.hpp"
-#include "codec/cm/history.hpp"
-#include "codec/cm/logistic.hpp"
-#include "codec/cm/match.hpp"
-#include "codec/cm/mixing.hpp"
+#include "model/codec/cm/history.hpp"
+#include "model/codec/cm/logistic.hpp"
+#include "model/codec/cm/match.hpp"
+#include "model/codec/cm/mixing.hpp"
 
 namespace kbzip::cm {
 

@@ -1,6 +1,6 @@
 // A value's high part is coded in unary, each step by how large its neighbours were. The next bit is modelled too, and
 // the lower ones are so close to even that they are stored as they are.
-#include "codec/integers/integer_codec.hpp"
+#include "model/codec/integers/integer_codec.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,7 +9,7 @@
 #include <span>
 #include "base/low_bits.hpp"
 #include "base/range_coder.hpp"
-#include "codec/additive_mixer.hpp"
+#include "model/codec/additive_mixer.hpp"
 
 namespace kbzip::integers {
 namespace {

@@ -1,4 +1,4 @@
-#include "codec/lzma/lzip.hpp"
+#include "model/codec/lzma/lzip.hpp"
 
 #include <array>
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "codec/lzma/raw_stream.hpp"
+#include "model/codec/lzma/raw_stream.hpp"
 
 namespace kbzip::lzip {
 

@@ -1,4 +1,4 @@
-#include "codec/lzma/lzma_codec.hpp"
+#include "model/codec/lzma/lzma_codec.hpp"
 
 #include <algorithm>
 #include <array>

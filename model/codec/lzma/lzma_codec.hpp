@@ -1,7 +1,7 @@
 // A block as raw LZMA2, behind a branch filter where it holds machine code.
 #pragma once
 
-#include "codec/lzma/raw_stream.hpp"
+#include "model/codec/lzma/raw_stream.hpp"
 
 namespace kbzip::lzma {
 

@@ -1,4 +1,4 @@
-#include "codec/lzma/raw_stream.hpp"
+#include "model/codec/lzma/raw_stream.hpp"
 
 #include <algorithm>
 #include <new>

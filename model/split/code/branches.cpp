@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 #include "base/arm64_filter.hpp"
-#include "split/code/executables.hpp"
-#include "split/split.hpp"
+#include "model/split/code/executables.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

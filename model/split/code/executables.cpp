@@ -1,4 +1,4 @@
-#include "split/code/executables.hpp"
+#include "model/split/code/executables.hpp"
 
 #include <algorithm>
 #include <array>

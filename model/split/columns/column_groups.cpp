@@ -1,7 +1,7 @@
 // A column alone is predicted by the cell above; left beside its neighbour, by the cell to the left. A company's
 // address belongs with its name, and its serial number does not. Counting which of the two contexts has been seen
 // with the same cell before tells which.
-#include "split/columns/column_groups.hpp"
+#include "model/split/columns/column_groups.hpp"
 
 #include <cmath>
 #include <numeric>

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "split/columns/table.hpp"
+#include "model/split/columns/table.hpp"
 
 namespace kbzip {
 

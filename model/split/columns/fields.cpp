@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <optional>
 #include <string>
-#include "split/columns/column_groups.hpp"
-#include "split/split.hpp"
+#include "model/split/columns/column_groups.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

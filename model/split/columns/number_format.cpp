@@ -1,4 +1,4 @@
-#include "split/columns/number_format.hpp"
+#include "model/split/columns/number_format.hpp"
 
 namespace kbzip {
 namespace {

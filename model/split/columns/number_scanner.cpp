@@ -1,4 +1,4 @@
-#include "split/columns/number_scanner.hpp"
+#include "model/split/columns/number_scanner.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <bitset>
 
-#include "split/columns/number_format.hpp"
+#include "model/split/columns/number_format.hpp"
 
 namespace kbzip {
 

@@ -1,10 +1,10 @@
-#include "split/columns/number_slots.hpp"
+#include "model/split/columns/number_slots.hpp"
 
 #include <cmath>
 #include <tuple>
 #include <unordered_map>
 
-#include "split/columns/number_scanner.hpp"
+#include "model/split/columns/number_scanner.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "split/columns/number_format.hpp"
-#include "split/columns/number_scanner.hpp"
+#include "model/split/columns/number_format.hpp"
+#include "model/split/columns/number_scanner.hpp"
 
 namespace kbzip {
 

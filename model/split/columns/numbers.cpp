@@ -3,11 +3,11 @@
 #include <string>
 
 #include "base/histogram.hpp"
-#include "split/columns/number_scanner.hpp"
-#include "split/columns/number_slots.hpp"
-#include "split/columns/table.hpp"
-#include "split/residuals/byte_code.hpp"
-#include "split/split.hpp"
+#include "model/split/columns/number_scanner.hpp"
+#include "model/split/columns/number_slots.hpp"
+#include "model/split/columns/table.hpp"
+#include "model/split/residuals/byte_code.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

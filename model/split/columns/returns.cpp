@@ -1,7 +1,7 @@
 // Text whose lines end in a bare carriage return, as "CSV (Macintosh)" does. Exchanging CR and LF shows its rows
 // to the other splits.
-#include "split/rewriting.hpp"
-#include "split/split.hpp"
+#include "model/split/rewriting.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

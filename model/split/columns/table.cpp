@@ -1,4 +1,4 @@
-#include "split/columns/table.hpp"
+#include "model/split/columns/table.hpp"
 
 #include <vector>
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <string>
 
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include "base/adaptive_bit.hpp"
 #include "base/fail.hpp"
-#include "split/deflate/matcher.hpp"
+#include "model/split/deflate/matcher.hpp"
 
 namespace kbzip::deflate {
 

@@ -6,10 +6,10 @@
 #include <string>
 #include <utility>
 #include <vector>
-#include "split/deflate/opening.hpp"
-#include "split/deflate/remake.hpp"
-#include "split/signature_scan.hpp"
-#include "split/split.hpp"
+#include "model/split/deflate/opening.hpp"
+#include "model/split/deflate/remake.hpp"
+#include "model/split/signature_scan.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,11 +1,11 @@
-#include "split/deflate/finder.hpp"
+#include "model/split/deflate/finder.hpp"
 
 #include <algorithm>
 #include <array>
 #include <optional>
 #include <span>
 #include <string_view>
-#include "split/deflate/remake.hpp"
+#include "model/split/deflate/remake.hpp"
 
 namespace kbzip::deflate {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <vector>
-#include "split/deflate/wrappers.hpp"
-#include "split/detector.hpp"
+#include "model/split/deflate/wrappers.hpp"
+#include "model/split/detector.hpp"
 
 namespace kbzip::deflate {
 

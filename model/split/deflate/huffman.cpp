@@ -1,4 +1,4 @@
-#include "split/deflate/huffman.hpp"
+#include "model/split/deflate/huffman.hpp"
 
 #include <algorithm>
 

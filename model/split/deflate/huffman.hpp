@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 #include "base/low_bits.hpp"
-#include "split/deflate/format.hpp"
+#include "model/split/deflate/format.hpp"
 
 namespace kbzip::deflate {
 

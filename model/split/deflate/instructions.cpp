@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 #include "base/range_coder.hpp"
-#include "split/deflate/corrections.hpp"
-#include "split/deflate/outline.hpp"
-#include "split/deflate/remake.hpp"
-#include "split/deflate/usual_header.hpp"
+#include "model/split/deflate/corrections.hpp"
+#include "model/split/deflate/outline.hpp"
+#include "model/split/deflate/remake.hpp"
+#include "model/split/deflate/usual_header.hpp"
 
 namespace kbzip::deflate {
 namespace {

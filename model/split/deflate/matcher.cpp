@@ -1,4 +1,4 @@
-#include "split/deflate/matcher.hpp"
+#include "model/split/deflate/matcher.hpp"
 
 #include <algorithm>
 #include <array>

@@ -7,7 +7,7 @@
 #pragma once
 
 #include <optional>
-#include "split/deflate/format.hpp"
+#include "model/split/deflate/format.hpp"
 
 namespace kbzip::deflate {
 

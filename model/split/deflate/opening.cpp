@@ -1,10 +1,10 @@
-#include "split/deflate/opening.hpp"
+#include "model/split/deflate/opening.hpp"
 
 #include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
-#include "split/deflate/remake.hpp"
+#include "model/split/deflate/remake.hpp"
 
 namespace kbzip::deflate {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <span>
-#include "split/deflate/finder.hpp"
+#include "model/split/deflate/finder.hpp"
 
 namespace kbzip::deflate {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/byte_io.hpp"
-#include "split/deflate/matcher.hpp"
+#include "model/split/deflate/matcher.hpp"
 
 namespace kbzip::deflate {
 

@@ -1,7 +1,7 @@
-#include "split/deflate/parser.hpp"
+#include "model/split/deflate/parser.hpp"
 
 #include <optional>
-#include "split/deflate/huffman.hpp"
+#include "model/split/deflate/huffman.hpp"
 
 namespace kbzip::deflate {
 namespace {

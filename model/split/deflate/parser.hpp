@@ -2,7 +2,7 @@
 #pragma once
 
 #include <vector>
-#include "split/deflate/format.hpp"
+#include "model/split/deflate/format.hpp"
 
 namespace kbzip::deflate {
 

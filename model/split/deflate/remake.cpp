@@ -1,12 +1,12 @@
-#include "split/deflate/remake.hpp"
+#include "model/split/deflate/remake.hpp"
 
 #include <algorithm>
 #include <vector>
 #include "base/range_coder.hpp"
-#include "split/deflate/corrections.hpp"
-#include "split/deflate/huffman.hpp"
-#include "split/deflate/outline.hpp"
-#include "split/deflate/usual_header.hpp"
+#include "model/split/deflate/corrections.hpp"
+#include "model/split/deflate/huffman.hpp"
+#include "model/split/deflate/outline.hpp"
+#include "model/split/deflate/usual_header.hpp"
 
 namespace kbzip::deflate {
 namespace {

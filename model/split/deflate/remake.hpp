@@ -3,8 +3,8 @@
 
 #include <optional>
 #include "base/byte_io.hpp"
-#include "split/deflate/matcher.hpp"
-#include "split/deflate/parser.hpp"
+#include "model/split/deflate/matcher.hpp"
+#include "model/split/deflate/parser.hpp"
 
 namespace kbzip::deflate {
 

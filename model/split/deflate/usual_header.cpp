@@ -1,10 +1,10 @@
-#include "split/deflate/usual_header.hpp"
+#include "model/split/deflate/usual_header.hpp"
 
 #include <algorithm>
 #include <array>
 #include <utility>
 #include <vector>
-#include "split/deflate/huffman.hpp"
+#include "model/split/deflate/huffman.hpp"
 
 namespace kbzip::deflate {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "split/deflate/format.hpp"
+#include "model/split/deflate/format.hpp"
 
 namespace kbzip::deflate {
 

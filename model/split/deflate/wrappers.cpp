@@ -1,4 +1,4 @@
-#include "split/deflate/wrappers.hpp"
+#include "model/split/deflate/wrappers.hpp"
 
 #include <algorithm>
 #include <array>

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 #include "base/stream_type.hpp"
-#include "split/deflate/matcher.hpp"
-#include "split/layout/extents.hpp"
+#include "model/split/deflate/matcher.hpp"
+#include "model/split/layout/extents.hpp"
 
 namespace kbzip::deflate {
 

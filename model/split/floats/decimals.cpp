@@ -8,8 +8,8 @@
 #include <optional>
 #include <utility>
 #include <vector>
-#include "split/columns/number_format.hpp"
-#include "split/floats/words.hpp"
+#include "model/split/columns/number_format.hpp"
+#include "model/split/floats/words.hpp"
 
 namespace kbzip {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 #include <vector>
-#include "split/floats/words.hpp"
+#include "model/split/floats/words.hpp"
 
 namespace kbzip {
 namespace {

@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 #include <vector>
-#include "split/floats/words.hpp"
+#include "model/split/floats/words.hpp"
 
 namespace kbzip {
 namespace {

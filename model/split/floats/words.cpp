@@ -1,4 +1,4 @@
-#include "split/floats/words.hpp"
+#include "model/split/floats/words.hpp"
 
 namespace kbzip::floats {
 namespace {

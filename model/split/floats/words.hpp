@@ -6,7 +6,7 @@
 #include <array>
 #include <optional>
 #include <string>
-#include "split/samples/array_guess.hpp"
+#include "model/split/samples/array_guess.hpp"
 
 namespace kbzip::floats {
 

@@ -1,4 +1,4 @@
-#include "split/layout/extents.hpp"
+#include "model/split/layout/extents.hpp"
 #include <algorithm>
 
 namespace kbzip {

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include <span>
-#include "split/layout/inlays.hpp"
-#include "split/repeats/repeat_list.hpp"
+#include "model/split/layout/inlays.hpp"
+#include "model/split/repeats/repeat_list.hpp"
 
 namespace kbzip {
 

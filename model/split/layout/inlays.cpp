@@ -1,4 +1,4 @@
-#include "split/layout/inlays.hpp"
+#include "model/split/layout/inlays.hpp"
 
 #include <algorithm>
 

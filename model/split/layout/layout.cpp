@@ -1,5 +1,5 @@
 // A window's arrangement as a split, so that what a container holds is planned like any input.
-#include "split/layout/layout.hpp"
+#include "model/split/layout/layout.hpp"
 
 #include <array>
 #include <cstring>

@@ -2,7 +2,7 @@
 
 #include <span>
 #include <vector>
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 

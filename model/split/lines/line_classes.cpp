@@ -1,4 +1,4 @@
-#include "split/lines/line_classes.hpp"
+#include "model/split/lines/line_classes.hpp"
 
 #include <cmath>
 #include <numeric>

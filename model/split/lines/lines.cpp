@@ -3,8 +3,8 @@
 #include <string>
 
 #include "base/range_coder.hpp"
-#include "split/lines/line_classes.hpp"
-#include "split/split.hpp"
+#include "model/split/lines/line_classes.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -2,7 +2,7 @@
 // Nothing is validated, so text that is cut or malformed only gains less.
 #pragma once
 
-#include "split/records/cut_text.hpp"
+#include "model/split/records/cut_text.hpp"
 
 namespace kbzip::markup {
 

@@ -1,4 +1,4 @@
-#include "split/markup/dialect.hpp"
+#include "model/split/markup/dialect.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #include <string_view>
 #include <vector>
 
-#include "split/markup/cutters.hpp"
+#include "model/split/markup/cutters.hpp"
 
 namespace kbzip::markup {
 namespace {

@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "split/markup/cutters.hpp"
-#include "split/markup/dialect.hpp"
-#include "split/records/decoder.hpp"
-#include "split/records/encoder.hpp"
+#include "model/split/markup/cutters.hpp"
+#include "model/split/markup/dialect.hpp"
+#include "model/split/records/decoder.hpp"
+#include "model/split/records/encoder.hpp"
 
 namespace kbzip {
 namespace {

@@ -9,8 +9,8 @@
 #include <vector>
 #include "base/histogram.hpp"
 #include "base/interner.hpp"
-#include "split/markup/dialect.hpp"
-#include "split/split.hpp"
+#include "model/split/markup/dialect.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

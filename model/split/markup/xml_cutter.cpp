@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <unordered_map>
 #include <vector>
-#include "split/markup/cutters.hpp"
+#include "model/split/markup/cutters.hpp"
 
 namespace kbzip::markup {
 namespace {

@@ -1,7 +1,7 @@
 // The clustering paper's text/numeric split: a piece of 64 bytes is numeric if its mean is below 'A'.
 #include <numeric>
 
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

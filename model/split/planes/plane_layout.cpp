@@ -1,10 +1,10 @@
-#include "split/planes/plane_layout.hpp"
+#include "model/split/planes/plane_layout.hpp"
 
 #include <cmath>
 #include <tuple>
 
 #include "base/histogram.hpp"
-#include "split/planes/stride.hpp"
+#include "model/split/planes/stride.hpp"
 
 namespace kbzip {
 namespace {

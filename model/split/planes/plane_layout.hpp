@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/bytes.hpp"
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 

@@ -2,9 +2,9 @@
 #include <optional>
 #include <string>
 
-#include "split/planes/plane_layout.hpp"
-#include "split/planes/stride.hpp"
-#include "split/split.hpp"
+#include "model/split/planes/plane_layout.hpp"
+#include "model/split/planes/stride.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,4 +1,4 @@
-#include "split/planes/stride.hpp"
+#include "model/split/planes/stride.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,8 +1,8 @@
 // The clustering paper's byte swap: each whole group of four bytes is reversed.
 #include <vector>
-#include "split/planes/stride.hpp"
-#include "split/rewriting.hpp"
-#include "split/split.hpp"
+#include "model/split/planes/stride.hpp"
+#include "model/split/rewriting.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

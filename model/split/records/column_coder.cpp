@@ -1,13 +1,13 @@
-#include "split/records/column_coder.hpp"
+#include "model/split/records/column_coder.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <numeric>
 #include <optional>
 #include <utility>
-#include "split/records/form_learning.hpp"
-#include "split/residuals/bit_code.hpp"
-#include "split/residuals/byte_code.hpp"
+#include "model/split/records/form_learning.hpp"
+#include "model/split/residuals/bit_code.hpp"
+#include "model/split/residuals/byte_code.hpp"
 
 namespace kbzip::records {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 #include <utility>
 #include <vector>
-#include "split/records/cut_text.hpp"
-#include "split/records/form.hpp"
+#include "model/split/records/cut_text.hpp"
+#include "model/split/records/form.hpp"
 
 namespace kbzip::records {
 

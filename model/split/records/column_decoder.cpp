@@ -1,12 +1,12 @@
-#include "split/records/column_decoder.hpp"
+#include "model/split/records/column_decoder.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <map>
 #include <string_view>
 #include "base/interner.hpp"
-#include "split/residuals/bit_code.hpp"
-#include "split/residuals/byte_code.hpp"
+#include "model/split/residuals/bit_code.hpp"
+#include "model/split/residuals/byte_code.hpp"
 
 namespace kbzip::records {
 namespace {

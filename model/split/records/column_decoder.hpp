@@ -3,8 +3,8 @@
 #include <array>
 #include <span>
 #include <vector>
-#include "split/records/form.hpp"
-#include "split/records/format.hpp"
+#include "model/split/records/form.hpp"
+#include "model/split/records/format.hpp"
 
 namespace kbzip::records {
 

@@ -3,7 +3,7 @@
 #include <bit>
 #include <vector>
 #include "base/interner.hpp"
-#include "split/records/format.hpp"
+#include "model/split/records/format.hpp"
 
 namespace kbzip::records {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <optional>
-#include "split/records/cut_text.hpp"
+#include "model/split/records/cut_text.hpp"
 
 namespace kbzip::records {
 

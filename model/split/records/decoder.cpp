@@ -1,12 +1,12 @@
-#include "split/records/decoder.hpp"
+#include "model/split/records/decoder.hpp"
 
 #include <algorithm>
 #include <numeric>
 #include <span>
 #include <vector>
-#include "split/records/column_decoder.hpp"
-#include "split/records/record_writer.hpp"
-#include "split/residuals/byte_code.hpp"
+#include "model/split/records/column_decoder.hpp"
+#include "model/split/records/record_writer.hpp"
+#include "model/split/residuals/byte_code.hpp"
 
 namespace kbzip::records {
 namespace {

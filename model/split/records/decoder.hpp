@@ -1,6 +1,6 @@
 #pragma once
 
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip::records {
 

@@ -1,12 +1,12 @@
-#include "split/records/encoder.hpp"
+#include "model/split/records/encoder.hpp"
 
 #include <array>
 #include <cassert>
 #include <memory>
 #include <optional>
 #include <vector>
-#include "split/records/methods.hpp"
-#include "split/residuals/byte_code.hpp"
+#include "model/split/records/methods.hpp"
+#include "model/split/residuals/byte_code.hpp"
 
 namespace kbzip::records {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <string>
-#include "split/records/cut_text.hpp"
-#include "split/split.hpp"
+#include "model/split/records/cut_text.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip::records {
 

@@ -1,4 +1,4 @@
-#include "split/records/form.hpp"
+#include "model/split/records/form.hpp"
 
 #include <cstring>
 #include <string_view>

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 #include "base/byte_io.hpp"
-#include "split/columns/number_format.hpp"
+#include "model/split/columns/number_format.hpp"
 
 namespace kbzip::records {
 

@@ -1,4 +1,4 @@
-#include "split/records/form_learning.hpp"
+#include "model/split/records/form_learning.hpp"
 
 #include <algorithm>
 #include <array>

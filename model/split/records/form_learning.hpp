@@ -2,7 +2,7 @@
 
 #include <span>
 #include <vector>
-#include "split/records/form.hpp"
+#include "model/split/records/form.hpp"
 
 namespace kbzip::records {
 

@@ -1,10 +1,10 @@
-#include "split/records/methods.hpp"
+#include "model/split/records/methods.hpp"
 
 #include <algorithm>
 #include <array>
 #include <functional>
 #include <utility>
-#include "split/residuals/estimate.hpp"
+#include "model/split/residuals/estimate.hpp"
 
 namespace kbzip::records {
 namespace {

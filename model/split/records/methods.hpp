@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 #include <vector>
-#include "split/records/column_coder.hpp"
-#include "split/split.hpp"
+#include "model/split/records/column_coder.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip::records {
 

@@ -1,4 +1,4 @@
-#include "split/records/record_writer.hpp"
+#include "model/split/records/record_writer.hpp"
 
 #include <cstring>
 #include <vector>

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "base/byte_io.hpp"
-#include "split/records/column_decoder.hpp"
+#include "model/split/records/column_decoder.hpp"
 
 namespace kbzip::records {
 

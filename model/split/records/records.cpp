@@ -3,10 +3,10 @@
 #include <optional>
 #include <string_view>
 #include <vector>
-#include "split/columns/table.hpp"
-#include "split/records/cutters.hpp"
-#include "split/records/decoder.hpp"
-#include "split/records/encoder.hpp"
+#include "model/split/columns/table.hpp"
+#include "model/split/records/cutters.hpp"
+#include "model/split/records/decoder.hpp"
+#include "model/split/records/encoder.hpp"
 
 namespace kbzip {
 namespace {

@@ -2,8 +2,8 @@
 #include <string_view>
 #include <utility>
 #include <vector>
-#include "split/columns/table.hpp"
-#include "split/records/cutters.hpp"
+#include "model/split/columns/table.hpp"
+#include "model/split/records/cutters.hpp"
 
 namespace kbzip::records {
 namespace {

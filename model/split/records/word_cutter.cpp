@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 #include <vector>
-#include "split/records/cutters.hpp"
+#include "model/split/records/cutters.hpp"
 
 namespace kbzip::records {
 namespace {

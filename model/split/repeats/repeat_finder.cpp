@@ -1,7 +1,7 @@
 // Anchors are places where a rolling hash of the last 32 bytes has a rare pattern, so copies get theirs at the
 // same places. Each anchor is linked to the latest earlier one with its hash, and links are then checked and
 // extended both ways. All three steps run in parallel, in shares that do not depend on the thread count.
-#include "split/repeats/repeat_finder.hpp"
+#include "model/split/repeats/repeat_finder.hpp"
 
 #include <array>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/executor.hpp"
-#include "split/repeats/repeat_list.hpp"
+#include "model/split/repeats/repeat_list.hpp"
 
 namespace kbzip {
 

@@ -1,4 +1,4 @@
-#include "split/repeats/repeat_list.hpp"
+#include "model/split/repeats/repeat_list.hpp"
 
 #include "base/byte_io.hpp"
 

@@ -1,8 +1,8 @@
 // Long repeats removed from one stream, such as a table's constant columns, which would be slow to sort.
 // Repeats across a whole window are part of its plan instead, where they need no copy of the window.
 #include <vector>
-#include "split/repeats/repeat_finder.hpp"
-#include "split/split.hpp"
+#include "model/split/repeats/repeat_finder.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

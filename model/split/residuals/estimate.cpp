@@ -1,7 +1,7 @@
 // Block sorting mostly offers the byte that last followed the same context. So each byte is guessed from the three
 // before it, and failing that from the one before. What is paid for is which guess was right, and the bytes that
 // neither got.
-#include "split/residuals/estimate.hpp"
+#include "model/split/residuals/estimate.hpp"
 
 #include <algorithm>
 #include <array>

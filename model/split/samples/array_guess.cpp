@@ -1,9 +1,9 @@
-#include "split/samples/array_guess.hpp"
+#include "model/split/samples/array_guess.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 #include <vector>
-#include "split/planes/plane_layout.hpp"
+#include "model/split/planes/plane_layout.hpp"
 
 namespace kbzip::samples {
 namespace {

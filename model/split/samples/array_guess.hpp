@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip::samples {
 

@@ -1,4 +1,4 @@
-#include "split/samples/fit.hpp"
+#include "model/split/samples/fit.hpp"
 
 #include <Eigen/Cholesky>
 #include <algorithm>

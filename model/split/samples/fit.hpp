@@ -2,7 +2,7 @@
 
 #include <span>
 #include <vector>
-#include "split/samples/predictor.hpp"
+#include "model/split/samples/predictor.hpp"
 
 namespace kbzip::samples {
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 #include "base/simd.hpp"
-#include "split/samples/predictor.hpp"
+#include "model/split/samples/predictor.hpp"
 
 namespace kbzip::samples {
 

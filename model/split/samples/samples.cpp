@@ -5,9 +5,9 @@
 #include <string>
 #include <utility>
 #include <vector>
-#include "split/samples/array_guess.hpp"
-#include "split/samples/headers/headers.hpp"
-#include "split/samples/strip.hpp"
+#include "model/split/samples/array_guess.hpp"
+#include "model/split/samples/headers/headers.hpp"
+#include "model/split/samples/strip.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <utility>
 #include <vector>
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -1,6 +1,6 @@
-#include "split/samples/scheme.hpp"
+#include "model/split/samples/scheme.hpp"
 
-#include "split/samples/predictor.hpp"
+#include "model/split/samples/predictor.hpp"
 
 namespace kbzip::samples {
 namespace {

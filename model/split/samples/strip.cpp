@@ -1,11 +1,11 @@
-#include "split/samples/strip.hpp"
+#include "model/split/samples/strip.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <vector>
-#include "split/residuals/bit_code.hpp"
-#include "split/samples/fit.hpp"
+#include "model/split/residuals/bit_code.hpp"
+#include "model/split/samples/fit.hpp"
 
 namespace kbzip::samples {
 namespace {

@@ -1,7 +1,7 @@
 // Predicts some whole rows, one channel after another, and undoes that.
 #pragma once
 
-#include "split/samples/scheme.hpp"
+#include "model/split/samples/scheme.hpp"
 
 namespace kbzip::samples {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/histogram.hpp"
-#include "split/split.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 #include <vector>
-#include "split/sequences/text_line.hpp"
-#include "split/split.hpp"
+#include "model/split/sequences/text_line.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "base/histogram.hpp"
 #include "base/low_bits.hpp"
-#include "split/deflate/huffman.hpp"
-#include "split/deflate/usual_header.hpp"
-#include "split/split.hpp"
+#include "model/split/deflate/huffman.hpp"
+#include "model/split/deflate/usual_header.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {

@@ -6,9 +6,9 @@
 #include <unordered_map>
 #include <utility>
 #include <vector>
-#include "split/split.hpp"
-#include "split/tar/tar_header.hpp"
-#include "split/tar/tar_members.hpp"
+#include "model/split/split.hpp"
+#include "model/split/tar/tar_header.hpp"
+#include "model/split/tar/tar_members.hpp"
 
 namespace kbzip {
 namespace {

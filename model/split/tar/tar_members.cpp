@@ -1,8 +1,8 @@
-#include "split/tar/tar_members.hpp"
+#include "model/split/tar/tar_members.hpp"
 
 #include <algorithm>
 #include <vector>
-#include "split/tar/tar_header.hpp"
+#include "model/split/tar/tar_header.hpp"
 
 namespace kbzip::tar {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "split/detector.hpp"
+#include "model/split/detector.hpp"
 
 namespace kbzip::tar {
 

@@ -1,4 +1,4 @@
-#include "split/samples/headers/headers.hpp"
+#include "model/split/samples/headers/headers.hpp"
 
 #include <algorithm>
 #include <set>

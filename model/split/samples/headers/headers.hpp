@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 #include "base/field_reader.hpp"
-#include "split/detector.hpp"
+#include "model/split/detector.hpp"
 
 namespace kbzip::samples {
 

@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <map>
 #include <vector>
-#include "split/samples/headers/headers.hpp"
+#include "model/split/samples/headers/headers.hpp"
 
 namespace kbzip::samples {
 

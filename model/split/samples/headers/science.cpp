@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 #include <vector>
-#include "split/samples/headers/headers.hpp"
+#include "model/split/samples/headers/headers.hpp"
 
 namespace kbzip::samples {
 namespace {

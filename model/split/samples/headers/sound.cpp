@@ -1,7 +1,7 @@
 // WAV and AIFF: chunks with a name and a length, one for the format and one for the samples.
 #include <algorithm>
 #include <string_view>
-#include "split/samples/headers/headers.hpp"
+#include "model/split/samples/headers/headers.hpp"
 
 namespace kbzip::samples {
 namespace {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <string_view>
 #include <vector>
-#include "split/samples/headers/headers.hpp"
+#include "model/split/samples/headers/headers.hpp"
 
 namespace kbzip::samples {
 namespace {
