@@ -43,8 +43,8 @@ class PlanReader {
 
     plan.repeat_map = read_megablock(window_size_);
     require(plan.repeat_map.root.split == nullptr, "the repeat map is split");
-    if (!is_version1_) plan.inlay_list = read_megablock(window_size_ + window_size_ / 2);
-    if (plan.inlay_list.root.size != 0) plan.inlaid_size = in_.varint(window_size_);
+    if (!is_version1_) plan.header_list = read_megablock(window_size_ + window_size_ / 2);
+    if (plan.header_list.root.size != 0) plan.headers_size = in_.varint(window_size_);
     for (size_t i = 0; i < spans.size(); ++i) plan.megablocks[i] = read_megablock(spans[i]);
     require(is_version1_ || expansion_ == plan.expansion, "a window does not expand to what it declares");
     in_.expect_end();
@@ -119,7 +119,7 @@ size_t Node::total_below() const {
 }
 
 std::vector<const Megablock*> Plan::in_payload_order() const {
-  std::vector<const Megablock*> all{&repeat_map, &inlay_list};
+  std::vector<const Megablock*> all{&repeat_map, &header_list};
   for (const Megablock& megablock : megablocks) all.push_back(&megablock);
   return all;
 }
@@ -142,7 +142,7 @@ Bytes write_plan(const Plan& plan) {
       put_fixed(out, block.checksum);
       if (!is_split) put_fixed(out, block.content_checksum);
     }
-    if (megablock == &plan.inlay_list && megablock->root.size != 0) put_varint(out, plan.inlaid_size);
+    if (megablock == &plan.header_list && megablock->root.size != 0) put_varint(out, plan.headers_size);
   }
   return out;
 }

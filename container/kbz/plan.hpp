@@ -52,16 +52,16 @@ struct Megablock {
 };
 
 struct Plan {
-  /// Version 1 has no inlays, expansion or checksums of content.
+  /// Version 1 has no member headers, expansion or checksums of content.
   unsigned version = 2;
   u64 expansion = 0;  ///< What the streams below all roots add up to.
   std::vector<Segment> segments;
-  Megablock repeat_map;  ///< Empty if there are no repeats.
-  Megablock inlay_list;  ///< Empty if there are no inlays.
-  u64 inlaid_size = 0;   ///< What the inlays cover.
+  Megablock repeat_map;   ///< Empty if there are no repeats.
+  Megablock header_list;  ///< Empty if there are no member headers.
+  u64 headers_size = 0;   ///< What the member headers cover.
   std::vector<Megablock> megablocks;
 
-  /// The repeat map, the inlay list and then the megablocks, which is the order of the payload.
+  /// The repeat map, the header list and then the megablocks, which is the order of the payload.
   [[nodiscard]] std::vector<const Megablock*> in_payload_order() const;
 };
 

@@ -1,4 +1,5 @@
-// A byte of a window lies in an inlay, in a unit of some megablock, or in a repeat, which is followed to its source.
+// A byte of a window lies in a member header, in a unit of some megablock, or in a repeat, which is followed to its
+// source.
 
 #include <algorithm>
 #include <memory>
@@ -22,14 +23,15 @@ constexpr size_t kFreeSteps = 64 * kKiB;
 constexpr size_t kBytesPerStep = 8;
 constexpr size_t kWholeWindow = SIZE_MAX;
 
-/// A window whose plan and inlays are known. Listing a tar needs no more, so the rest waits until it is asked for.
+/// A window whose plan and member headers are known. Listing a tar needs no more, so the rest waits until it is asked
+/// for.
 class OpenWindow {
  public:
   OpenWindow(SharedSource& source, StoredWindow stored, Engine engine)
       : window(std::move(stored)),
         source_(source),
         packed_(list_blocks(window)),
-        decoder_(WindowDecoder::InlaysFirst(), window, fetch(), engine, in_turn()) {
+        decoder_(WindowDecoder::HeadersFirst(), window, fetch(), engine, in_turn()) {
     size_t end = 0;
     for (const Segment& segment : window.plan.segments) {
       end += segment.length;
@@ -44,7 +46,7 @@ class OpenWindow {
     };
   }
 
-  [[nodiscard]] const Inlays& inlays() const { return decoder_.inlays(); }
+  [[nodiscard]] const MemberHeaders& member_headers() const { return decoder_.member_headers(); }
 
   [[nodiscard]] const WindowDecoder& decoder() const {
     const std::lock_guard lock(opening_);
@@ -62,8 +64,8 @@ class OpenWindow {
   [[nodiscard]] u64 weight() const {
     constexpr u64 kPerHole = 48;
     constexpr u64 kPerPlanByte = 32;
-    const u64 holes = most_repeats_in(window.plan.repeat_map.root.size) + inlays().size();
-    return kPerHole * holes + window.plan.inlay_list.root.size + kPerPlanByte * window.header.body_size;
+    const u64 holes = most_repeats_in(window.plan.repeat_map.root.size) + member_headers().size();
+    return kPerHole * holes + window.plan.header_list.root.size + kPerPlanByte * window.header.body_size;
   }
 
   StoredWindow window;
@@ -118,13 +120,13 @@ class Tracer {
  private:
   /// Each of these returns how much of `part` it has dealt with.
   size_t trace_start(Lookup::Copy part) {
-    const Inlay* const inlay = next_hole(open_->inlays(), part.from);
-    if (inlay != nullptr && inlay->position <= part.from) return copy(*inlay, part);
+    const MemberHeader* const member_header = next_hole(open_->member_headers(), part.from);
+    if (member_header != nullptr && member_header->position <= part.from) return copy(*member_header, part);
     if (decoder_ == nullptr) decoder_ = &open_->decoder();
     const Repeat* const repeat = next_hole(decoder_->repeats(), part.from);
     if (repeat != nullptr && repeat->position <= part.from) return follow(*repeat, part);
     if (repeat != nullptr) part.length = std::min(part.length, repeat->position - part.from);
-    if (inlay != nullptr) part.length = std::min(part.length, inlay->position - part.from);
+    if (member_header != nullptr) part.length = std::min(part.length, member_header->position - part.from);
     return find_in_unit(part);
   }
 
@@ -141,13 +143,14 @@ class Tracer {
     return length;
   }
 
-  [[nodiscard]] size_t copy(const Inlay& inlay, Lookup::Copy part) const {
-    const size_t length = std::min(part.length, inlay.end() - part.from);
-    const size_t skipped = part.from - inlay.position;
-    const size_t zeros = std::min(length, inlay.zeros - std::min<size_t>(inlay.zeros, skipped));
+  [[nodiscard]] size_t copy(const MemberHeader& member_header, Lookup::Copy part) const {
+    const size_t length = std::min(part.length, member_header.end() - part.from);
+    const size_t skipped = part.from - member_header.position;
+    const size_t zeros = std::min(length, member_header.zeros - std::min<size_t>(member_header.zeros, skipped));
     if (out_ == nullptr) return length;
     std::fill_n(out_ + part.to, zeros, 0);
-    std::ranges::copy(slice(inlay.bytes, skipped + zeros - inlay.zeros, length - zeros), out_ + part.to + zeros);
+    std::ranges::copy(slice(member_header.bytes, skipped + zeros - member_header.zeros, length - zeros),
+                      out_ + part.to + zeros);
     return length;
   }
 
@@ -172,7 +175,7 @@ class Tracer {
   }
 
   std::shared_ptr<const OpenWindow> open_;
-  const WindowDecoder* decoder_ = nullptr;  // Until a byte lies in no inlay.
+  const WindowDecoder* decoder_ = nullptr;  // Until a byte lies in no member header.
   size_t number_;
   u8* out_;
   std::vector<Lookup::Copy> pending_;  // `from` counts in the window.

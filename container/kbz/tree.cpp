@@ -24,7 +24,7 @@ Recipe plan_like_a_window(View stream, const Planning& planning) {
                   return apply_layout(data, layout, types);
                 },
                 std::vector<Recipe>(kFirstGroup)};
-  recipe.children[kInlayList] = std::move(draft.inlay_recipe);
+  recipe.children[kHeaderList] = std::move(draft.header_recipe);
   std::ranges::move(draft.recipes, std::back_inserter(recipe.children));
   return recipe;
 }

@@ -29,7 +29,7 @@ Bytes frame_of_kind(FrameKind kind, FrameHeader header, View body) {
 
 /// Whether one damaged bit could cost more than the block or the split megablock that it lies in.
 bool lets_damage_spread(const Plan& plan, bool has_mirror) {
-  if (plan.repeat_map.root.size != 0 || plan.inlay_list.root.size != 0) return true;
+  if (plan.repeat_map.root.size != 0 || plan.header_list.root.size != 0) return true;
   const Megablock& first = plan.megablocks.front();
   const bool is_one_unit = plan.megablocks.size() == 1 && (first.root.split != nullptr || first.blocks.size() == 1);
   return !has_mirror && !is_one_unit;
@@ -146,15 +146,15 @@ WindowInfo describe(const StoredWindow& window, u64 packed_size) {
   info.packed = {window.archive_position, packed_size};
   u64 position = window.payload_position;
   info.repeat_map_size = describe(window.plan.repeat_map, position).packed_size;
-  MegablockInfo inlays = describe(window.plan.inlay_list, position);
-  inlays.size = window.plan.inlaid_size;
+  MegablockInfo member_headers = describe(window.plan.header_list, position);
+  member_headers.size = window.plan.headers_size;
   info.repeated_size = window.header.size;
   for (const Megablock& megablock : window.plan.megablocks) {
     info.megablocks.push_back(describe(megablock, position));
     info.repeated_size -= megablock.root.size;
   }
-  info.repeated_size -= std::min(info.repeated_size, inlays.size);
-  if (inlays.size != 0) info.megablocks.push_back(std::move(inlays));
+  info.repeated_size -= std::min(info.repeated_size, member_headers.size);
+  if (member_headers.size != 0) info.megablocks.push_back(std::move(member_headers));
   u64 offset = window.original_offset;
   for (const Segment& segment : window.plan.segments) {
     info.megablocks[segment.megablock].ranges.push_back({offset, segment.length});

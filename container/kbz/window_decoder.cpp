@@ -33,14 +33,14 @@ std::vector<size_t> starts_of(std::span<const Block> blocks) {
 
 WindowDecoder::WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor)
     : plan_(window.plan), size_(window.header.size), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
-  executor_.for_each(2, [&](size_t list) { list == 0 ? open_repeats() : open_inlays(); });
+  executor_.for_each(2, [&](size_t list) { list == 0 ? open_repeats() : open_member_headers(); });
   list_units();
 }
 
-WindowDecoder::WindowDecoder(InlaysFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine,
+WindowDecoder::WindowDecoder(HeadersFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine,
                              Executor& executor)
     : plan_(window.plan), size_(window.header.size), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
-  open_inlays();
+  open_member_headers();
 }
 
 void WindowDecoder::open_rest() {
@@ -53,17 +53,17 @@ void WindowDecoder::open_repeats() {
   repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, false, executor_).bytes, size_);
 }
 
-void WindowDecoder::open_inlays() {
-  inlay_list_ = decode_whole(plan_.inlay_list, plan_.repeat_map.blocks.size(), false, executor_).bytes;
-  inlays_ = read_inlays(inlay_list_, size_);
-  require(covered_size(inlays_) == plan_.inlaid_size, "the inlays are not of their stated size");
+void WindowDecoder::open_member_headers() {
+  header_list_ = decode_whole(plan_.header_list, plan_.repeat_map.blocks.size(), false, executor_).bytes;
+  member_headers_ = read_member_headers(header_list_, size_);
+  require(covered_size(member_headers_) == plan_.headers_size, "the member headers are not of their stated size");
 }
 
 void WindowDecoder::list_units() {
-  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, inlays_));
+  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, member_headers_));
   first_blocks_.clear();
   units_.clear();
-  size_t number = plan_.repeat_map.blocks.size() + plan_.inlay_list.blocks.size();
+  size_t number = plan_.repeat_map.blocks.size() + plan_.header_list.blocks.size();
   for (size_t i = 0; i < extents_.size(); ++i) {
     const Megablock& megablock = plan_.megablocks[i];
     require(extents_[i].size() == megablock.root.size, "a megablock does not fit its segments");
@@ -160,17 +160,17 @@ u64 WindowDecoder::memory_for(const Unit& unit) const {
   return 2 * unit.size + megablock.root.total_below() + undo_memory(megablock.root) + for_blocks;
 }
 
-void WindowDecoder::deliver_inlays(const WindowTarget& target) const {
+void WindowDecoder::deliver_member_headers(const WindowTarget& target) const {
   const std::array<u8, 512> zeros{};
-  for (const Inlay& inlay : inlays_) {
-    for (size_t done = 0; done < inlay.zeros; done += zeros.size())
-      target.place(inlay.position + done, slice(View(zeros), 0, inlay.zeros - done));
-    if (!inlay.bytes.empty()) target.place(inlay.position + inlay.zeros, inlay.bytes);
+  for (const MemberHeader& member_header : member_headers_) {
+    for (size_t done = 0; done < member_header.zeros; done += zeros.size())
+      target.place(member_header.position + done, slice(View(zeros), 0, member_header.zeros - done));
+    if (!member_header.bytes.empty()) target.place(member_header.position + member_header.zeros, member_header.bytes);
   }
 }
 
 void WindowDecoder::decode(const WindowTarget& target) const {
-  deliver_inlays(target);
+  deliver_member_headers(target);
   const std::vector<size_t> order = largest_first(units_.size(), [&](size_t i) {
     return units_[i].size + plan_.megablocks[units_[i].megablock].root.total_below();
   });
@@ -178,7 +178,7 @@ void WindowDecoder::decode(const WindowTarget& target) const {
 }
 
 u64 opening_memory(const StoredWindow& window) {
-  return kBytesPerMapByte * window.plan.repeat_map.root.size + 2 * window.plan.inlay_list.root.size;
+  return kBytesPerMapByte * window.plan.repeat_map.root.size + 2 * window.plan.header_list.root.size;
 }
 
 u64 decoder_memory(const StoredWindow& window, unsigned threads) {

@@ -23,12 +23,12 @@ class WindowDecoder {
   /// Gives a block's packed bytes, from its number in payload order. They may lie in `storage`.
   using Fetch = std::function<View(size_t number, Bytes& storage)>;
 
-  /// Decodes the repeat map and the inlay list.
+  /// Decodes the repeat map and the header list.
   WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor);
 
-  struct InlaysFirst {};
-  /// Decodes the inlay list alone. Only `inlays` may be used until `open_rest` has run.
-  WindowDecoder(InlaysFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor);
+  struct HeadersFirst {};
+  /// Decodes the header list alone. Only `member_headers` may be used until `open_rest` has run.
+  WindowDecoder(HeadersFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor);
   void open_rest();
 
   /// `packed` holds each block's bytes, in payload order.
@@ -41,7 +41,7 @@ class WindowDecoder {
 
   [[nodiscard]] const Repeats& repeats() const { return repeats_; }
 
-  [[nodiscard]] const Inlays& inlays() const { return inlays_; }
+  [[nodiscard]] const MemberHeaders& member_headers() const { return member_headers_; }
   [[nodiscard]] const Extents& extents(size_t megablock) const { return extents_[megablock]; }
 
   /// What can be decoded on its own: a split megablock, or a block of any other.
@@ -65,10 +65,10 @@ class WindowDecoder {
   void deliver(const Unit& unit, const WindowTarget& target) const;
 
  private:
-  void open_inlays();
+  void open_member_headers();
   void open_repeats();
   void list_units();
-  void deliver_inlays(const WindowTarget& target) const;
+  void deliver_member_headers(const WindowTarget& target) const;
   struct Decoded {
     Bytes bytes;
     Bytes lost;  // Empty if nothing is.
@@ -86,8 +86,8 @@ class WindowDecoder {
   Engine engine_;
   Executor& executor_;
   Repeats repeats_;
-  Bytes inlay_list_;
-  Inlays inlays_;
+  Bytes header_list_;
+  MemberHeaders member_headers_;
   std::vector<Extents> extents_;
   std::vector<size_t> first_blocks_;  // For each megablock, the number of its first.
   std::vector<Unit> units_;
@@ -99,7 +99,7 @@ inline constexpr const char* kWrongContent = "data integrity error: the restored
 /// With no threads, it is what the window holds while it waits. For a plan that was left unread, it is the worst case.
 u64 decoder_memory(const StoredWindow& window, unsigned threads);
 
-/// What its repeats and inlays take once they are decoded.
+/// What its repeats and member headers take once they are decoded.
 u64 opening_memory(const StoredWindow& window);
 
 }  // namespace kbzip

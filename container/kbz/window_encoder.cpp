@@ -46,9 +46,9 @@ CodedMegablock code_repeat_map(const Repeats& repeats, const MegablockEncoder& e
   return encoder.encode(std::move(leaves));
 }
 
-CodedMegablock code_inlay_list(const Draft& draft, const MegablockEncoder& encoder) {
-  const Bytes list = write_inlays(draft.layout.inlays);
-  return encoder.encode(list, Extents(list.size()), draft.inlay_recipe, {Kind::kMap});
+CodedMegablock code_header_list(const Draft& draft, const MegablockEncoder& encoder) {
+  const Bytes list = write_member_headers(draft.layout.member_headers);
+  return encoder.encode(list, Extents(list.size()), draft.header_recipe, {Kind::kMap});
 }
 
 size_t count_nodes(const Node& node) {
@@ -75,12 +75,12 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
                            Tally& tally) {
   const Layout& layout = draft.layout;
   const std::vector<Extents> extents =
-      extents_of_megablocks(layout.segments, draft.recipes.size(), holes_of(layout.repeats, layout.inlays));
+      extents_of_megablocks(layout.segments, draft.recipes.size(), holes_of(layout.repeats, layout.member_headers));
   // A split comes before its blocks, so split megablocks go first, and the blocks of the others fill the gaps.
   const std::vector<size_t> order = largest_first(extents.size(), [&](size_t i) {
     return extents[i].size() + (draft.recipes[i].split != nullptr ? data.size() : 0);
   });
-  // Repeats and inlays count as done in step with the rest.
+  // Repeats and member headers count as done in step with the rest.
   size_t to_code = 1;
   for (const Extents& sequence : extents) to_code += sequence.size();
   const MegablockEncoder encoder(planning, data, [&](size_t share, size_t packed_size) {
@@ -88,10 +88,10 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
     planning.executor.announce();
   });
   CodedMegablock repeat_map;
-  CodedMegablock inlay_list;
+  CodedMegablock header_list;
   std::vector<CodedMegablock> coded(extents.size());
   planning.executor.for_each(coded.size() + 2, [&](size_t turn) {
-    if (turn == 0) inlay_list = code_inlay_list(draft, encoder);
+    if (turn == 0) header_list = code_header_list(draft, encoder);
     if (turn == 1) repeat_map = code_repeat_map(layout.repeats, encoder);
     if (turn < 2) return;
     const size_t i = order[turn - 2];
@@ -111,8 +111,8 @@ EncodedWindow encode_draft(View data, const Draft& draft, const FrameHeader& hea
   };
   stored.plan.segments = layout.segments;
   stored.plan.repeat_map = take(repeat_map);
-  stored.plan.inlay_list = take(inlay_list);
-  stored.plan.inlaid_size = covered_size(layout.inlays);
+  stored.plan.header_list = take(header_list);
+  stored.plan.headers_size = covered_size(layout.member_headers);
   for (CodedMegablock& megablock : coded) stored.plan.megablocks.push_back(take(megablock));
   const Bytes plan = write_plan(stored.plan);
   if (!is_within_the_format(stored, plan.size()))

@@ -51,7 +51,7 @@ class NeededBytes {
 };
 
 /// Decodes the units in the order of their first bytes. All before the first unfinished one is then in place, but for
-/// the inlays and the repeats, which the thread that finds it so fills in.
+/// the member headers and the repeats, which the thread that finds it so fills in.
 class Restorer {
  public:
   Restorer(const WindowDecoder& decoder, Stretch wanted, MutableView out) : decoder_(decoder), out_(out) {
@@ -106,11 +106,12 @@ class Restorer {
     return is_settling_ ? std::optional(end) : std::nullopt;
   }
 
-  /// No inlay or repeat spans `end`, which is a unit's byte.
+  /// No member header or repeat spans `end`, which is a unit's byte.
   void settle_up_to(size_t end) {
-    const Inlays& inlays = decoder_.inlays();
-    for (; next_inlay_ < inlays.size() && inlays[next_inlay_].position < end; ++next_inlay_)
-      put_inlay(inlays[next_inlay_], out_.data());
+    const MemberHeaders& member_headers = decoder_.member_headers();
+    for (; next_member_header_ < member_headers.size() && member_headers[next_member_header_].position < end;
+         ++next_member_header_)
+      put_member_header(member_headers[next_member_header_], out_.data());
     const Repeats& repeats = decoder_.repeats();
     for (; next_repeat_ < repeats.size() && repeats[next_repeat_].position < end; ++next_repeat_) {
       const Repeat& repeat = repeats[next_repeat_];
@@ -131,7 +132,7 @@ class Restorer {
 
   // These belong to the thread that is settling.
   size_t settled_ = 0;
-  size_t next_inlay_ = 0;
+  size_t next_member_header_ = 0;
   size_t next_repeat_ = 0;
   Hasher hasher_;
 };

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "base/bytes.hpp"
-#include "base/chances.hpp"
+#include "base/logits.hpp"
 
 namespace kbzip {
 

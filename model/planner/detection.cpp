@@ -68,7 +68,7 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
   for (size_t i = 0; i < splits.size() && detection.opener == nullptr; ++i) {
     if (splits[i].detector.open == nullptr || !planning.allows(splits[i])) continue;
     Contents contents = splits[i].detector.open(scene_for(i));
-    if (contents.inlays.empty()) continue;
+    if (contents.member_headers.empty()) continue;
     detection.contents = std::move(contents);
     detection.opener = &splits[i];
   }

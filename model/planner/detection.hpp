@@ -17,7 +17,7 @@ SignatureHits scan_for_signatures(View window, const Planning& planning);
 
 struct Detection {
   Contents contents;
-  const Split* opener = nullptr;  ///< The split for the list of inlays, if there are any.
+  const Split* opener = nullptr;  ///< The split for the list of member headers, if there are any.
   std::vector<Finding> findings;  ///< In order, and apart.
 };
 

@@ -51,7 +51,7 @@ class Planner {
     });
     Detection detection = detect(window_, hits, found_, planning_);
     members_ = detection.contents.members;
-    take_inlays(detection);
+    take_member_headers(detection);
 
     const bool may_split = (options_.splits & ~kSplitRepeats) != 0;
     const bool wants_survey =
@@ -80,16 +80,16 @@ class Planner {
     return groups_.size() - 1;
   }
 
-  void take_inlays(Detection& detection) {
-    Inlays& inlays = draft_.layout.inlays;
-    inlays = std::move(detection.contents.inlays);
-    keep_apart(found_, inlays);
-    if (inlays.empty()) return;
-    draft_.inlay_recipe = {detection.opener,
-                           detection.opener->propose({.bytes = {}, .workshop = planning_.workshop()}).front()};
+  void take_member_headers(Detection& detection) {
+    MemberHeaders& member_headers = draft_.layout.member_headers;
+    member_headers = std::move(detection.contents.member_headers);
+    keep_apart(found_, member_headers);
+    if (member_headers.empty()) return;
+    draft_.header_recipe = {detection.opener,
+                            detection.opener->propose({.bytes = {}, .workshop = planning_.workshop()}).front()};
     // A member's header costs this much less in streams of its own.
-    constexpr size_t kSavingPerInlay = 8;
-    draft_.expected_saving += kSavingPerInlay * inlays.size();
+    constexpr size_t kSavingPerMemberHeader = 8;
+    draft_.expected_saving += kSavingPerMemberHeader * member_headers.size();
   }
 
   [[nodiscard]] static Extents extents_of(std::span<const Stretch> stretches, const Holes& holes) {
@@ -136,8 +136,8 @@ class Planner {
       std::ranges::copy(kept.back(), std::back_inserter(all_kept));
     }
     std::ranges::sort(all_kept, {}, &Repeat::position);
-    const Holes kept_holes = holes_of(all_kept, draft_.layout.inlays);
-    const Holes all_holes = holes_of(found_, draft_.layout.inlays);
+    const Holes kept_holes = holes_of(all_kept, draft_.layout.member_headers);
+    const Holes all_holes = holes_of(found_, draft_.layout.member_headers);
 
     std::vector<Verdict> verdicts(candidates.size());
     planning_.executor.for_each(candidates.size(),
@@ -154,14 +154,14 @@ class Planner {
     std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.stretch.begin; });
   }
 
-  /// What lies between the candidates that won. A gap with nothing but inlays joins the piece before it.
+  /// What lies between the candidates that won. A gap with nothing but member headers joins the piece before it.
   std::vector<Stretch> find_rest() {
-    const Holes inlaid = holes_of({}, draft_.layout.inlays);
+    const Holes in_headers = holes_of({}, draft_.layout.member_headers);
     std::vector<Stretch> rest;
     for (size_t i = 0; i <= pieces_.size(); ++i) {
       const Stretch gap{i == 0 ? 0 : pieces_[i - 1].stretch.end,
                         i == pieces_.size() ? window_.size() : pieces_[i].stretch.begin};
-      if (i > 0 && extents_of({&gap, 1}, inlaid).size() == 0) {
+      if (i > 0 && extents_of({&gap, 1}, in_headers).size() == 0) {
         pieces_[i - 1].stretch.end = gap.end;
       } else if (gap.size() != 0) {
         rest.push_back(gap);
@@ -176,13 +176,14 @@ class Planner {
     for (const Stretch& stretch : rest)
       std::ranges::copy(clip_repeats(found_, stretch, 1, kShortestRepeat), std::back_inserter(repeats));
     if (prices_repeats) {
-      const i64 saving = price_short_repeats(window_, rest, repeats, draft_.layout.inlays, planning_).value_or(0);
+      const i64 saving =
+          price_short_repeats(window_, rest, repeats, draft_.layout.member_headers, planning_).value_or(0);
       if (saving < 0) std::erase_if(repeats, [](const Repeat& repeat) { return repeat.length < kLongRepeat; });
       draft_.expected_saving += std::max<i64>(saving, 0);
     }
     std::ranges::copy(repeats, std::back_inserter(draft_.layout.repeats));
     std::ranges::sort(draft_.layout.repeats, {}, &Repeat::position);
-    holes_ = holes_of(draft_.layout.repeats, draft_.layout.inlays);
+    holes_ = holes_of(draft_.layout.repeats, draft_.layout.member_headers);
     for (const Stretch& stretch : rest) add_chunks(stretch);
   }
 

@@ -11,7 +11,7 @@ struct Draft {
   Layout layout;
   std::vector<Recipe> recipes;    ///< One for each megablock.
   std::vector<StreamType> types;  ///< The same.
-  Recipe inlay_recipe = {};
+  Recipe header_recipe = {};
   size_t expected_saving = 0;  ///< From trials and probes.
   size_t clusters = 1;
 
@@ -21,7 +21,7 @@ struct Draft {
 
   /// Whether all bytes stay in one sequence.
   [[nodiscard]] bool is_one_piece() const {
-    return recipes.size() == 1 && layout.repeats.empty() && layout.inlays.empty();
+    return recipes.size() == 1 && layout.repeats.empty() && layout.member_headers.empty();
   }
   [[nodiscard]] bool is_identity() const { return is_one_piece() && recipes[0].split == nullptr; }
 };

@@ -14,7 +14,7 @@ constexpr size_t kNegligibleShare = 100;
 constexpr i64 kClearShare = 100;
 constexpr size_t kFurtherProbes = 4;
 constexpr size_t kBlocksPerFurtherProbe = 12;
-// What is left of a repeat between two inlays must be this long.
+// What is left of a repeat between two member headers must be this long.
 constexpr u32 kShortestRemnant = 48;
 
 struct Probe {
@@ -25,13 +25,13 @@ struct Probe {
 
 class Prober {
  public:
-  Prober(View window, std::span<const Stretch> stretches, const Repeats& repeats, const Inlays& inlays,
+  Prober(View window, std::span<const Stretch> stretches, const Repeats& repeats, const MemberHeaders& member_headers,
          const Planning& planning)
       : window_(window), planning_(planning) {
     Repeats long_ones;
     for (const Repeat& repeat : repeats) (repeat.length >= kLongRepeat ? long_ones : short_ones_).push_back(repeat);
-    const Holes sure = holes_of(long_ones, inlays);
-    const Holes all = holes_of(repeats, inlays);
+    const Holes sure = holes_of(long_ones, member_headers);
+    const Holes all = holes_of(repeats, member_headers);
     for (const Stretch& stretch : stretches) {
       with_.add_around(stretch.begin, stretch.end, sure);
       without_.add_around(stretch.begin, stretch.end, all);
@@ -88,28 +88,28 @@ Repeats clip_repeats(const Repeats& repeats, Stretch stretch, size_t unit, size_
   return clipped;
 }
 
-void keep_apart(Repeats& repeats, Inlays& inlays) {
-  if (inlays.empty()) return;
-  std::erase_if(inlays, [&](const Inlay& inlay) {
-    const auto repeat =
-        std::partition_point(repeats.begin(), repeats.end(), [&](const Repeat& r) { return r.end() < inlay.end(); });
-    return repeat != repeats.end() && repeat->position <= inlay.position && repeat->length >= kLongRepeat;
+void keep_apart(Repeats& repeats, MemberHeaders& member_headers) {
+  if (member_headers.empty()) return;
+  std::erase_if(member_headers, [&](const MemberHeader& member_header) {
+    const auto repeat = std::partition_point(repeats.begin(), repeats.end(),
+                                             [&](const Repeat& r) { return r.end() < member_header.end(); });
+    return repeat != repeats.end() && repeat->position <= member_header.position && repeat->length >= kLongRepeat;
   });
   Repeats kept;
   size_t begin = 0;
-  for (size_t i = 0; i <= inlays.size(); ++i) {
-    const size_t end = i < inlays.size() ? inlays[i].position : SIZE_MAX;
+  for (size_t i = 0; i <= member_headers.size(); ++i) {
+    const size_t end = i < member_headers.size() ? member_headers[i].position : SIZE_MAX;
     if (begin < end)
       std::ranges::copy(clip_repeats(repeats, {begin, end}, 1, kShortestRemnant), std::back_inserter(kept));
-    if (i < inlays.size()) begin = inlays[i].end();
+    if (i < member_headers.size()) begin = member_headers[i].end();
   }
   repeats = std::move(kept);
 }
 
 std::optional<i64> price_short_repeats(View window, std::span<const Stretch> stretches, const Repeats& repeats,
-                                       const Inlays& inlays, const Planning& planning) {
+                                       const MemberHeaders& member_headers, const Planning& planning) {
   if (mode_of(planning.options).has_large_blocks) return std::nullopt;
-  const Prober prober(window, stretches, repeats, inlays, planning);
+  const Prober prober(window, stretches, repeats, member_headers, planning);
   if (prober.covered() * kNegligibleShare <= prober.size()) return std::nullopt;
 
   Probe total = prober.probe(1, 2);

@@ -13,12 +13,12 @@ inline constexpr u32 kLongRepeat = 4096;
 /// The parts of `repeats` within `stretch`, cut to whole units, that are at least `shortest` long.
 Repeats clip_repeats(const Repeats& repeats, Stretch stretch, size_t unit, size_t shortest);
 
-/// Drops the inlays that lie inside a repeat, and shortens the repeats that reach into one.
-void keep_apart(Repeats& repeats, Inlays& inlays);
+/// Drops the member headers that lie inside a repeat, and shortens the repeats that reach into one.
+void keep_apart(Repeats& repeats, MemberHeaders& member_headers);
 
 /// What removing the short ones among `repeats` saves in `stretches`, which may be less than nothing. It is measured
 /// on whole blocks. Nothing if they are too few to matter, or if blocks are too large to be coded twice.
 std::optional<i64> price_short_repeats(View window, std::span<const Stretch> stretches, const Repeats& repeats,
-                                       const Inlays& inlays, const Planning& planning);
+                                       const MemberHeaders& member_headers, const Planning& planning);
 
 }  // namespace kbzip

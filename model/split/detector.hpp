@@ -38,7 +38,7 @@ struct Region {
 /// What an archive's detector finds: the files in it, and its own bytes between them.
 struct Contents {
   std::vector<Stretch> members;
-  Inlays inlays;
+  MemberHeaders member_headers;
 };
 
 struct Scene {

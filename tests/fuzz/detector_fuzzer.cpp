@@ -20,10 +20,11 @@ void fuzz(View input) {
     end = finding.region.end;
   }
   insist(end <= window.size());
-  const Bytes list = write_inlays(detection.contents.inlays);
+  const Bytes list = write_member_headers(detection.contents.member_headers);
   Data restored = window;
   insist(survives([&] {
-    for (const Inlay& inlay : read_inlays(list, window.size())) put_inlay(inlay, restored.data());
+    for (const MemberHeader& member_header : read_member_headers(list, window.size()))
+      put_member_header(member_header, restored.data());
   }));
   insist(restored == window);
 }

@@ -202,7 +202,7 @@ def reads_with_returns():
 
 
 def tar_with_extensions():
-    """Long names, a link, a damaged time, and a copy whose repeat ends where an inlay begins."""
+    """Long names, a link, a damaged time, and a copy whose repeat ends where a member header begins."""
     packed, copy = io.BytesIO(), chooser.randbytes(1500)
     with tarfile.open(fileobj=packed, mode="w", format=tarfile.PAX_FORMAT) as tar:
         for number in range(30):

@@ -95,7 +95,7 @@ TEST_P(Damage, ForgedChecksumsStillGiveNoWrongBytes) {
       const std::vector<View> blocks = cut_payload(window.plan, packed);
       size_t index = 0;
       for (Block& block : window.plan.repeat_map.blocks) block.checksum = hash32(blocks[index++]);
-      for (Block& block : window.plan.inlay_list.blocks) block.checksum = hash32(blocks[index++]);
+      for (Block& block : window.plan.header_list.blocks) block.checksum = hash32(blocks[index++]);
       for (Megablock& megablock : window.plan.megablocks) {
         for (Block& block : megablock.blocks) block.checksum = hash32(blocks[index++]);
       }

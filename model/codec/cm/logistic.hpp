@@ -5,7 +5,7 @@
 #include <array>
 
 #include "base/bytes.hpp"
-#include "base/chances.hpp"
+#include "base/logits.hpp"
 
 namespace kbzip::cm {
 

@@ -3,20 +3,21 @@
 
 namespace kbzip {
 
-Holes holes_of(const Repeats& repeats, const Inlays& inlays) {
+Holes holes_of(const Repeats& repeats, const MemberHeaders& member_headers) {
   Holes holes;
-  holes.reserve(repeats.size() + inlays.size());
-  auto inlay = inlays.begin();
-  for (auto repeat = repeats.begin(); repeat != repeats.end() || inlay != inlays.end();) {
+  holes.reserve(repeats.size() + member_headers.size());
+  auto member_header = member_headers.begin();
+  for (auto repeat = repeats.begin(); repeat != repeats.end() || member_header != member_headers.end();) {
     Stretch hole{};
-    if (inlay == inlays.end() || (repeat != repeats.end() && repeat->position < inlay->position)) {
+    if (member_header == member_headers.end() ||
+        (repeat != repeats.end() && repeat->position < member_header->position)) {
       hole = {repeat->position, repeat->end()};
       ++repeat;
     } else {
-      hole = {inlay->position, inlay->end()};
-      ++inlay;
+      hole = {member_header->position, member_header->end()};
+      ++member_header;
     }
-    require(holes.empty() || holes.back().end <= hole.begin, "a repeat and an inlay overlap");
+    require(holes.empty() || holes.back().end <= hole.begin, "a repeat and a member header overlap");
     holes.push_back(hole);
   }
   return holes;

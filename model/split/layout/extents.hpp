@@ -3,7 +3,7 @@
 #include <vector>
 
 #include <span>
-#include "model/split/layout/inlays.hpp"
+#include "model/split/layout/member_headers.hpp"
 #include "model/split/repeats/repeat_list.hpp"
 
 namespace kbzip {
@@ -15,11 +15,11 @@ struct Stretch {
   [[nodiscard]] size_t size() const { return end - begin; }
 };
 
-/// What repeats and inlays cover, and so belongs to no megablock. In order, and apart.
+/// What repeats and member headers cover, and so belongs to no megablock. In order, and apart.
 using Holes = std::vector<Stretch>;
 
 /// Reports damage if any two overlap.
-Holes holes_of(const Repeats& repeats, const Inlays& inlays);
+Holes holes_of(const Repeats& repeats, const MemberHeaders& member_headers);
 
 /// The next `length` bytes of the window belong to this megablock, less any holes.
 struct Segment {

@@ -24,8 +24,9 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
   ByteReader settings(parameters);
   const std::vector<Segment> segments = read_segments(settings, size, groups.size());
   const Repeats repeats = read_repeats(streams[kRepeatList], size);
-  const Inlays inlays = read_inlays(streams[kInlayList], size);
-  const std::vector<Extents> extents = extents_of_megablocks(segments, groups.size(), holes_of(repeats, inlays));
+  const MemberHeaders member_headers = read_member_headers(streams[kHeaderList], size);
+  const std::vector<Extents> extents =
+      extents_of_megablocks(segments, groups.size(), holes_of(repeats, member_headers));
   for (size_t i = 0; i < groups.size(); ++i)
     require(extents[i].size() == groups[i].size(), "a group does not fit its segments");
 
@@ -35,7 +36,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
       std::memcpy(data + offset, &groups[i][done], count);
     });
   }
-  for (const Inlay& inlay : inlays) put_inlay(inlay, data);
+  for (const MemberHeader& member_header : member_headers) put_member_header(member_header, data);
   for (const Repeat& repeat : repeats) replay(repeat, data);
 }
 
@@ -47,9 +48,9 @@ Parts apply_layout(View data, const Layout& layout, std::span<const StreamType> 
   Bytes repeat_list;
   for (const Bytes& part : write_repeats(layout.repeats)) repeat_list.append(part);
   parts.add(std::move(repeat_list), {Kind::kMap});
-  parts.add(write_inlays(layout.inlays), {Kind::kMap});
+  parts.add(write_member_headers(layout.member_headers), {Kind::kMap});
   const std::vector<Extents> extents =
-      extents_of_megablocks(layout.segments, groups.size(), holes_of(layout.repeats, layout.inlays));
+      extents_of_megablocks(layout.segments, groups.size(), holes_of(layout.repeats, layout.member_headers));
   for (size_t i = 0; i < groups.size(); ++i) {
     Bytes group(extents[i].size());
     extents[i].visit(0, group.size(), [&](size_t offset, size_t done, size_t count) {

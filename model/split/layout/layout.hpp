@@ -10,11 +10,11 @@ namespace kbzip {
 struct Layout {
   std::vector<Segment> segments;
   Repeats repeats = {};
-  Inlays inlays = {};
+  MemberHeaders member_headers = {};
 };
 
 /// The streams of the layout split. Each group of segments has one, from kFirstGroup on.
-enum LayoutStream : u8 { kRepeatList, kInlayList, kFirstGroup };
+enum LayoutStream : u8 { kRepeatList, kHeaderList, kFirstGroup };
 
 /// `groups` has the type of each.
 Parts apply_layout(View data, const Layout& layout, std::span<const StreamType> groups);

@@ -1,4 +1,4 @@
-// A list of inlays that are tar headers, as columns. Padding, the distance to the next header and checksums are
+// A list of member headers that are tar headers, as columns. Padding, the distance to the next header and checksums are
 // computed. What is left of a header without its names and numbers is its template, of which an archive has few.
 #include <algorithm>
 #include <array>
@@ -26,7 +26,7 @@ enum Flag : u8 {
   kOddChecksum = 8,
   kHasLinkName = 16,
   kHasPrefix = 32,
-  kIsTheRest = 64,  // The remaining bytes are no list of inlays.
+  kIsTheRest = 64,  // The remaining bytes are no list of member headers.
 };
 
 struct Name {
@@ -36,11 +36,11 @@ struct Name {
 constexpr std::array<Name, 3> kNameFields{
     {{tar::kName, kIsHeader}, {tar::kLinkName, kHasLinkName}, {tar::kPrefix, kHasPrefix}}};
 
-/// What both directions know from the inlays so far.
+/// What both directions know from the member headers so far.
 struct Past {
   std::array<std::string, kNameFields.size()> names;
   u64 time = 0;
-  u64 size = 0;          // That the inlay before states, if it is a header.
+  u64 size = 0;          // That the member header before states, if it is a header.
   u64 since_header = 0;  // Bytes of the archive.
 
   [[nodiscard]] u64 expected_gap(bool is_header) const { return is_header ? size : 0; }
@@ -72,7 +72,7 @@ class Encoder {
   Parts run(View list) {
     for (ByteReader in(list); !in.at_end();) {
       const View rest = in.rest();
-      if (survives([&] { add_inlay(in); })) continue;
+      if (survives([&] { add_member_header(in); })) continue;
       streams_[kFlags].push_back(kIsTheRest);
       streams_[kVerbatim].append(rest);
       break;
@@ -90,7 +90,7 @@ class Encoder {
     return value;
   }
 
-  void add_inlay(ByteReader& in) {
+  void add_member_header(ByteReader& in) {
     const u64 gap = read_shortest(in);
     const u64 zeros = read_shortest(in);
     const View bytes = in.take(read_shortest(in));
@@ -167,7 +167,7 @@ class Decoder {
  public:
   explicit Decoder(Streams streams) : in_(readers_of(streams)) {}
 
-  void write_inlay(ByteWriter& out) {
+  void write_member_header(ByteWriter& out) {
     const u8 flags = in_[kFlags].byte();
     if (flags == kIsTheRest) return out.put(in_[kVerbatim].take(out.room()));
     require(flags < kIsTheRest, "a tar header has unknown flags");
@@ -220,7 +220,7 @@ std::vector<Transform> propose(const Sample& /*sample*/) {
 
 void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require_stream_count(streams, kStreamCount);
-  for (Decoder decoder(streams); out.room() > 0;) decoder.write_inlay(out);
+  for (Decoder decoder(streams); out.room() > 0;) decoder.write_member_header(out);
 }
 
 }  // namespace

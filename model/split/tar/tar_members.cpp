@@ -9,7 +9,7 @@ namespace {
 
 // Long names and pax records beyond this size are treated as files.
 constexpr size_t kLongestExtension = 16 * kKiB;
-// The zeros that end an archive are an inlay if there are at least this many.
+// The zeros that end an archive are a member header if there are at least this many.
 constexpr size_t kShortestEnd = 2 * kBlock;
 
 /// How many zeros `bytes` end with.
@@ -59,31 +59,31 @@ Contents find_members(const Scene& scene) {
   const View window = scene.window;
   const std::vector<Header> headers = find_headers(scene);
   Contents contents;
-  size_t done = 0;      // The end of the latest inlay.
+  size_t done = 0;      // The end of the latest member header.
   size_t data_end = 0;  // Of the member that follows it.
 
-  const auto add_inlay = [&](size_t at, size_t length, size_t known_zeros = kBlock) {
+  const auto add_member_header = [&](size_t at, size_t length, size_t known_zeros = kBlock) {
     const size_t floor = std::min(at, std::max(done, data_end));
     const size_t zeros = known_zeros < kBlock ? known_zeros : zeros_at_end(window.subspan(floor, at - floor));
     size_t position = std::max(floor, at - zeros);
     if (length == 0 && at - position < kShortestEnd) position = at;
     if (position > done) contents.members.push_back({done, position});
     if (position < at + length)
-      contents.inlays.push_back(
+      contents.member_headers.push_back(
           {static_cast<u32>(position), static_cast<u32>(at - position), window.subspan(at, length)});
     done = at + length;
   };
 
   for (size_t i = 0; i < headers.size(); ++i) {
     const Header& header = headers[i];
-    add_inlay(header.position, kBlock, header.zeros_before);
+    add_member_header(header.position, kBlock, header.zeros_before);
     const size_t room = (i + 1 < headers.size() ? headers[i + 1].position : window.size()) - done;
     const size_t size = has_data(header.type) ? std::min<u64>(header.size, room) : 0;
     data_end = done + size;
-    const size_t extension = std::max<size_t>(size, kShortestInlay);
-    if (is_extension(header.type) && extension <= std::min(room, kLongestExtension)) add_inlay(done, extension);
+    const size_t extension = std::max<size_t>(size, kShortestMemberHeader);
+    if (is_extension(header.type) && extension <= std::min(room, kLongestExtension)) add_member_header(done, extension);
   }
-  if (!headers.empty()) add_inlay(window.size(), 0);
+  if (!headers.empty()) add_member_header(window.size(), 0);
   return contents;
 }
 

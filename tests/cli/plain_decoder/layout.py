@@ -17,14 +17,14 @@ def distances(repeat_list):
     return result
 
 
-def inlaid_bytes(inlay_list):
-    """For each position inside an inlay, its byte."""
-    reader, result, end = Reader(inlay_list), {}, 0
+def in_headers_bytes(header_list):
+    """For each position inside a member header, its byte."""
+    reader, result, end = Reader(header_list), {}, 0
     while reader.left():
         start = end + reader.varint()
-        inlay = bytes(reader.varint()) + reader.take(reader.varint())
-        result.update(enumerate(inlay, start))
-        end = start + len(inlay)
+        member_header = bytes(reader.varint()) + reader.take(reader.varint())
+        result.update(enumerate(member_header, start))
+        end = start + len(member_header)
     return result
 
 
@@ -36,10 +36,10 @@ def read_segments(reader, size):
     return owners
 
 
-def fill(owners, copies, inlaid, groups):
+def fill(owners, copies, in_headers, groups):
     out = bytearray()
     for at, owner in enumerate(owners):
-        out.append(out[at - copies[at]] if at in copies else inlaid[at] if at in inlaid else groups[owner].number())
+        out.append(out[at - copies[at]] if at in copies else in_headers[at] if at in in_headers else groups[owner].number())
     assert not any(group.left() for group in groups)
     return out
 
@@ -50,4 +50,4 @@ def repeats(parameters, streams, size):
 
 def layout(parameters, streams, size):
     owners = read_segments(parameters, size)
-    return fill(owners, distances(streams[0].rest()), inlaid_bytes(streams[1].rest()), streams[2:])
+    return fill(owners, distances(streams[0].rest()), in_headers_bytes(streams[1].rest()), streams[2:])
