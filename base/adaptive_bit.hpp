@@ -4,19 +4,19 @@
 
 namespace kbzip {
 
-/// The chance of a 1 in 65,536, which follows the bits that are coded with it.
+/// The probability of a 1 in 65,536, which follows the bits that are coded with it.
 template <unsigned kSlowness>
 class AdaptiveBit {
  public:
   template <class Coder>
   [[gnu::always_inline]] bool code(Coder& coder, bool bit) {
-    bit = coder.code(bit, chance_);
-    chance_ += bit ? (0xFFFF - chance_) >> kSlowness : -(chance_ >> kSlowness);
+    bit = coder.code(bit, probability_);
+    probability_ += bit ? (0xFFFF - probability_) >> kSlowness : -(probability_ >> kSlowness);
     return bit;
   }
 
  private:
-  u16 chance_ = 0x8000;
+  u16 probability_ = 0x8000;
 };
 
 /// Codes the lowest `count` bits of `value` from the top, each as likely to be 1 as 0.

@@ -8,20 +8,20 @@
 
 namespace kbzip {
 
-/// The chance of a 1 in 65,536, for each logit from -kLargest up. One step multiplies the odds against by
+/// The probability of a 1 in 65,536, for each logit from -kLargest up. One step multiplies the odds against by
 /// `step` / 2^32. Integers only, so that every machine agrees.
 template <int kLargest>
-constexpr std::array<u16, 2 * kLargest + 1> chances_of_logits(u64 step) {
+constexpr std::array<u16, 2 * kLargest + 1> probabilities_of_logits(u64 step) {
   constexpr u64 kOne = u64{1} << 32U;
-  std::array<u16, 2 * kLargest + 1> chances{};
+  std::array<u16, 2 * kLargest + 1> probabilities{};
   u64 odds_against = kOne;
   for (int logit = 0; logit <= kLargest; ++logit) {
-    const u64 chance = (kOne << 16U) / (kOne + odds_against);
-    chances[kLargest + logit] = static_cast<u16>(chance);
-    chances[kLargest - logit] = static_cast<u16>(65536 - chance);
+    const u64 probability = (kOne << 16U) / (kOne + odds_against);
+    probabilities[kLargest + logit] = static_cast<u16>(probability);
+    probabilities[kLargest - logit] = static_cast<u16>(65536 - probability);
     odds_against = odds_against * step >> 32U;
   }
-  return chances;
+  return probabilities;
 }
 
 }  // namespace kbzip

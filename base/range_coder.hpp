@@ -1,5 +1,5 @@
-// A binary arithmetic coder without carries. Both ends offer `code(bit, chance)`, so one model serves both.
-// `chance` is the probability of a 1, from 1 to 65,535 of 65,536.
+// A binary arithmetic coder without carries. Both ends offer `code(bit, probability)`, so one model serves both.
+// `probability` is the probability of a 1, from 1 to 65,535 of 65,536.
 #pragma once
 
 #include "base/byte_io.hpp"
@@ -8,7 +8,7 @@ namespace kbzip {
 
 class CoderInterval {
  protected:
-  [[nodiscard]] u64 middle(u32 chance) const { return low_ + ((high_ - low_) >> 16U) * chance; }
+  [[nodiscard]] u64 middle(u32 probability) const { return low_ + ((high_ - low_) >> 16U) * probability; }
   void narrow(bool bit, u64 middle) {
     high_ = bit ? middle : high_;
     low_ = bit ? low_ : middle + 1;
@@ -32,8 +32,8 @@ class RangeEncoder : CoderInterval {
 
   explicit RangeEncoder(Bytes& out) : out_(&out) {}
 
-  [[gnu::always_inline]] bool code(bool bit, u32 chance) {
-    narrow(bit, middle(chance));
+  [[gnu::always_inline]] bool code(bool bit, u32 probability) {
+    narrow(bit, middle(probability));
     while (word_is_settled()) [[unlikely]] {
         put_fixed(*out_, shift_word());
       }
@@ -57,8 +57,8 @@ class RangeDecoder : CoderInterval {
     read_word();
   }
 
-  [[gnu::always_inline]] bool code(bool /*unknown*/, u32 chance) {
-    const u64 split = middle(chance);
+  [[gnu::always_inline]] bool code(bool /*unknown*/, u32 probability) {
+    const u64 split = middle(probability);
     const bool bit = value_ <= split;
     narrow(bit, split);
     while (word_is_settled()) [[unlikely]] {

@@ -15,7 +15,7 @@ using Weight = u32;
 
 inline constexpr int kLogitLimit = 1023;  // In units of 1/64 bit.
 
-inline constexpr std::array kChances = chances_of_logits<kLogitLimit>(4248701965);  // 2^(-1/64)
+inline constexpr std::array kProbabilities = probabilities_of_logits<kLogitLimit>(4248701965);  // 2^(-1/64)
 
 /// Each weight moves by the error over 2 to the power of its slowness.
 template <int... kSlowness, class Coder>
@@ -23,9 +23,10 @@ template <int... kSlowness, class Coder>
                                               const std::array<Weight*, sizeof...(kSlowness)>& weights) {
   Weight sum = 0;
   for (const Weight* weight : weights) sum += *weight;
-  const int chance = kChances[std::clamp(static_cast<int>(sum) >> 10, -kLogitLimit, kLogitLimit) + kLogitLimit];
-  bit = coder.code(bit, chance);
-  const int error = (bit ? 65536 : 0) - chance;
+  const int probability =
+      kProbabilities[std::clamp(static_cast<int>(sum) >> 10, -kLogitLimit, kLogitLimit) + kLogitLimit];
+  bit = coder.code(bit, probability);
+  const int error = (bit ? 65536 : 0) - probability;
   size_t i = 0;
   ((*weights[i++] += static_cast<Weight>((error + (1 << (kSlowness - 1))) >> kSlowness)), ...);
   return bit;

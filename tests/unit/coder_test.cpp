@@ -89,19 +89,19 @@ TEST(Coder, TheArm64FilterIsReversibleAndLiblzmas) {
   EXPECT_TRUE(same(filtered, code));
 }
 
-TEST(RangeCoder, RestoresBitsAtExtremeChances) {
+TEST(RangeCoder, RestoresBitsAtExtremeProbabilities) {
   Random random(1);
   std::vector<std::pair<bool, u32>> steps(100000);
-  for (auto& [bit, chance] : steps) {
+  for (auto& [bit, probability] : steps) {
     bit = random.below(2) != 0;
-    chance = std::array<u64, 3>{1, 65535, 1 + random.below(65535)}[random.below(3)];
+    probability = std::array<u64, 3>{1, 65535, 1 + random.below(65535)}[random.below(3)];
   }
   Bytes packed;
   RangeEncoder encoder(packed);
-  for (const auto& [bit, chance] : steps) encoder.code(bit, chance);
+  for (const auto& [bit, probability] : steps) encoder.code(bit, probability);
   encoder.finish();
   RangeDecoder decoder(packed);
-  for (const auto& [bit, chance] : steps) ASSERT_EQ(decoder.code(false, chance), bit);
+  for (const auto& [bit, probability] : steps) ASSERT_EQ(decoder.code(false, probability), bit);
   EXPECT_NO_THROW(decoder.finish());
 }
 

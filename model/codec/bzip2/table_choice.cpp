@@ -1,8 +1,8 @@
-// Groups are first dealt out to the tables. Each round then builds the codes and moves every group to its cheapest.
+// Groups are first assigned to the tables. Each round then builds the codes and moves every group to its cheapest.
 // One word holds a symbol's length in all six codes, so pricing a group is 50 additions.
 //
-// The rounds never make up for a poor deal, and no deal suits all data: equal shares by the size of the symbols suit
-// text, and bzip2's slices of the alphabet suit tables. So both run on a sample, and the better codes deal the whole.
+// The rounds never make up for a poor start, and no start suits all data: equal shares by the size of the symbols suit
+// text, and bzip2's slices of the alphabet suit tables. So both run on a sample, and the better codes start the whole.
 #include "model/codec/bzip2/table_choice.hpp"
 
 #include <algorithm>
@@ -51,8 +51,8 @@ unsigned table_count(size_t symbols, unsigned alphabet) {
   return even + odd;
 }
 
-/// What groups are first dealt out by: their symbols' size, their place, or bzip2's slices of the alphabet.
-enum class Deal { kSize, kPlace, kSlices };
+/// What groups are first assigned by: their symbols' size, their place, or bzip2's slices of the alphabet.
+enum class Start { kSize, kPlace, kSlices };
 
 class Chooser {
  public:
@@ -62,9 +62,9 @@ class Chooser {
     choice_.tables.resize(counts_.size());
   }
 
-  void run(unsigned rounds, Deal deal) {
-    deal_groups(deal == Deal::kSize);
-    if (deal == Deal::kSlices) move_groups_to_slices();
+  void run(unsigned rounds, Start start) {
+    assign_groups(start == Start::kSize);
+    if (start == Start::kSlices) move_groups_to_slices();
     improve(rounds);
   }
 
@@ -109,7 +109,7 @@ class Chooser {
     return slice(symbols_, index * kGroupSize, kGroupSize);
   }
 
-  void deal_groups(bool by_size) {
+  void assign_groups(bool by_size) {
     PackedLengths magnitude{};
     for (unsigned symbol = 0; symbol < alphabet_; ++symbol) magnitude[symbol] = std::bit_width(symbol * symbol / 2);
     std::vector<u32> scores(choice_.selectors.size());
@@ -217,9 +217,9 @@ Array<u16> sample_of(std::span<const u16> symbols) {
 TableChoice choose_quickly(std::span<const u16> symbols, unsigned alphabet, unsigned tables) {
   const Array<u16> sample = sample_of(symbols);
   Chooser by_size(sample, alphabet, tables);
-  by_size.run(kSampleRounds, Deal::kSize);
+  by_size.run(kSampleRounds, Start::kSize);
   Chooser by_slices(sample, alphabet, tables);
-  by_slices.run(kSampleRounds, Deal::kSlices);
+  by_slices.run(kSampleRounds, Start::kSlices);
   TableChoice better = (by_slices.bits() < by_size.bits() ? by_slices : by_size).take();
   if (sample.size() == symbols.size()) return better;
   Chooser whole(symbols, alphabet, tables);
@@ -234,18 +234,18 @@ TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effor
   const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
   if (!is_thorough && effort != Effort::kHasty) return choose_quickly(symbols, alphabet, guess);
   Chooser best(symbols, alphabet, guess);
-  best.run(is_thorough ? kThoroughRounds : kHastyRounds, Deal::kSize);
+  best.run(is_thorough ? kThoroughRounds : kHastyRounds, Start::kSize);
   if (!is_thorough) return best.take();
-  const auto consider = [&](unsigned tables, Deal deal) {
+  const auto consider = [&](unsigned tables, Start start) {
     if (tables < kMinTables || tables > kMaxTables) return;
     Chooser other(symbols, alphabet, tables);
-    other.run(kThoroughRounds, deal);
+    other.run(kThoroughRounds, start);
     if (other.bits() < best.bits()) best = std::move(other);
   };
-  for (const unsigned tables : {guess - 2, guess - 1, guess + 1}) consider(tables, Deal::kSize);
-  consider(guess, Deal::kPlace);
+  for (const unsigned tables : {guess - 2, guess - 1, guess + 1}) consider(tables, Start::kSize);
+  consider(guess, Start::kPlace);
   if (symbols.size() < kWidestSearchBelow) {
-    for (const unsigned tables : {guess - 1, guess, guess + 1}) consider(tables, Deal::kSlices);
+    for (const unsigned tables : {guess - 1, guess, guess + 1}) consider(tables, Start::kSlices);
   }
   best.smooth();
   return best.take();

@@ -1,8 +1,9 @@
 // For each bit:
-// 1. Each context's history of this bit gives a chance, which is learned for that history. Two counters and two matches
-//    give chances too.
+// 1. Each context's history of this bit gives a probability, which is learned for that history. Two counters and two
+// matches
+//    give probabilities too.
 // 2. Three mixers weigh their logits, each with weights chosen in another way, and a fourth weighs those three.
-// 3. A last stage corrects the result by what has followed such a chance after the same byte.
+// 3. A last stage corrects the result by what has followed such a probability after the same byte.
 #include <algorithm>
 #include <array>
 #include <memory>
@@ -48,11 +49,11 @@ inline void train(Vector& __restrict weights, const Vector& __restrict inputs, i
                                         static_cast<u32>((inputs.lanes[i] * error + 0x8000) >> 16));
 }
 
-/// A chance in its upper 22 bits, which moves by the inverse of the count in its lower 10.
+/// A probability in its upper 22 bits, which moves by the inverse of the count in its lower 10.
 struct Counter {
   u32 bits = 1U << 31U;
 
-  [[nodiscard]] u32 chance() const { return bits >> 16U; }
+  [[nodiscard]] u32 probability() const { return bits >> 16U; }
   [[nodiscard]] u32 count() const { return bits & 1023U; }
 
   void learn(bool bit, u32 most) {
@@ -117,14 +118,15 @@ class Predictor {
         lines_(size_t{1} << line_bits_, {}),
         counted_(size_t{1} << counted_bits_, {}),
         weights_(kWeightSets, kFirstWeights) {
-    for (std::array<Counter, 256>& chances : by_history_) {
-      for (size_t number = 0; number < chances.size(); ++number) {
+    for (std::array<Counter, 256>& probabilities : by_history_) {
+      for (size_t number = 0; number < probabilities.size(); ++number) {
         const auto [zeros, ones] = kHistories.of[number].counts;
-        chances[number].bits = (((3 * u32{ones} + 1) << 22U) / (3 * (zeros + ones) + 2)) << 10U | kTrustInHistories;
+        probabilities[number].bits =
+            (((3 * u32{ones} + 1) << 22U) / (3 * (zeros + ones) + 2)) << 10U | kTrustInHistories;
       }
     }
     for (size_t i = 0; i < corrections_.size(); ++i)
-      corrections_[i] = squash(clamp_logit((static_cast<int>(i % kKnots) - 16) * 128));
+      corrections_[i] = squash(clamp_logit((static_cast<int>(i % kApmPoints) - 16) * 128));
     for (std::array<i32, kMixers>& weights : final_weights_) weights.fill(65536 / kMixers);
     inputs_.lanes[kBias] = 256;
   }
@@ -159,7 +161,7 @@ class Predictor {
 
  private:
   static constexpr u32 kTrustInHistories = 6;
-  static constexpr size_t kKnots = 33;
+  static constexpr size_t kApmPoints = 33;
   static constexpr size_t kMatchSets = 3 * 3 * 8;
   static constexpr size_t kWeightSets = 256 + 256 + kMatchSets * (kContexts + 1);
   static constexpr size_t kLowestRate = 5;
@@ -185,22 +187,22 @@ class Predictor {
     u32 seen = 0;
     for (size_t i = 0; i < kContexts; ++i) {
       histories[i] = slots_[i][node];
-      const u32 chance = by_history_[i][histories[i]].chance();
+      const u32 probability = by_history_[i][histories[i]].probability();
       const bool is_new = histories[i] == 0;
-      inputs_.lanes[i] = is_new ? 0 : stretch(chance);
-      inputs_.lanes[kFirstConfidence + i] = is_new ? 0 : (static_cast<int>(chance) - 32768) >> 6;
+      inputs_.lanes[i] = is_new ? 0 : stretch(probability);
+      inputs_.lanes[kFirstConfidence + i] = is_new ? 0 : (static_cast<int>(probability) - 32768) >> 6;
       seen += is_new ? 0 : 1;
     }
     const std::array counters{&by_nothing_[known], &by_byte_[last_byte_ << 8U | known], &counted_half_[node]};
-    for (size_t i = 0; i < counters.size(); ++i) inputs_.lanes[kFirstCounter + i] = stretch(counters[i]->chance());
+    for (size_t i = 0; i < counters.size(); ++i) inputs_.lanes[kFirstCounter + i] = stretch(counters[i]->probability());
 
     std::array<Counter*, kMatches> by_match;
     u32 match_set = 0;
     for (size_t i = 0; i < kMatches; ++i) {
-      const u32 foretold = (expected_[i] + 255) >> (7 - done);
-      const bool holds = expected_[i] != 0 && foretold / 2 == known;
-      by_match[i] = &by_match_[i][holds ? 2 + 2 * match_states_[i] + foretold % 2 : 0];
-      inputs_.lanes[kFirstMatch + i] = holds ? stretch(by_match[i]->chance()) : 0;
+      const u32 predicted = (expected_[i] + 255) >> (7 - done);
+      const bool holds = expected_[i] != 0 && predicted / 2 == known;
+      by_match[i] = &by_match_[i][holds ? 2 + 2 * match_states_[i] + predicted % 2 : 0];
+      inputs_.lanes[kFirstMatch + i] = holds ? stretch(by_match[i]->probability()) : 0;
       match_set = 3 * match_set + (!holds ? 0 : match_states_[i] < 4 * 16 ? 1 : 2);
     }
 
@@ -216,13 +218,13 @@ class Predictor {
     const int logit = clamp_logit(static_cast<int>(sum >> 16));
     const int mixed = squash(logit);
     const u32 between = (logit + 2048) % 128;
-    u16* const knots = &corrections_[(last_byte_ << 8U | known) % kCorrected * kKnots + (logit + 2048) / 128];
-    const u32 corrected = (knots[0] * (128 - between) + knots[1] * between) / 128;
+    u16* const points = &corrections_[(last_byte_ << 8U | known) % kCorrected * kApmPoints + (logit + 2048) / 128];
+    const u32 corrected = (points[0] * (128 - between) + points[1] * between) / 128;
 
     bit = coder.code(bit, std::clamp<u32>((3 * mixed + corrected) / 4, 1, 65535));
 
     const int target = bit ? 65535 : 0;
-    knots[between / 64] += (target - knots[between / 64]) / 64;
+    points[between / 64] += (target - points[between / 64]) / 64;
     for (size_t i = 0; i < kMixers; ++i) {
       final_weights[i] =
           std::clamp(final_weights[i] + ((logits[i] * (target - mixed) + 0x10000) >> 17), -(1 << 20), 1 << 20);
@@ -261,7 +263,7 @@ class Predictor {
   std::array<std::array<Counter, 2 + 2 * Match::kStates>, kMatches> by_match_{};
   std::array<Counter, 256> by_nothing_{};
   std::array<Counter, 65536> by_byte_{};
-  std::array<u16, kCorrected * kKnots> corrections_{};
+  std::array<u16, kCorrected * kApmPoints> corrections_{};
 };
 
 constexpr size_t kBytesPerHeartbeat = 128 * kKiB;

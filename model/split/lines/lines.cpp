@@ -12,15 +12,15 @@ namespace {
 /// Codes a class as bits, each predicted from the bits above it and the two classes before.
 class MapModel {
  public:
-  explicit MapModel(size_t classes) : bits_(std::bit_width(classes - 1)) { chances_.fill(0x8000); }
+  explicit MapModel(size_t classes) : bits_(std::bit_width(classes - 1)) { probabilities_.fill(0x8000); }
 
   template <class Coder>
   u32 code(Coder& coder, u32 line_class) {
     u32 node = 1;
     for (unsigned bit = bits_; bit-- > 0;) {
-      u16& chance = chances_[history_ * kMaxLineClasses + node];
-      const bool one = coder.code((line_class >> bit & 1U) != 0, chance);
-      chance += one ? (0xFFFF - chance) >> kRate : -(chance >> kRate);
+      u16& probability = probabilities_[history_ * kMaxLineClasses + node];
+      const bool one = coder.code((line_class >> bit & 1U) != 0, probability);
+      probability += one ? (0xFFFF - probability) >> kRate : -(probability >> kRate);
       node = 2 * node + (one ? 1 : 0);
     }
     line_class = node - (1U << bits_);
@@ -30,7 +30,7 @@ class MapModel {
 
  private:
   static constexpr unsigned kRate = 7;
-  std::array<u16, kMaxLineClasses * kMaxLineClasses * kMaxLineClasses> chances_;
+  std::array<u16, kMaxLineClasses * kMaxLineClasses * kMaxLineClasses> probabilities_;
   unsigned bits_;
   size_t history_ = 0;
 };

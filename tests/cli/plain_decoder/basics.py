@@ -86,8 +86,8 @@ class RangeDecoder:
         self.reader, self.low, self.high = reader, 0, 2**64 - 1
         self.value = reader.number(4) * 2**32 + reader.number(4)
 
-    def bit(self, chance):
-        middle = self.low + ((self.high - self.low) >> 16) * chance
+    def bit(self, probability):
+        middle = self.low + ((self.high - self.low) >> 16) * probability
         bit = self.value <= middle
         self.low, self.high = (self.low, middle) if bit else (middle + 1, self.high)
         while self.low >> 32 == self.high >> 32:
@@ -99,12 +99,12 @@ class RangeDecoder:
 
 class AdaptiveBits:
     def __init__(self, decoder):
-        self.decoder, self.chances = decoder, defaultdict(lambda: 32768)
+        self.decoder, self.probabilities = decoder, defaultdict(lambda: 32768)
 
     def bit(self, slowness, *name):
-        chance = self.chances[name]
-        bit = self.decoder.bit(chance)
-        self.chances[name] += (65535 - chance) >> slowness if bit else -(chance >> slowness)
+        probability = self.probabilities[name]
+        bit = self.decoder.bit(probability)
+        self.probabilities[name] += (65535 - probability) >> slowness if bit else -(probability >> slowness)
         return bit
 
 
@@ -120,8 +120,8 @@ class AdditiveMixer:
 
     def bit(self, rates):
         x = max(-1023, min(signed(sum(self.weights[name] for name in rates), 32) >> 10, 1023))
-        chance = self.C[x] if x >= 0 else 65536 - self.C[-x]
-        bit = self.decoder.bit(chance)
+        probability = self.C[x] if x >= 0 else 65536 - self.C[-x]
+        bit = self.decoder.bit(probability)
         for name, rate in rates.items():
-            self.weights[name] += (65536 * bit - chance + 2**(rate - 1)) >> rate
+            self.weights[name] += (65536 * bit - probability + 2**(rate - 1)) >> rate
         return bit

@@ -8,7 +8,7 @@ from .basics import RangeDecoder, Reader, logistic, signed
 from .cm_contexts import Contexts, mix
 
 UPPER = logistic(4271771996, 2048)
-CHANCES = [65536 - chance for chance in UPPER[:0:-1]] + UPPER
+CHANCES = [65536 - probability for probability in UPPER[:0:-1]] + UPPER
 STRETCH = [bisect_left(CHANCES, 16 * part + 8) - 2047 for part in range(4096)]
 NOTHING = (0, 0, 0)
 
@@ -76,7 +76,7 @@ class Model:
         self.counters, self.by_history = defaultdict(Counter), {}
         self.weights = defaultdict(lambda: [10000] * 13 + [0] * 13 + [10000] * 5 + [0])
         self.final_weights = defaultdict(lambda: [21845] * 3)
-        self.knots = defaultdict(lambda: [squash(clamp(128 * (i - 16))) for i in range(33)])
+        self.points = defaultdict(lambda: [squash(clamp(128 * (i - 16))) for i in range(33)])
 
     def slot(self, hashed):
         line = self.lines[hashed >> (32 - self.line_bits)]
@@ -95,11 +95,11 @@ class Model:
         final, rate = self.final_weights[match_set], 5 + 65536 * 24 // (65536 + len(self.text))
         logits = [clamp(signed(sum((w >> 4) * x for w, x in zip(weights, inputs)), 32) >> 12) for weights in sets]
         logit = clamp(sum(map(mul, final, logits)) >> 16)
-        knots, (knot, between) = self.knots[pair % 8192], divmod(logit + 2048, 128)
-        corrected = (knots[knot] * (128 - between) + knots[knot + 1] * between) // 128
+        points, (point, between) = self.points[pair % 8192], divmod(logit + 2048, 128)
+        corrected = (points[point] * (128 - between) + points[point + 1] * between) // 128
         bit = self.decoder.bit(max(1, min((3 * squash(logit) + corrected) // 4, 65535)))
         target = 65535 * bit
-        knots[knot + between // 64] += int((target - knots[knot + between // 64]) / 64)
+        points[point + between // 64] += int((target - points[point + between // 64]) / 64)
         for i, weights in enumerate(sets):
             final[i] = clamp(final[i] + (logits[i] * (target - squash(logit)) + 65536 >> 17), 2**20)
             error = int((target - squash(logits[i])) * rate / 16)
@@ -117,10 +117,10 @@ class Model:
         inputs += [counter.logit() for counter in direct]
         match_set = 0
         for i, match in enumerate(self.matches):
-            foretold = match.expected + 255 >> (7 - done)
-            holds = match.expected != 0 and foretold // 2 == known
+            predicted = match.expected + 255 >> (7 - done)
+            holds = match.expected != 0 and predicted // 2 == known
             if holds:
-                learned.append(self.counters["M", i, match.state, foretold % 2])
+                learned.append(self.counters["M", i, match.state, predicted % 2])
             inputs.append(learned[-1].logit() if holds else 0)
             match_set = 3 * match_set + holds * (1 if match.state < 64 else 2)
         names = ("A", known), ("B", self.contexts.selector), ("C", sum(seen), match_set, done)
