@@ -102,7 +102,7 @@ class WindowPart {
  private:
   Session& session_;
   LoadedWindow loaded_;
-  Stretch wanted_{};
+  Interval wanted_{};
   size_t written_ = 0;
 };
 

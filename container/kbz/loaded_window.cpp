@@ -14,7 +14,7 @@ LoadedWindow::LoadedWindow(Input& in, StoredWindow stored) : window(std::move(st
   in.read(payload_, window.header.payload_size);
 }
 
-void LoadedWindow::decode(Stretch wanted, Engine engine, Executor& executor) {
+void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor) {
   const std::vector<View> packed = cut_payload(window.plan, payload_);
   const auto fetch = [&](size_t number, Bytes& storage) {
     if (window.header.size <= kHugeWindow) return packed[number];

@@ -13,7 +13,7 @@ class LoadedWindow {
   /// Reads the payload, which comes next. If that is cut short, `decode` says so once it has done what it can.
   LoadedWindow(Input& in, StoredWindow stored);
 
-  void decode(Stretch wanted, Engine engine, Executor& executor);
+  void decode(Interval wanted, Engine engine, Executor& executor);
 
   /// The start of the window, as far as it is decoded and checked. May be asked while `decode` runs.
   [[nodiscard]] View ready() const { return {bytes_.data(), ready_->load()}; }

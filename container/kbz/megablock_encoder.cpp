@@ -20,7 +20,7 @@ constexpr size_t kSharedFrom = 4'000'000;
 constexpr size_t kLargestSharePercent = 65;
 
 /// Whether a leaf is a few runs, as a column with one value is. Its own block would be nearly all framing.
-bool is_dull(View bytes) {
+bool is_few_runs(View bytes) {
   constexpr size_t kMostRuns = 8;
   constexpr size_t kLongest = 128 * kKiB;
   size_t runs = 1;
@@ -53,7 +53,7 @@ size_t CodedMegablock::cost() const {
 /// For a megablock that has `coded_size` bytes to code.
 size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) const {
   const size_t capacity = block_capacity(planning_.options);
-  if (!planning_.workshop().thorough || window_.size() <= kSharedFrom) return capacity;
+  if (!planning_.environment().thorough || window_.size() <= kSharedFrom) return capacity;
   const size_t window_work = coded_size * window_.size() / std::max<size_t>(original_size, 1);
   return std::clamp(window_work / 100 * kLargestSharePercent, std::min(capacity, kSharedFrom / 8), capacity);
 }
@@ -97,7 +97,7 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t origina
     // bzip2's first stage makes next to nothing of it.
     const bool has_runs_shortened = !mode_of(planning_.options).has_large_blocks;
     const bool joins_any =
-        has_runs_shortened && !joined.empty() && joined.back().type.kind != Kind::kOpaque && is_dull(leaf.bytes);
+        has_runs_shortened && !joined.empty() && joined.back().type.kind != Kind::kOpaque && is_few_runs(leaf.bytes);
     if (joins_any && joined.back().bytes.size() < capacity_for(coded_size, original_size) / 2) {
       joined.back().bytes.append(leaf.bytes);
       continue;

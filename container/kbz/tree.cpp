@@ -54,7 +54,7 @@ Tree join(const Split* split, size_t size, Bytes parameters, std::vector<Tree> b
 
 Tree grow_branch(const Recipe& recipe, Bytes stream, const StreamType& type, const Planning& planning) {
   if (std::optional<Tree> tree = grow_tree(recipe, stream, planning)) return std::move(*tree);
-  auto far = planning.options.force_splits ? std::nullopt : split_far(stream, type, planning);
+  auto far = planning.options.force_splits ? std::nullopt : split_long_range(stream, type, planning);
   if (!far) return leaf_of(std::move(stream), type);
   auto& [split, parts] = *far;
   std::vector<Tree> branches;

@@ -54,7 +54,7 @@ class NeededBytes {
 /// the member headers and the repeats, which the thread that finds it so fills in.
 class Restorer {
  public:
-  Restorer(const WindowDecoder& decoder, Stretch wanted, MutableView out) : decoder_(decoder), out_(out) {
+  Restorer(const WindowDecoder& decoder, Interval wanted, MutableView out) : decoder_(decoder), out_(out) {
     if (wanted.size() < out.size()) needed_.emplace(out.size(), wanted.begin, wanted.end, decoder.repeats());
     for (const WindowDecoder::Unit& unit : decoder.units()) {
       if (unit.size != 0) turns_.push_back({&unit, decoder.extents(unit.megablock).offset_of(unit.from)});
@@ -139,7 +139,7 @@ class Restorer {
 
 }  // namespace
 
-void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Stretch wanted, Engine engine,
+void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Interval wanted, Engine engine,
                     Executor& executor, MutableView out, const OnReady& on_ready) {
   at_place(window.place(), [&] {
     const WindowDecoder decoder(window, std::move(fetch), engine, executor);

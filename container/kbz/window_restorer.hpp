@@ -12,7 +12,7 @@ using OnReady = std::function<void(size_t)>;
 
 /// Fills `out`, which has the window's size. Only the bytes in `wanted` are right. The window's own checksum applies
 /// only to the whole; a part rests on those of the plan, the blocks and the megablocks.
-void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Stretch wanted, Engine engine,
+void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Interval wanted, Engine engine,
                     Executor& executor, MutableView out, const OnReady& on_ready);
 
 /// The same in one step.

@@ -128,7 +128,7 @@ bool has_specialist_for(Kind kind, const Options& options) { return specialist_f
 size_t quick_size(View sample) {
   if (sample.empty()) return 0;
   // Better tables would shrink all rivals alike.
-  const bzip2::Blocks coded = bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort, bzip2::Effort::kHasty);
+  const bzip2::Blocks coded = bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort, bzip2::Effort::kFast);
   return std::min(sample.size(), coded.bits.bytes.size());
 }
 

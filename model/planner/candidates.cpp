@@ -14,10 +14,10 @@ constexpr size_t kAloneFrom = 256 * kKiB;
 constexpr size_t kSmallestCandidate = 16 * kKiB;
 
 /// The members, less what the detectors have claimed.
-std::vector<Stretch> unclaimed_parts(const Detection& detection) {
-  std::vector<Stretch> parts;
+std::vector<Interval> unclaimed_parts(const Detection& detection) {
+  std::vector<Interval> parts;
   auto finding = detection.findings.begin();
-  for (Stretch rest : detection.contents.members) {
+  for (Interval rest : detection.contents.members) {
     for (; finding != detection.findings.end() && finding->region.begin < rest.end; ++finding) {
       if (finding->region.begin > rest.begin) parts.push_back({rest.begin, finding->region.begin});
       rest.begin = std::max(rest.begin, finding->region.end);
@@ -38,7 +38,7 @@ class Gatherer {
     const bool is_guessed_array = region.type.kind == Kind::kArray && region.type.shape.element == 0;
     if (!region.bind && (region.size() >= kAloneFrom || is_guessed_array)) return add_in_pieces(finding);
     Candidate& candidate = open_candidate_like(finding);
-    candidate.stretches.push_back({region.begin, region.end});
+    candidate.intervals.push_back({region.begin, region.end});
     candidate.size += region.size();
   }
 
@@ -55,8 +55,8 @@ class Gatherer {
     const size_t count = divide_up(region.size(), region.type.shape.is_float() ? longest_ / 2 * 3 : longest_);
     const size_t piece = divide_up(divide_up(region.size(), count), region.unit) * region.unit;
     for (size_t begin = region.begin; begin < region.end; begin += piece) {
-      const Stretch stretch{begin, std::min(region.end, begin + piece)};
-      candidates_.push_back({{stretch}, finding, stretch.size()});
+      const Interval interval{begin, std::min(region.end, begin + piece)};
+      candidates_.push_back({{interval}, finding, interval.size()});
     }
   }
 

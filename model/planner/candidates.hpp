@@ -5,10 +5,10 @@
 
 namespace kbzip {
 
-/// Stretches of one kind that would make a megablock.
+/// Intervals of one kind that would make a megablock.
 struct Candidate {
-  std::vector<Stretch> stretches;  ///< In order.
-  Finding finding;                 ///< The first.
+  std::vector<Interval> intervals;  ///< In order.
+  Finding finding;                  ///< The first.
   size_t size = 0;
 };
 

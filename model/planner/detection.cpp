@@ -17,7 +17,7 @@ constexpr unsigned kDeepestContainer = 3;
 
 /// A window's megablocks are coded one by one, but all that lies inside one of them is held at once.
 size_t expandable_bytes(const Planning& planning) {
-  if (planning.is_hasty() || planning.depth >= kDeepestContainer) return 0;
+  if (planning.is_fast_level() || planning.depth >= kDeepestContainer) return 0;
   return planning.depth == 0 ? SIZE_MAX : longest_split_megablock(planning.options) / planning.depth;
 }
 
@@ -53,21 +53,21 @@ SignatureHits scan_for_signatures(View window, const Planning& planning) {
 
 Detection detect(View window, const SignatureHits& hits, const Repeats& repeats, const Planning& planning) {
   Detection detection{{{{0, window.size()}}, {}}, nullptr, {}};
-  const auto scene_for = [&](size_t i) {
-    return Scene{window,
-                 hits[i],
-                 detection.contents.members,
-                 repeats,
-                 planning.executor,
-                 longest_split_megablock(planning.options),
-                 expandable_bytes(planning),
-                 planning.options.force_splits};
+  const auto scan_for = [&](size_t i) {
+    return Scan{window,
+                hits[i],
+                detection.contents.members,
+                repeats,
+                planning.executor,
+                longest_split_megablock(planning.options),
+                expandable_bytes(planning),
+                planning.options.force_splits};
   };
 
   const std::span<const Split> splits = all_splits();
   for (size_t i = 0; i < splits.size() && detection.opener == nullptr; ++i) {
     if (splits[i].detector.open == nullptr || !planning.allows(splits[i])) continue;
-    Contents contents = splits[i].detector.open(scene_for(i));
+    Contents contents = splits[i].detector.open(scan_for(i));
     if (contents.member_headers.empty()) continue;
     detection.contents = std::move(contents);
     detection.opener = &splits[i];
@@ -77,7 +77,7 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
   std::map<size_t, Finding> by_end;
   for (size_t i = 0; i < splits.size(); ++i) {
     if (splits[i].detector.find == nullptr || !is_sought(splits[i], planning)) continue;
-    for (Region& region : splits[i].detector.find(scene_for(i))) {
+    for (Region& region : splits[i].detector.find(scan_for(i))) {
       assert(region.begin < region.end && region.end <= window.size());
       const auto next = by_end.upper_bound(region.begin);
       if (next != by_end.end() && next->second.region.begin < region.end) continue;

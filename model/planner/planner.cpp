@@ -22,7 +22,7 @@ constexpr size_t kMaxChunks = 32768;
 constexpr size_t kChunksPerTask = 64;
 // The survey sees too few zones of a window this small, which is tried for everything instead.
 constexpr size_t kSmallWindow = 256 * kKiB;
-// What it costs to take a stretch from among its neighbours: two segments, and the context that they shared.
+// What it costs to take an interval from among its neighbours: two segments, and the context that they shared.
 constexpr size_t kCutCost = 64;
 // Short repeats save about one part in so many of what their bytes would cost on average.
 constexpr size_t kShortRepeatShare = 4;
@@ -59,13 +59,13 @@ class Planner {
     take_candidates(find_candidates(window_, detection, wants_survey, planning_));
     take_rest(prices_repeats);
     cluster_chunks();
-    if (may_split && !planning_.is_hasty()) split_clusters();
+    if (may_split && !planning_.is_fast_level()) split_clusters();
     return finish();
   }
 
  private:
   struct Piece {
-    Stretch stretch;
+    Interval interval;
     size_t group;  // In `groups_`.
   };
 
@@ -86,15 +86,15 @@ class Planner {
     keep_apart(found_, member_headers);
     if (member_headers.empty()) return;
     draft_.header_recipe = {detection.opener,
-                            detection.opener->propose({.bytes = {}, .workshop = planning_.workshop()}).front()};
+                            detection.opener->propose({.bytes = {}, .environment = planning_.environment()}).front()};
     // A member's header costs this much less in streams of its own.
     constexpr size_t kSavingPerMemberHeader = 8;
     draft_.expected_saving += kSavingPerMemberHeader * member_headers.size();
   }
 
-  [[nodiscard]] static Extents extents_of(std::span<const Stretch> stretches, const Holes& holes) {
+  [[nodiscard]] static Extents extents_of(std::span<const Interval> intervals, const Holes& holes) {
     Extents extents;
-    for (const Stretch& stretch : stretches) extents.add_around(stretch.begin, stretch.end, holes);
+    for (const Interval& interval : intervals) extents.add_around(interval.begin, interval.end, holes);
     return extents;
   }
 
@@ -102,15 +102,15 @@ class Planner {
   [[nodiscard]] Repeats repeats_within(const Candidate& candidate) const {
     Repeats kept;
     if (candidate.finding.region.bind) return kept;
-    for (const Stretch& stretch : candidate.stretches)
-      std::ranges::copy(clip_repeats(found_, stretch, candidate.finding.region.unit, kLongRepeat),
+    for (const Interval& interval : candidate.intervals)
+      std::ranges::copy(clip_repeats(found_, interval, candidate.finding.region.unit, kLongRepeat),
                         std::back_inserter(kept));
     return kept;
   }
 
   [[nodiscard]] Verdict judge(const Candidate& candidate, const Holes& kept_holes, const Holes& all_holes) const {
     const Region& region = candidate.finding.region;
-    const Extents extents = extents_of(candidate.stretches, kept_holes);
+    const Extents extents = extents_of(candidate.intervals, kept_holes);
     if (region.bind) {
       if (planning_.on_expansion) planning_.on_expansion(region.expanded_size);
       // Opening a container saves about a third, and the result is measured.
@@ -119,12 +119,12 @@ class Planner {
     Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_);
     if (options_.force_splits || verdict.recipe.split == nullptr || verdict.recipe.is_untried) return verdict;
     // The trial did not see the short repeats that the candidate gives up, nor its cuts.
-    const size_t given_up = extents.size() - extents_of(candidate.stretches, all_holes).size();
+    const size_t given_up = extents.size() - extents_of(candidate.intervals, all_holes).size();
     const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +
-                        kCutCost * (candidate.stretches.size() - 1);
+                        kCutCost * (candidate.intervals.size() - 1);
     // Large blocks see those repeats anyway, and the large streams of a table or of markup lose theirs later.
     const bool is_text = region.type.kind == Kind::kRecords || region.type.kind == Kind::kMarkup;
-    const bool regains_them = candidate.stretches.size() == 1 && is_text && extents.size() > kRegainsRepeatsFrom;
+    const bool regains_them = candidate.intervals.size() == 1 && is_text && extents.size() > kRegainsRepeatsFrom;
     return verdict.expected_saving > loss || regains_them ? std::move(verdict) : Verdict();
   }
 
@@ -145,24 +145,24 @@ class Planner {
     for (size_t i = 0; i < candidates.size(); ++i) {
       const StreamType& type = candidates[i].finding.region.type;
       // A codec that models code needs to know where it is, even where no split pays.
-      const bool is_for_the_codec = type.kind == Kind::kCode && planning_.workshop().thorough;
+      const bool is_for_the_codec = type.kind == Kind::kCode && planning_.environment().thorough;
       if (verdicts[i].recipe.split == nullptr && !is_for_the_codec) continue;
       std::ranges::copy(kept[i], std::back_inserter(draft_.layout.repeats));
       const size_t group = add_group(std::move(verdicts[i]), type);
-      for (const Stretch& stretch : candidates[i].stretches) pieces_.push_back({stretch, group});
+      for (const Interval& interval : candidates[i].intervals) pieces_.push_back({interval, group});
     }
-    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.stretch.begin; });
+    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.interval.begin; });
   }
 
   /// What lies between the candidates that won. A gap with nothing but member headers joins the piece before it.
-  std::vector<Stretch> find_rest() {
+  std::vector<Interval> find_rest() {
     const Holes in_headers = holes_of({}, draft_.layout.member_headers);
-    std::vector<Stretch> rest;
+    std::vector<Interval> rest;
     for (size_t i = 0; i <= pieces_.size(); ++i) {
-      const Stretch gap{i == 0 ? 0 : pieces_[i - 1].stretch.end,
-                        i == pieces_.size() ? window_.size() : pieces_[i].stretch.begin};
+      const Interval gap{i == 0 ? 0 : pieces_[i - 1].interval.end,
+                         i == pieces_.size() ? window_.size() : pieces_[i].interval.begin};
       if (i > 0 && extents_of({&gap, 1}, in_headers).size() == 0) {
-        pieces_[i - 1].stretch.end = gap.end;
+        pieces_[i - 1].interval.end = gap.end;
       } else if (gap.size() != 0) {
         rest.push_back(gap);
       }
@@ -171,10 +171,10 @@ class Planner {
   }
 
   void take_rest(bool prices_repeats) {
-    const std::vector<Stretch> rest = find_rest();
+    const std::vector<Interval> rest = find_rest();
     Repeats repeats;
-    for (const Stretch& stretch : rest)
-      std::ranges::copy(clip_repeats(found_, stretch, 1, kShortestRepeat), std::back_inserter(repeats));
+    for (const Interval& interval : rest)
+      std::ranges::copy(clip_repeats(found_, interval, 1, kShortestRepeat), std::back_inserter(repeats));
     if (prices_repeats) {
       const i64 saving =
           price_short_repeats(window_, rest, repeats, draft_.layout.member_headers, planning_).value_or(0);
@@ -184,16 +184,16 @@ class Planner {
     std::ranges::copy(repeats, std::back_inserter(draft_.layout.repeats));
     std::ranges::sort(draft_.layout.repeats, {}, &Repeat::position);
     holes_ = holes_of(draft_.layout.repeats, draft_.layout.member_headers);
-    for (const Stretch& stretch : rest) add_chunks(stretch);
+    for (const Interval& interval : rest) add_chunks(interval);
   }
 
   /// Members are the natural chunks, so a chunk ends with the last member that it has room for.
-  void add_chunks(Stretch rest) {
+  void add_chunks(Interval rest) {
     const size_t step = std::max(options_.chunk_size, divide_up(window_.size(), kMaxChunks));
     while (rest.size() != 0) {
       size_t end = std::min(rest.end, rest.begin + step);
       const auto after =
-          std::partition_point(members_.begin(), members_.end(), [=](Stretch m) { return m.end <= end; });
+          std::partition_point(members_.begin(), members_.end(), [=](Interval m) { return m.end <= end; });
       if (end < rest.end && after != members_.begin() && after[-1].end > rest.begin + step / 2) end = after[-1].end;
       chunks_.push_back({{rest.begin, end}, 0});
       rest.begin = end;
@@ -202,13 +202,14 @@ class Planner {
 
   [[nodiscard]] Extents extents_of(std::span<Piece* const> pieces) const {
     Extents extents;
-    for (const Piece* piece : pieces) extents.add_around(piece->stretch.begin, piece->stretch.end, holes_);
+    for (const Piece* piece : pieces) extents.add_around(piece->interval.begin, piece->interval.end, holes_);
     return extents;
   }
 
   Labels label_chunks() {
     // Small blocks mix little anyway.
-    const bool is_spared = planning_.is_hasty() && options_.clustering == Clustering::kAuto && options_.clusters == 0;
+    const bool is_spared =
+        planning_.is_fast_level() && options_.clustering == Clustering::kAuto && options_.clusters == 0;
     if (options_.clustering == Clustering::kNone || is_spared || chunks_.size() < 2) return Labels(chunks_.size());
     Array<Histogram> histograms(chunks_.size());
     planning_.executor.for_each(divide_up(chunks_.size(), kChunksPerTask), [&](size_t task) {
@@ -260,7 +261,7 @@ class Planner {
   /// Numbers the groups in the order in which they first appear.
   Draft finish() {
     std::ranges::copy(chunks_, std::back_inserter(pieces_));
-    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.stretch.begin; });
+    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.interval.begin; });
     std::vector<Segment>& segments = draft_.layout.segments;
     std::map<size_t, u32> numbers;
     for (const Piece& piece : pieces_) {
@@ -270,7 +271,7 @@ class Planner {
         draft_.types.push_back(groups_[piece.group].type);
       }
       if (segments.empty() || segments.back().megablock != entry->second) segments.push_back({entry->second, 0});
-      segments.back().length += piece.stretch.size();
+      segments.back().length += piece.interval.size();
     }
     return std::move(draft_);
   }
@@ -281,7 +282,7 @@ class Planner {
   Draft draft_;
   Repeats found_;  // All of them, of which the draft keeps some.
   Holes holes_;    // The draft's.
-  std::vector<Stretch> members_;
+  std::vector<Interval> members_;
   std::vector<Group> groups_;
   std::vector<Piece> pieces_;  // Of the candidates that won.
   std::vector<Piece> chunks_;
@@ -291,9 +292,11 @@ class Planner {
 }  // namespace
 
 Draft plan_window(View window, const Planning& planning) {
-  const Workshop workshop = planning.workshop();
-  const bool prices_repeats = window.size() > kMeasuredUpTo && !planning.options.force_splits && !planning.is_hasty();
-  return Planner(window, planning).plan(usual_repeat_policy(workshop.block_size, workshop.thorough), prices_repeats);
+  const Environment environment = planning.environment();
+  const bool prices_repeats =
+      window.size() > kMeasuredUpTo && !planning.options.force_splits && !planning.is_fast_level();
+  return Planner(window, planning)
+      .plan(usual_repeat_policy(environment.block_size, environment.thorough), prices_repeats);
 }
 
 std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning) {
@@ -303,8 +306,8 @@ std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window
   std::vector<Draft> rivals;
   if (was_asked_for) return rivals;
 
-  const bool is_small = window.size() <= kMeasuredUpTo && !(planning.is_hasty() && window.size() > kSmallWindow);
-  const bool is_slow_to_code = planning.workshop().thorough && window.size() > kSmallWindow;
+  const bool is_small = window.size() <= kMeasuredUpTo && !(planning.is_fast_level() && window.size() > kSmallWindow);
+  const bool is_slow_to_code = planning.environment().thorough && window.size() > kSmallWindow;
   size_t risk = draft.clusters > 1 && !mode_of(options).has_large_blocks ? packed_size / kClusterRiskShare : 0;
   if (is_small && !is_slow_to_code) risk = (packed_size + kKiB) / kSafeShare;
   if (!draft.is_identity() && draft.expected_saving < risk) rivals.push_back(Draft::identity(window.size()));

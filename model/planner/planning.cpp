@@ -7,7 +7,7 @@
 
 namespace kbzip {
 
-Workshop Planning::workshop() const {
+Environment Planning::environment() const {
   return {.executor = &executor,
           .price = quick_size,
           .block_size = block_capacity(options),
@@ -22,20 +22,20 @@ bool Planning::allows(const Split& split) const {
 
 bool Planning::tries(const Split& split) const {
   if (!allows(split)) return false;
-  if (split.use != Use::kLastResort) return split.use == Use::kTried || split.use == Use::kGateway;
+  if (split.use != Use::kLastResort) return split.use == Use::kTried || split.use == Use::kPrefilter;
   return std::ranges::none_of(all_splits(),
                               [&](const Split& other) { return other.use == Use::kTried && allows(other); });
 }
 
-bool Planning::is_hasty() const {
-  constexpr int kHighestHastyLevel = 3;
-  return options.level >= 0 && options.level <= kHighestHastyLevel && !options.force_splits && !options.extreme;
+bool Planning::is_fast_level() const {
+  constexpr int kHighestFastLevel = 3;
+  return options.level >= 0 && options.level <= kHighestFastLevel && !options.force_splits && !options.extreme;
 }
 
 size_t largest_expansion_of(size_t window_size, const Options& options) {
   const Planning planning{options, in_turn()};
   const auto expands = [&](const Split& split) { return split.detector.expands && planning.allows(split); };
-  const bool may_expand = !planning.is_hasty() && std::ranges::any_of(all_splits(), expands);
+  const bool may_expand = !planning.is_fast_level() && std::ranges::any_of(all_splits(), expands);
   // Containers nest, so even a few hundred bytes may fill a megablock.
   return may_expand && window_size != 0 ? longest_split_megablock(options) : 0;
 }

@@ -17,10 +17,10 @@ struct Planning {
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
   [[nodiscard]] Planning inside() const { return {options, executor, depth + 1, on_expansion}; }
-  [[nodiscard]] Workshop workshop() const;
+  [[nodiscard]] Environment environment() const;
 
-  /// Levels 1 to 3 ask for speed. They open no containers, and try only what a glance finds.
-  [[nodiscard]] bool is_hasty() const;
+  /// Levels 1 to 3 ask for speed. They open no containers, and try only what sniffing finds.
+  [[nodiscard]] bool is_fast_level() const;
 };
 
 /// A split megablock is undone mostly by one thread, and damage may lose all of it, so it is kept to this size.

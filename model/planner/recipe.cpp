@@ -18,7 +18,7 @@ Recipe force_each(View bytes, const StreamType& type, std::span<const Split> spl
     const Split& split = splits.front();
     if (!planning.allows(split) || split.use == Use::kDetected || split.option == kSplitRepeats) continue;
     const std::vector<Transform> proposals =
-        split.propose({bytes, type, split.use != Use::kGateway, planning.workshop()});
+        split.propose({bytes, type, split.use != Use::kPrefilter, planning.environment()});
     if (proposals.empty()) continue;
     const Parts parts = proposals.front()(bytes);
     if (parts.streams.empty()) continue;

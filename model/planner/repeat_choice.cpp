@@ -25,16 +25,16 @@ struct Probe {
 
 class Prober {
  public:
-  Prober(View window, std::span<const Stretch> stretches, const Repeats& repeats, const MemberHeaders& member_headers,
+  Prober(View window, std::span<const Interval> intervals, const Repeats& repeats, const MemberHeaders& member_headers,
          const Planning& planning)
       : window_(window), planning_(planning) {
     Repeats long_ones;
     for (const Repeat& repeat : repeats) (repeat.length >= kLongRepeat ? long_ones : short_ones_).push_back(repeat);
     const Holes sure = holes_of(long_ones, member_headers);
     const Holes all = holes_of(repeats, member_headers);
-    for (const Stretch& stretch : stretches) {
-      with_.add_around(stretch.begin, stretch.end, sure);
-      without_.add_around(stretch.begin, stretch.end, all);
+    for (const Interval& interval : intervals) {
+      with_.add_around(interval.begin, interval.end, sure);
+      without_.add_around(interval.begin, interval.end, all);
     }
   }
 
@@ -46,15 +46,15 @@ class Prober {
     const size_t length = std::min(block_capacity(planning_.options), size());
     const size_t centre = with_.count_before(short_ones_[short_ones_.size() * part / parts].position);
     const size_t from = std::min(centre - std::min(centre, length / 2), size() - length);
-    const Stretch stretch{with_.offset_of(from), with_.offset_of(from + length - 1) + 1};
-    const size_t rest_from = without_.count_before(stretch.begin);
-    const size_t rest_length = without_.count_before(stretch.end) - rest_from;
+    const Interval interval{with_.offset_of(from), with_.offset_of(from + length - 1) + 1};
+    const size_t rest_from = without_.count_before(interval.begin);
+    const size_t rest_length = without_.count_before(interval.end) - rest_from;
 
     i64 map_size = 0;
     std::array<i64, 2> sizes{};
     planning_.executor.for_each(3, [&](size_t i) {
       if (i == 2) {
-        for (const Bytes& list : write_repeats(clip_repeats(short_ones_, stretch, 1, kShortestRepeat)))
+        for (const Bytes& list : write_repeats(clip_repeats(short_ones_, interval, 1, kShortestRepeat)))
           map_size += static_cast<i64>(quick_size(list));
         return;
       }
@@ -76,13 +76,13 @@ class Prober {
 
 }  // namespace
 
-Repeats clip_repeats(const Repeats& repeats, Stretch stretch, size_t unit, size_t shortest) {
+Repeats clip_repeats(const Repeats& repeats, Interval interval, size_t unit, size_t shortest) {
   Repeats clipped;
   auto repeat =
-      std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= stretch.begin; });
-  for (; repeat != repeats.end() && repeat->position < stretch.end; ++repeat) {
-    const size_t position = std::max<size_t>(repeat->position, stretch.begin);
-    const size_t length = (std::min<size_t>(repeat->end(), stretch.end) - position) / unit * unit;
+      std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= interval.begin; });
+  for (; repeat != repeats.end() && repeat->position < interval.end; ++repeat) {
+    const size_t position = std::max<size_t>(repeat->position, interval.begin);
+    const size_t length = (std::min<size_t>(repeat->end(), interval.end) - position) / unit * unit;
     if (length >= shortest) clipped.push_back({static_cast<u32>(position), static_cast<u32>(length), repeat->distance});
   }
   return clipped;
@@ -106,10 +106,10 @@ void keep_apart(Repeats& repeats, MemberHeaders& member_headers) {
   repeats = std::move(kept);
 }
 
-std::optional<i64> price_short_repeats(View window, std::span<const Stretch> stretches, const Repeats& repeats,
+std::optional<i64> price_short_repeats(View window, std::span<const Interval> intervals, const Repeats& repeats,
                                        const MemberHeaders& member_headers, const Planning& planning) {
   if (mode_of(planning.options).has_large_blocks) return std::nullopt;
-  const Prober prober(window, stretches, repeats, member_headers, planning);
+  const Prober prober(window, intervals, repeats, member_headers, planning);
   if (prober.covered() * kNegligibleShare <= prober.size()) return std::nullopt;
 
   Probe total = prober.probe(1, 2);

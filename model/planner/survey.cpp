@@ -21,29 +21,29 @@ constexpr size_t kLongestGap = 4;
 constexpr size_t kLongestEdge = 2;
 
 struct Zone {
-  Stretch stretch;
-  Look look = {};
+  Interval interval;
+  Guess guess = {};
 };
 
-std::vector<const Detector*> glancing_detectors() {
+std::vector<const Detector*> sniffing_detectors() {
   std::vector<const Detector*> detectors;
   for (const Split& split : all_splits()) {
-    if (split.detector.glance != nullptr) detectors.push_back(&split.detector);
+    if (split.detector.sniff != nullptr) detectors.push_back(&split.detector);
   }
-  std::ranges::stable_sort(detectors, {}, &Detector::glances_for);
+  std::ranges::stable_sort(detectors, {}, &Detector::sniffs_for);
   return detectors;
 }
 
-Look look_at(View zone) {
-  static const auto& detectors = immortal(glancing_detectors());
+Guess guess_for(View zone) {
+  static const auto& detectors = immortal(sniffing_detectors());
   for (const Detector* detector : detectors) {
-    if (const std::optional<Look> look = detector->glance(zone)) return *look;
+    if (const std::optional<Guess> guess = detector->sniff(zone)) return *guess;
   }
   return {};
 }
 
 /// Whether `next` can go on a run that looks like `run`, which then takes in what it learns.
-bool continues(Look& run, const Look& next) {
+bool continues(Guess& run, const Guess& next) {
   if (run.kind != next.kind) return false;
   if (run.kind == Kind::kArray) return next.unit % run.unit == 0 && (run.unit > 1 || next.unit == 1);
   if (run.shape == 0) run.shape = next.shape;
@@ -57,12 +57,12 @@ void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
   size_t retries = kRetriesPerZone * zones.size();
   size_t free_from = 0;
   for (size_t first = 0; first < zones.size(); ++first) {
-    Look run = zones[first].look;
+    Guess run = zones[first].guess;
     if (run.kind == Kind::kProse) continue;
     size_t last = first;
     size_t alike = 1;
     for (size_t i = first + 1; i < zones.size() && i <= last + 1 + kLongestGap; ++i) {
-      if (!continues(run, zones[i].look)) continue;
+      if (!continues(run, zones[i].guess)) continue;
       last = i;
       ++alike;
     }
@@ -73,7 +73,7 @@ void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
     }
     if (free_from == 0 && first <= kLongestEdge) first = 0;
     if (last + 1 + kLongestEdge >= zones.size()) last = zones.size() - 1;
-    regions.push_back({zones[first].stretch.begin, zones[last].stretch.end, {run.kind}, run.unit, run.shape});
+    regions.push_back({zones[first].interval.begin, zones[last].interval.end, {run.kind}, run.unit, run.shape});
     first = last;
     free_from = last + 1;
   }
@@ -81,19 +81,19 @@ void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
 
 }  // namespace
 
-std::vector<Region> survey(View window, std::span<const Stretch> parts, Executor& executor) {
+std::vector<Region> survey(View window, std::span<const Interval> parts, Executor& executor) {
   std::vector<Zone> zones;
   std::vector<size_t> part_starts{0};
-  for (const Stretch& part : parts) {
+  for (const Interval& part : parts) {
     if (part.size() < kSmallestPart) continue;
     const size_t count = std::max<size_t>(1, part.size() / kZone);
     for (size_t i = 0; i < count; ++i) zones.push_back({{part.begin + i * kZone, part.begin + (i + 1) * kZone}});
-    zones.back().stretch.end = part.end;
+    zones.back().interval.end = part.end;
     part_starts.push_back(zones.size());
   }
   executor.for_each(divide_up(zones.size(), kZonesPerTask), [&](size_t task) {
     for (Zone& zone : slice(std::span(zones), task * kZonesPerTask, kZonesPerTask))
-      zone.look = look_at(window.subspan(zone.stretch.begin, zone.stretch.size()));
+      zone.guess = guess_for(window.subspan(zone.interval.begin, zone.interval.size()));
   });
   std::vector<Region> regions;
   for (size_t i = 0; i + 1 < part_starts.size(); ++i)

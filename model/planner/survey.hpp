@@ -1,4 +1,4 @@
-// Recognises content that has no header, from a glance at every 16 KiB.
+// Recognises content that has no header, by sniffing every 16 KiB.
 #pragma once
 
 #include <span>
@@ -8,6 +8,6 @@
 namespace kbzip {
 
 /// The regions within `parts`, in order and apart. No region crosses from one part to the next.
-std::vector<Region> survey(View window, std::span<const Stretch> parts, Executor& executor);
+std::vector<Region> survey(View window, std::span<const Interval> parts, Executor& executor);
 
 }  // namespace kbzip

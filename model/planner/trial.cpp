@@ -24,10 +24,11 @@ constexpr size_t kSideTableGrowth = 3;
 
 }  // namespace
 
-std::optional<std::pair<const Split*, Parts>> split_far(View stream, const StreamType& type, const Planning& planning) {
+std::optional<std::pair<const Split*, Parts>> split_long_range(View stream, const StreamType& type,
+                                                               const Planning& planning) {
   for (const Split& split : all_splits()) {
-    if (split.use != Use::kFarSeeing || !planning.allows(split) || !split.takes.has(type.kind)) continue;
-    for (const Transform& transform : split.propose({stream, type, false, planning.workshop()})) {
+    if (split.use != Use::kLongRange || !planning.allows(split) || !split.takes.has(type.kind)) continue;
+    for (const Transform& transform : split.propose({stream, type, false, planning.environment()})) {
       Parts parts = transform(stream);
       if (!parts.streams.empty()) return std::pair(&split, std::move(parts));
     }
@@ -59,7 +60,7 @@ size_t Trial::cost_of(const Recipe& recipe, View stream, const StreamType& type)
   const Split* split = recipe.split;
   Parts parts = split == nullptr ? Parts() : recipe.transform(stream);
   if (parts.streams.empty()) {
-    auto far = split_far(stream, type, planning_);
+    auto far = split_long_range(stream, type, planning_);
     if (!far) return leaf_cost(stream, type);
     const auto& [far_split, far_parts] = *far;
     size_t cost = 0;
@@ -76,7 +77,7 @@ size_t Trial::cost_of(const Recipe& recipe, View stream, const StreamType& type)
 std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, const Chain& chain,
                                          size_t& budget) const {
   std::vector<Recipe> proposals;
-  const Sample sample{stream, type, false, planning_.workshop(), scale_};
+  const Sample sample{stream, type, false, planning_.environment(), scale_};
   for (const Split& split : all_splits()) {
     if (!split.takes.has(type.kind) || !planning_.tries(split)) continue;
     if (budget < stream.size() || std::ranges::find(chain, &split) != chain.end()) continue;

@@ -51,7 +51,8 @@ class Trial {
   size_t scale_;
 };
 
-/// The first far-seeing split that accepts this whole stream, and what it makes.
-std::optional<std::pair<const Split*, Parts>> split_far(View stream, const StreamType& type, const Planning& planning);
+/// The first long-range split that accepts this whole stream, and what it makes.
+std::optional<std::pair<const Split*, Parts>> split_long_range(View stream, const StreamType& type,
+                                                               const Planning& planning);
 
 }  // namespace kbzip

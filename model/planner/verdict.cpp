@@ -25,7 +25,7 @@ constexpr size_t kFewestRecords = 32;
 // All trials together split at most this many times the sample, which comes to half of the data.
 constexpr size_t kBudgetInSamples = 24;
 constexpr size_t kMinorBudgetInSamples = 8;
-constexpr size_t kHastyBudgetInSamples = 4;
+constexpr size_t kFastBudgetInSamples = 4;
 // Thorough planning takes samples this many times as large.
 constexpr size_t kThoroughFactor = 4;
 
@@ -62,7 +62,7 @@ class Chooser {
         type_(type),
         unit_(unit),
         planning_(planning),
-        factor_(planning.workshop().thorough ? kThoroughFactor : 1) {
+        factor_(planning.environment().thorough ? kThoroughFactor : 1) {
     if (unit_ == 0) unit_ = std::max<size_t>(1, find_stride(middle(8 * kKiB)));
   }
 
@@ -80,7 +80,7 @@ class Chooser {
     if (ranked.empty()) return {};
     PricedRecipe& best = ranked.front();
     const size_t plain = trial.cost_of({}, sample, type_);
-    if (std::optional<Verdict> gateway = gateway_among(ranked, plain, sample.size())) return std::move(*gateway);
+    if (std::optional<Verdict> prefilter = prefilter_among(ranked, plain, sample.size())) return std::move(*prefilter);
     const bool may_gain_late = type_.kind != Kind::kProse && (!is_minor() || is_array());
     if (!best.is_below(may_gain_late ? kWorthConfirming : kWorthConfirmingInProse, plain)) return {};
 
@@ -90,7 +90,7 @@ class Chooser {
     keep_close_rivals(ranked, has_few_records);
     const bool is_contested = has_few_records && ranked.size() > 1;
     const bool is_clear = (is_measured || !is_array()) && !is_contested && best.is_below(kCertain, plain);
-    if (is_clear || sample.size() == size() || planning_.is_hasty())
+    if (is_clear || sample.size() == size() || planning_.is_fast_level())
       return verdict(std::move(best), plain, sample.size());
     return confirm(std::move(ranked), room);
   }
@@ -104,7 +104,7 @@ class Chooser {
   [[nodiscard]] bool is_array() const { return type_.kind == Kind::kArray || unit_ > 1; }
 
   [[nodiscard]] size_t budget_in_samples() const {
-    if (planning_.is_hasty()) return kHastyBudgetInSamples;
+    if (planning_.is_fast_level()) return kFastBudgetInSamples;
     return factor_ * (is_minor() ? kMinorBudgetInSamples : kBudgetInSamples);
   }
 
@@ -147,12 +147,12 @@ class Chooser {
     return {planning_, std::max(smallest_block, sample.size() * capacity() / size()), size() / sample.size()};
   }
 
-  /// A gateway that does no harm is taken, and what it shows is planned afresh: a small sample may not tell its gain.
-  [[nodiscard]] std::optional<Verdict> gateway_among(std::span<const PricedRecipe> ranked, size_t plain,
-                                                     size_t sample_size) const {
+  /// A prefilter that does no harm is taken, and what it shows is planned afresh: a small sample may not tell its gain.
+  [[nodiscard]] std::optional<Verdict> prefilter_among(std::span<const PricedRecipe> ranked, size_t plain,
+                                                       size_t sample_size) const {
     if (planning_.depth > 1) return std::nullopt;
     for (const PricedRecipe& tried : ranked) {
-      if (tried.recipe.split->use != Use::kGateway) continue;
+      if (tried.recipe.split->use != Use::kPrefilter) continue;
       if (!tried.is_below(kCloseRivalInRecords, ranked.front().cost) || !tried.is_below(kWorthConfirming, plain)) break;
       const size_t saving = plain - std::min(plain, tried.cost);
       return Verdict{{tried.recipe.split, tried.recipe.transform, {}, true}, saving * size() / sample_size};

@@ -15,7 +15,7 @@
 namespace kbzip {
 
 /// What a few KiB look like.
-struct Look {
+struct Guess {
   Kind kind = Kind::kProse;
   size_t unit = 1;  ///< The record width of an array.
   u32 shape = 0;    ///< Equal for text of the same build, such as rows of one table. 0 if it is not known.
@@ -37,14 +37,14 @@ struct Region {
 
 /// What an archive's detector finds: the files in it, and its own bytes between them.
 struct Contents {
-  std::vector<Stretch> members;
+  std::vector<Interval> members;
   MemberHeaders member_headers;
 };
 
-struct Scene {
+struct Scan {
   View window;
-  std::span<const u32> hits;         ///< Where one of the detector's signatures starts, in order.
-  std::span<const Stretch> members;  ///< In order. Without an archive, the window is the only one.
+  std::span<const u32> hits;          ///< Where one of the detector's signatures starts, in order.
+  std::span<const Interval> members;  ///< In order. Without an archive, the window is the only one.
   const Repeats& repeats;
   Executor& executor;
   size_t longest;     ///< The most that one region may hold, or expand to.
@@ -53,7 +53,7 @@ struct Scene {
 
   /// The window from `at` to the end of the member there.
   [[nodiscard]] View rest_of_member(size_t at) const {
-    const auto member = std::partition_point(members.begin(), members.end(), [=](Stretch m) { return m.end <= at; });
+    const auto member = std::partition_point(members.begin(), members.end(), [=](Interval m) { return m.end <= at; });
     return member == members.end() ? window.subspan(at) : window.subspan(at, member->end - at);
   }
 };
@@ -61,12 +61,12 @@ struct Scene {
 /// Every part is optional.
 struct Detector {
   std::vector<std::string_view> signatures = {};  ///< Of two bytes or more.
-  Contents (*open)(const Scene& scene) = nullptr;
+  Contents (*open)(const Scan& scan) = nullptr;
   /// Byte-exact regions, in any order.
-  std::vector<Region> (*find)(const Scene& scene) = nullptr;
-  /// Recognises content without its header. `glances_for` is the kind that it may answer with.
-  std::optional<Look> (*glance)(View zone) = nullptr;
-  Kind glances_for = Kind::kProse;
+  std::vector<Region> (*find)(const Scan& scan) = nullptr;
+  /// Recognises content without its header. `sniffs_for` is the kind that it may answer with.
+  std::optional<Guess> (*sniff)(View zone) = nullptr;
+  Kind sniffs_for = Kind::kProse;
   bool expands = false;  ///< Whether it finds only containers, whose content is more work than they are.
 };
 

@@ -49,7 +49,7 @@ enum class SplitId : u8 {
 inline constexpr size_t kMaxStreams = 16384;
 
 /// What a split may know of the run that it works for.
-struct Workshop {
+struct Environment {
   Executor* executor = &in_turn();
   /// About what a stream would be coded to.
   size_t (*price)(View stream) = [](View stream) { return stream.size(); };
@@ -63,7 +63,7 @@ struct Sample {
   View bytes;
   StreamType type = {};
   bool forced = false;
-  Workshop workshop = {};
+  Environment environment = {};
   size_t scale = 1;             ///< The whole is about this many times as long.
   mutable std::any notes = {};  ///< What one split has worked out about the bytes, for the next that needs it.
 };
@@ -73,9 +73,9 @@ using Streams = std::span<const View>;
 /// How the planner comes to use a split.
 enum class Use : u8 {
   kTried,       ///< On a sample.
-  kGateway,     ///< The same, but never forced: it only leads to other splits, and would hide their input.
+  kPrefilter,   ///< The same, but never forced: it only leads to other splits, and would hide their input.
   kLastResort,  ///< On a sample, where the options allow no kTried split. Beside those it earns nothing.
-  kFarSeeing,   ///< No sample shows its gain, so it is offered each whole stream that would be a leaf.
+  kLongRange,   ///< No sample shows its gain, so it is offered each whole stream that would be a leaf.
   kDetected,    ///< Only where its detector says.
 };
 

@@ -45,7 +45,7 @@ Bytes encode_stream(View data, int level, Engine engine) {
   // The lowest levels are for speed, and all their blocks are small enough for the search.
   constexpr int kLowestThoroughLevel = 4;
   const Blocks blocks =
-      encode_blocks(data, level, engine, level < kLowestThoroughLevel ? Effort::kHasty : Effort::kThorough);
+      encode_blocks(data, level, engine, level < kLowestThoroughLevel ? Effort::kFast : Effort::kThorough);
   StreamJoiner joiner(level);
   joiner.add(blocks);
   return Bytes(joiner.finish());

@@ -15,7 +15,7 @@ namespace kbzip::bzip2 {
 namespace {
 
 constexpr unsigned kCostBits = 10;
-constexpr unsigned kHastyRounds = 1;
+constexpr unsigned kFastRounds = 1;
 constexpr unsigned kSampleRounds = 3;
 constexpr unsigned kQuickRounds = 3;
 constexpr unsigned kThoroughRounds = 8;
@@ -232,9 +232,9 @@ TableChoice choose_quickly(std::span<const u16> symbols, unsigned alphabet, unsi
 TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effort effort) {
   const unsigned guess = table_count(symbols.size(), alphabet);
   const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
-  if (!is_thorough && effort != Effort::kHasty) return choose_quickly(symbols, alphabet, guess);
+  if (!is_thorough && effort != Effort::kFast) return choose_quickly(symbols, alphabet, guess);
   Chooser best(symbols, alphabet, guess);
-  best.run(is_thorough ? kThoroughRounds : kHastyRounds, Start::kSize);
+  best.run(is_thorough ? kThoroughRounds : kFastRounds, Start::kSize);
   if (!is_thorough) return best.take();
   const auto consider = [&](unsigned tables, Start start) {
     if (tables < kMinTables || tables > kMaxTables) return;

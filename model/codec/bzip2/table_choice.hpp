@@ -26,7 +26,7 @@ class SelectorRanks {
 };
 
 /// A thorough choice searches further in small blocks, which lets a .kbz earn back its frames.
-enum class Effort { kHasty, kQuick, kThorough };
+enum class Effort { kFast, kQuick, kThorough };
 
 TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effort effort);
 

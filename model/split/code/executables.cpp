@@ -125,11 +125,11 @@ class SectionReader {
 
 std::vector<std::string_view> executable_signatures() { return {kElf, kPe, kMachO}; }
 
-std::vector<Region> find_sections(const Scene& scene) {
+std::vector<Region> find_sections(const Scan& scan) {
   std::vector<Region> regions;
-  for (const size_t start : scene.hits) {
+  for (const size_t start : scan.hits) {
     if (!regions.empty() && start < regions.back().end) continue;
-    const View file = scene.rest_of_member(start);
+    const View file = scan.rest_of_member(start);
     SectionReader reader(file, start, regions);
     survives([&] {
       if (as_text(file).starts_with(kElf)) reader.read_elf();

@@ -8,6 +8,6 @@
 namespace kbzip::code {
 
 std::vector<std::string_view> executable_signatures();
-std::vector<Region> find_sections(const Scene& scene);
+std::vector<Region> find_sections(const Scan& scan);
 
 }  // namespace kbzip::code

@@ -65,7 +65,7 @@ std::string explain(View parameters) {
   return "table, " + std::to_string(parameters.size() - std::min<size_t>(parameters.size(), 1)) + " columns";
 }
 
-std::optional<Look> glance(View zone) {
+std::optional<Guess> sniff(View zone) {
   constexpr size_t kProbe = 2 * kKiB;
   constexpr size_t kRows = 12;
   constexpr size_t kRichInDigits = 8;  // One byte in so many.
@@ -78,10 +78,10 @@ std::optional<Look> glance(View zone) {
   std::optional<TableShape> table = find_table_shape(slice(zone, zone.size() / 3, 2 * kProbe), kRows);
   // Prose and code often have the same number of spaces or commas in a few lines running.
   if (table && (table->separator == ' ' || table->columns < 3) && digits * kPoorInDigits < probe.size()) table.reset();
-  if (table) return Look{Kind::kRecords, 1, static_cast<u32>(table->columns << 8U | table->separator)};
+  if (table) return Guess{Kind::kRecords, 1, static_cast<u32>(table->columns << 8U | table->separator)};
   const bool has_bare_returns = find_byte(probe, 0, '\n') == probe.size() &&
                                 static_cast<size_t>(std::count(probe.begin(), probe.end(), '\r')) >= kFewestReturns;
-  if (has_bare_returns || digits * kRichInDigits > probe.size()) return Look{Kind::kRecords};
+  if (has_bare_returns || digits * kRichInDigits > probe.size()) return Guess{Kind::kRecords};
   return std::nullopt;
 }
 
@@ -96,7 +96,7 @@ Split fields_split() {
           .propose = propose,
           .undo = undo,
           .explain = explain,
-          .detector = {.glance = glance, .glances_for = Kind::kRecords}};
+          .detector = {.sniff = sniff, .sniffs_for = Kind::kRecords}};
 }
 
 }  // namespace kbzip

@@ -27,7 +27,7 @@ Split returns_split() {
           .name = "returns",
           .word = "columns",
           .option = kSplitColumns,
-          .use = Use::kGateway,
+          .use = Use::kPrefilter,
           .takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup},
           .makes = {Kind::kUnknown},
           .propose = propose,

@@ -89,7 +89,7 @@ Split utf16_split() {
           .name = "utf16",
           .word = "columns",
           .option = kSplitColumns,
-          .use = Use::kGateway,
+          .use = Use::kPrefilter,
           .takes = {Kind::kUnknown, Kind::kArray},
           .makes = {Kind::kUnknown},
           .propose = propose,

@@ -22,30 +22,30 @@ constexpr size_t kLongestBridge = 2 * kKiB;
 constexpr size_t kSmallestGroup = 512;
 
 /// Whether the gap has a stream that was left to a repeat. Inside a region, it would lose that repeat.
-bool holds_a_copy(Stretch gap, const Repeats& repeats) {
+bool holds_a_copy(Interval gap, const Repeats& repeats) {
   const auto repeat = std::partition_point(repeats.begin(), repeats.end(),
                                            [=](const Repeat& r) { return r.end() < gap.begin + kShortestCopy; });
   return repeat != repeats.end() && repeat->length >= kShortestCopy && repeat->position + kShortestCopy <= gap.end;
 }
 
 /// The regions of one megablock.
-void add_group(std::vector<Piece> group, u32 number, const Scene& scene, std::vector<Region>& regions) {
+void add_group(std::vector<Piece> group, u32 number, const Scan& scan, std::vector<Region>& regions) {
   size_t size = 0;
   size_t plain_size = 0;
   for (const Piece& piece : group) {
     size += piece.size();
     plain_size += piece.plain_size;
   }
-  if (group.empty() || (size < kSmallestGroup && !scene.forced)) return;
+  if (group.empty() || (size < kSmallestGroup && !scan.forced)) return;
   const auto pieces = std::make_shared<const std::vector<Piece>>(std::move(group));
-  const auto bind = [pieces, forced = scene.forced, executor = &scene.executor](const Extents& extents) {
+  const auto bind = [pieces, forced = scan.forced, executor = &scan.executor](const Extents& extents) {
     return Transform([=](View data) { return open_pieces(data, extents, *pieces, forced, *executor); });
   };
   const size_t first = regions.size();
   for (const Piece& piece : *pieces) {
-    const Stretch span = piece.span();
+    const Interval span = piece.span();
     if (regions.size() > first && span.begin - regions.back().end <= kLongestBridge &&
-        !holds_a_copy({regions.back().end, span.begin}, scene.repeats)) {
+        !holds_a_copy({regions.back().end, span.begin}, scan.repeats)) {
       regions.back().end = span.end;
     } else {
       regions.push_back(
@@ -54,37 +54,37 @@ void add_group(std::vector<Piece> group, u32 number, const Scene& scene, std::ve
   }
 }
 
-std::vector<Region> find(const Scene& scene) {
+std::vector<Region> find(const Scan& scan) {
   std::vector<Region> regions;
   std::vector<Piece> group;
   size_t held = 0;
   u32 number = 0;
-  for (Piece& piece : find_pieces(scene)) {
+  for (Piece& piece : find_pieces(scan)) {
     const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
     const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
-    if (held + needed > scene.longest || group.size() == kMostPieces) {
-      add_group(std::exchange(group, {}), ++number, scene, regions);
+    if (held + needed > scan.longest || group.size() == kMostPieces) {
+      add_group(std::exchange(group, {}), ++number, scan, regions);
       held = 0;
     }
     held += needed;
     group.push_back(std::move(piece));
   }
-  add_group(std::move(group), ++number, scene, regions);
+  add_group(std::move(group), ++number, scan, regions);
   // A lone file's header and trailer are not worth a megablock of their own.
   if (!regions.empty() && regions.front().begin <= kLongestBridge) regions.front().begin = 0;
-  if (!regions.empty() && scene.window.size() - regions.back().end <= kLongestBridge)
-    regions.back().end = scene.window.size();
+  if (!regions.empty() && scan.window.size() - regions.back().end <= kLongestBridge)
+    regions.back().end = scan.window.size();
   return regions;
 }
 
 /// The planner takes the detector's regions instead. This finds the streams in whatever it is given.
 std::vector<Transform> propose(const Sample& sample) {
-  return {[executor = sample.workshop.executor](View data) {
+  return {[executor = sample.environment.executor](View data) {
     constexpr size_t kMostPlain = 32 * kMiB;
     std::vector<u32> hits;
     for (const SignatureHit& hit : find_signatures(data, 0, data.size(), wrapper_signatures()))
       hits.push_back(hit.position);
-    const std::array<Stretch, 1> members{{{0, data.size()}}};
+    const std::array<Interval, 1> members{{{0, data.size()}}};
     const std::vector<Piece> pieces = find_pieces({data, hits, members, {}, *executor, kMostPlain, kMostPlain, true});
     return open_pieces(data, Extents(data.size()), pieces, true, *executor);
   }};

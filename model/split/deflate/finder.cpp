@@ -20,8 +20,8 @@ constexpr size_t kExpansionPerByte = 32;
 constexpr size_t kShortestStream = 48;
 
 /// The runs' bytes from `begin` to `end`, counted as if they were joined.
-std::vector<Stretch> part_of(std::span<const Stretch> runs, size_t begin, size_t end) {
-  std::vector<Stretch> part;
+std::vector<Interval> part_of(std::span<const Interval> runs, size_t begin, size_t end) {
+  std::vector<Interval> part;
   size_t start = 0;
   for (auto run = runs.begin(); run != runs.end() && start < end; start += run->size(), ++run) {
     if (start + run->size() > begin)
@@ -40,7 +40,7 @@ bool is_promising(const Parsed& parsed, size_t size) {
 }
 
 /// Whether repeats cover most of it, as in a second copy of a file. They then cost far less than its plain bytes.
-bool is_a_copy(Stretch span, const Repeats& repeats) {
+bool is_a_copy(Interval span, const Repeats& repeats) {
   size_t covered = 0;
   auto repeat =
       std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= span.begin; });
@@ -54,11 +54,11 @@ bool is_a_copy(Stretch span, const Repeats& repeats) {
 
 class SliceSearch {
  public:
-  explicit SliceSearch(const Scene& scene) : scene_(scene), allowance_(scene.longest) {}
+  explicit SliceSearch(const Scan& scan) : scan_(scan), allowance_(scan.longest) {}
 
   void try_at(size_t at) {
     if (at < done_) return;
-    const View member = scene_.window.first(at + scene_.rest_of_member(at).size());
+    const View member = scan_.window.first(at + scan_.rest_of_member(at).size());
     const std::optional<WrappedStream> stream = unwrap(member, at);
     if (!stream) return;
     Bytes joined;
@@ -75,14 +75,14 @@ class SliceSearch {
   void cut(const WrappedStream& stream, View bytes) {
     Bytes history;
     for (u64 bit = 0; allowance_ > 0;) {
-      const size_t most = std::min(scene_.longest, allowance_);
+      const size_t most = std::min(scan_.longest, allowance_);
       const Parsed parsed = parse(bytes, bit, history, {kPieceSize, most, kMostBlocksInPiece});
       const size_t begin = divide_up(bit, 8);
       const size_t end = divide_up(parsed.end_bit, 8);
       // A block that failed took time too.
       allowance_ -= std::min(allowance_, parsed.blocks.empty() ? parsed.plain.capacity() / 2 : parsed.plain_size());
       allowance_ += kExpansionPerByte * (end - begin);
-      if (parsed.blocks.empty() || (bit == 0 && end < kShortestStream && !(scene_.forced && parsed.is_finished())))
+      if (parsed.blocks.empty() || (bit == 0 && end < kShortestStream && !(scan_.forced && parsed.is_finished())))
         return;
 
       Piece piece{stream.wrapper,
@@ -95,8 +95,8 @@ class SliceSearch {
                   parsed.plain_size(),
                   parsed.blocks.size()};
       done_ = std::max(done_, piece.span().end);
-      if (scene_.forced || ((stream.pixels.element != 0 || is_promising(parsed, end - begin)) &&
-                            !is_a_copy(piece.span(), scene_.repeats)))
+      if (scan_.forced || ((stream.pixels.element != 0 || is_promising(parsed, end - begin)) &&
+                           !is_a_copy(piece.span(), scan_.repeats)))
         pieces.push_back(std::move(piece));
       if (parsed.is_finished()) return;
       history = Bytes(View(parsed.plain).last(std::min(parsed.plain.size(), kWindow)));
@@ -104,7 +104,7 @@ class SliceSearch {
     }
   }
 
-  const Scene& scene_;
+  const Scan& scan_;
   size_t allowance_;
   size_t done_ = 0;
 };
@@ -113,28 +113,28 @@ class SliceSearch {
 
 size_t Piece::size() const {
   size_t size = 0;
-  for (const Stretch& run : runs) size += run.size();
+  for (const Interval& run : runs) size += run.size();
   return size;
 }
 
-std::vector<Piece> find_pieces(const Scene& scene) {
-  if (scene.expandable == 0) return {};
-  std::vector<std::vector<size_t>> starts(divide_up(scene.window.size(), kSliceSize));
-  for (const size_t hit : scene.hits) starts[hit / kSliceSize].push_back(hit);
-  for (const Stretch& member : scene.members) {
+std::vector<Piece> find_pieces(const Scan& scan) {
+  if (scan.expandable == 0) return {};
+  std::vector<std::vector<size_t>> starts(divide_up(scan.window.size(), kSliceSize));
+  for (const size_t hit : scan.hits) starts[hit / kSliceSize].push_back(hit);
+  for (const Interval& member : scan.members) {
     if (member.size() != 0) starts[member.begin / kSliceSize].push_back(member.begin);
   }
   std::vector<std::vector<Piece>> found(starts.size());
-  scene.executor.for_each(starts.size(), [&](size_t i) {
+  scan.executor.for_each(starts.size(), [&](size_t i) {
     std::ranges::sort(starts[i]);
     starts[i].erase(std::unique(starts[i].begin(), starts[i].end()), starts[i].end());
-    SliceSearch search(scene);
+    SliceSearch search(scan);
     for (const size_t at : starts[i]) search.try_at(at);
     found[i] = std::move(search.pieces);
   });
 
   std::vector<Piece> pieces;
-  size_t expandable = scene.expandable;
+  size_t expandable = scan.expandable;
   for (std::vector<Piece>& slice_pieces : found) {
     for (Piece& piece : slice_pieces) {
       if (piece.plain_size > expandable || (!pieces.empty() && piece.span().begin < pieces.back().span().end)) continue;

@@ -14,7 +14,7 @@ struct Piece {
   Wrapper wrapper;
   Settings hint;
   ArrayShape pixels;
-  std::vector<Stretch> runs;  ///< Its own bytes.
+  std::vector<Interval> runs;  ///< Its own bytes.
   /// If not 0, it starts at this bit of `shared_byte`, with which the piece before ends.
   unsigned first_bit = 0;
   u8 shared_byte = 0;
@@ -22,11 +22,11 @@ struct Piece {
   size_t plain_size = 0;
   size_t blocks = 0;
 
-  [[nodiscard]] Stretch span() const { return {runs.front().begin, runs.back().end}; }
+  [[nodiscard]] Interval span() const { return {runs.front().begin, runs.back().end}; }
   [[nodiscard]] size_t size() const;
 };
 
-/// In order and apart. The scene's hits are those of the wrappers' signatures.
-std::vector<Piece> find_pieces(const Scene& scene);
+/// In order and apart. The scan's hits are those of the wrappers' signatures.
+std::vector<Piece> find_pieces(const Scan& scan);
 
 }  // namespace kbzip::deflate

@@ -15,8 +15,8 @@ constexpr size_t kCorrectionShare = 5;
 constexpr size_t kOwnStreamFrom = 48 * kKiB;
 
 struct OpenedPiece {
-  std::vector<Stretch> runs;  // In the data.
-  Bytes plain;                // After the history.
+  std::vector<Interval> runs;  // In the data.
+  Bytes plain;                 // After the history.
   Instructions instructions;
 };
 
@@ -24,8 +24,8 @@ std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const P
   OpenedPiece opened;
   const size_t shared = piece.first_bit != 0 ? 1 : 0;
   Bytes bytes(shared, piece.shared_byte);
-  for (const Stretch& run : piece.runs) {
-    const Stretch place{extents.count_before(run.begin), extents.count_before(run.end)};
+  for (const Interval& run : piece.runs) {
+    const Interval place{extents.count_before(run.begin), extents.count_before(run.end)};
     if (place.size() != run.size()) return std::nullopt;
     opened.runs.push_back(place);
     bytes.append(data.subspan(place.begin, place.size()));
@@ -67,7 +67,7 @@ class Assembler {
     put_varint(map, opened.instructions.outline.size());
     map.append(opened.instructions.outline);
     put_varint(map, opened.runs.size());
-    for (const Stretch& run : opened.runs) {
+    for (const Interval& run : opened.runs) {
       put_varint(map, run.begin - done_);
       if (&run != &opened.runs.back()) put_varint(map, run.size());
       parts_.streams[kRest].append(data_.subspan(done_, run.begin - done_));

@@ -16,7 +16,7 @@ std::vector<std::string_view> wrapper_signatures();
 
 struct WrappedStream {
   Wrapper wrapper;
-  std::vector<Stretch> runs;  ///< Where it may lie, in order. It may end sooner.
+  std::vector<Interval> runs;  ///< Where it may lie, in order. It may end sooner.
   Settings hint = {};
   ArrayShape pixels = {};  ///< Of a PNG that is not interlaced.
 };

@@ -8,7 +8,7 @@ Holes holes_of(const Repeats& repeats, const MemberHeaders& member_headers) {
   holes.reserve(repeats.size() + member_headers.size());
   auto member_header = member_headers.begin();
   for (auto repeat = repeats.begin(); repeat != repeats.end() || member_header != member_headers.end();) {
-    Stretch hole{};
+    Interval hole{};
     if (member_header == member_headers.end() ||
         (repeat != repeats.end() && repeat->position < member_header->position)) {
       hole = {repeat->position, repeat->end()};
@@ -51,7 +51,7 @@ void Extents::add(size_t offset, size_t length) {
 }
 
 void Extents::add_around(size_t begin, size_t end, const Holes& holes) {
-  auto hole = std::partition_point(holes.begin(), holes.end(), [=](Stretch h) { return h.end <= begin; });
+  auto hole = std::partition_point(holes.begin(), holes.end(), [=](Interval h) { return h.end <= begin; });
   for (; hole != holes.end() && hole->begin < end; ++hole) {
     if (hole->begin > begin) add(begin, hole->begin - begin);
     begin = hole->end;

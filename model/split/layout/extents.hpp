@@ -8,7 +8,7 @@
 
 namespace kbzip {
 
-struct Stretch {
+struct Interval {
   size_t begin;
   size_t end;
 
@@ -16,7 +16,7 @@ struct Stretch {
 };
 
 /// What repeats and member headers cover, and so belongs to no megablock. In order, and apart.
-using Holes = std::vector<Stretch>;
+using Holes = std::vector<Interval>;
 
 /// Reports damage if any two overlap.
 Holes holes_of(const Repeats& repeats, const MemberHeaders& member_headers);
@@ -34,7 +34,7 @@ void write_segments(Bytes& out, std::span<const Segment> segments);
 /// Reads as many as cover `size` bytes.
 std::vector<Segment> read_segments(ByteReader& in, size_t size, size_t megablocks);
 
-/// Stretches of a window that read as one sequence, so that a megablock is never copied whole.
+/// Intervals of a window that read as one sequence, so that a megablock is never copied whole.
 class Extents {
  public:
   Extents() = default;
@@ -59,7 +59,7 @@ class Extents {
     }
   }
 
-  /// Part of the sequence: in place if it is one stretch, and otherwise copied to `scratch`.
+  /// Part of the sequence: in place if it is one interval, and otherwise copied to `scratch`.
   View gather(View window, size_t from, size_t length, Bytes& scratch) const;
 
   /// How many bytes of the sequence lie before `offset` of the window.

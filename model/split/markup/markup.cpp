@@ -24,7 +24,7 @@ size_t record_size(View text) {
 std::vector<Transform> propose(const Sample& sample) {
   const auto with = [&](records::CutText (*cut)(View), Origin origin) {
     return std::vector<Transform>{
-        [=, workshop = sample.workshop](View data) { return records::encode(cut(data), origin, workshop); }};
+        [=, environment = sample.environment](View data) { return records::encode(cut(data), origin, environment); }};
   };
   const Dialect dialect = markup::dialect_of(sample.bytes);
   if (dialect == Dialect::kJsonLines) return with(markup::cut_json_lines, Origin::kJsonLines);
@@ -37,10 +37,10 @@ std::vector<Transform> propose(const Sample& sample) {
   return {};
 }
 
-std::optional<Look> glance(View zone) {
+std::optional<Guess> sniff(View zone) {
   const Dialect dialect = markup::dialect_of(zone);
   if (dialect == Dialect::kNone) return std::nullopt;
-  return Look{Kind::kMarkup, 1, dialect == Dialect::kXml ? 1U : 2U};
+  return Guess{Kind::kMarkup, 1, dialect == Dialect::kXml ? 1U : 2U};
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ Split markup_split() {
           .undo_memory = records::undo_memory,
           .explain = records::explain,
           .record_size = record_size,
-          .detector = {.glance = glance, .glances_for = Kind::kMarkup}};
+          .detector = {.sniff = sniff, .sniffs_for = Kind::kMarkup}};
 }
 
 }  // namespace kbzip

@@ -91,11 +91,11 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
   out.put(settings.rest());
 }
 
-std::optional<Look> glance(View zone) {
+std::optional<Guess> sniff(View zone) {
   constexpr size_t kProbe = 2 * kKiB;
   constexpr size_t kWidest = 128;
   const size_t stride = find_stride(zone, kProbe, kWidest);
-  return stride == 0 ? std::nullopt : std::optional(Look{Kind::kArray, stride});
+  return stride == 0 ? std::nullopt : std::optional(Guess{Kind::kArray, stride});
 }
 
 bool only_moves(View parameters) { return !parameters.empty() && (parameters[0] & kDifference) == 0; }
@@ -113,7 +113,7 @@ Split planes_split() {
           .undo = undo,
           .only_moves = only_moves,
           .explain = [](View) { return std::string("binary records"); },
-          .detector = {.glance = glance, .glances_for = Kind::kArray}};
+          .detector = {.sniff = sniff, .sniffs_for = Kind::kArray}};
 }
 
 }  // namespace kbzip

@@ -27,14 +27,14 @@ void code_shapes(const CutText& text, Parts& parts) {
 
 }  // namespace
 
-Parts encode(CutText text, Origin origin, const Workshop& workshop) {
+Parts encode(CutText text, Origin origin, const Environment& environment) {
   text.end_record();
   std::vector<std::unique_ptr<ColumnCoder>> coders(text.columns.size());
-  workshop.executor->for_each(coders.size(), [&](size_t i) { coders[i] = std::make_unique<ColumnCoder>(text, i); });
-  const std::vector<Method> methods = choose_methods(text, coders, workshop);
+  environment.executor->for_each(coders.size(), [&](size_t i) { coders[i] = std::make_unique<ColumnCoder>(text, i); });
+  const std::vector<Method> methods = choose_methods(text, coders, environment);
   std::vector<CodedColumn> coded(coders.size());
   std::vector<Bytes> descriptions(coders.size());
-  workshop.executor->for_each(coders.size(), [&](size_t i) {
+  environment.executor->for_each(coders.size(), [&](size_t i) {
     coded[i] = coders[i]->code(methods[i], SIZE_MAX);
     coders[i]->describe(methods[i], descriptions[i]);
     coders[i].reset();

@@ -33,17 +33,17 @@ struct Option {
   double cost = 1e300;
 };
 
-struct Wish {
+struct KeyedOption {
   size_t column;
   Method method;
   double gain;
 };
 
-class Judge {
+class MethodChooser {
  public:
-  Judge(const CutText& text, size_t number, ColumnCoder& coder, const Workshop& workshop)
-      : text_(text), number_(number), column_(text.columns[number]), coder_(coder), workshop_(workshop) {
-    const size_t factor = workshop.thorough ? 4 : 1;
+  MethodChooser(const CutText& text, size_t number, ColumnCoder& coder, const Environment& environment)
+      : text_(text), number_(number), column_(text.columns[number]), coder_(coder), environment_(environment) {
+    const size_t factor = environment.thorough ? 4 : 1;
     const size_t length = 1 + column_.values.bytes() / std::max<size_t>(1, column_.values.size());
     const size_t fitting =
         column_.values.size() * length > kMostJudgedBytes ? factor * kMostJudgedBytes / length + 1 : SIZE_MAX;
@@ -52,7 +52,7 @@ class Judge {
   }
 
   /// Returns the best method without a key, and adds those with one that beat it.
-  Method judge(std::span<const std::unique_ptr<ColumnCoder>> coders, std::vector<Wish>& wishes) {
+  Method choose(std::span<const std::unique_ptr<ColumnCoder>> coders, std::vector<KeyedOption>& keyed) {
     if (column_.values.size() <= 1) return {Coding::kText, Link::kAsBefore};
     const size_t repeated = count_hits(Array<u32>(std::min(judged_, kScreenedCells), 0));
     Option alone = best_coding({});
@@ -69,21 +69,21 @@ class Judge {
         if (option.cost < best.cost) best = option;
       }
       if (best.cost >= alone.cost * kLinkMustReach) continue;
-      if (wishes.empty()) best = best_coding(best.method);
-      wishes.push_back(wish_for(best, alone));
+      if (keyed.empty()) best = best_coding(best.method);
+      keyed.push_back(keyed_option(best, alone));
     }
     for (u32 key = number_ - std::min(number_, kOffsetReach); key < number_; ++key) {
       if (!coder_.is_near(*coders[key])) continue;
       for (const Coding coding : {Coding::kValues, Coding::kNoisyValues}) {
         const Option option = priced({coding, Link::kOffset, key});
-        if (option.cost < alone.cost * kLinkMustReach) wishes.push_back(wish_for(option, alone));
+        if (option.cost < alone.cost * kLinkMustReach) keyed.push_back(keyed_option(option, alone));
       }
     }
     return alone.method;
   }
 
  private:
-  [[nodiscard]] Wish wish_for(const Option& option, const Option& alone) const {
+  [[nodiscard]] KeyedOption keyed_option(const Option& option, const Option& alone) const {
     return {number_, option.method,
             (alone.cost - option.cost) * static_cast<double>(column_.cells.size()) / static_cast<double>(judged_)};
   }
@@ -159,7 +159,7 @@ class Judge {
     }
     std::ranges::stable_sort(scored, std::greater(), &std::pair<size_t, u32>::first);
     std::vector<u32> keys;
-    for (const auto& [hits, key] : slice(std::span(scored), 0, workshop_.thorough ? 2 * kKeysTried : kKeysTried))
+    for (const auto& [hits, key] : slice(std::span(scored), 0, environment_.thorough ? 2 * kKeysTried : kKeysTried))
       keys.push_back(key);
     return keys;
   }
@@ -168,7 +168,7 @@ class Judge {
   size_t number_;
   const Column& column_;
   ColumnCoder& coder_;
-  const Workshop& workshop_;
+  const Environment& environment_;
   size_t judged_;
 };
 
@@ -180,26 +180,27 @@ bool leans_on(size_t column, size_t other, std::span<const Method> methods) {
 }  // namespace
 
 std::vector<Method> choose_methods(const CutText& text, std::span<const std::unique_ptr<ColumnCoder>> coders,
-                                   const Workshop& workshop) {
+                                   const Environment& environment) {
   std::vector<Method> methods(coders.size());
-  std::vector<std::vector<Wish>> wishes(coders.size());
-  workshop.executor->for_each(
-      coders.size(), [&](size_t i) { methods[i] = Judge(text, i, *coders[i], workshop).judge(coders, wishes[i]); });
+  std::vector<std::vector<KeyedOption>> keyed(coders.size());
+  environment.executor->for_each(coders.size(), [&](size_t i) {
+    methods[i] = MethodChooser(text, i, *coders[i], environment).choose(coders, keyed[i]);
+  });
 
   // The largest gains first. A name and its number foretell each other, and only one may lean on the other.
-  std::vector<Wish> all;
-  for (const std::vector<Wish>& own : wishes) all.insert(all.end(), own.begin(), own.end());
-  std::ranges::stable_sort(all, std::greater(), &Wish::gain);
+  std::vector<KeyedOption> all;
+  for (const std::vector<KeyedOption>& own : keyed) all.insert(all.end(), own.begin(), own.end());
+  std::ranges::stable_sort(all, std::greater(), &KeyedOption::gain);
   std::vector<bool> must_be_numeric(methods.size());
-  for (const Wish& wish : all) {
-    const Method& method = wish.method;
-    if (has_key(methods[wish.column].link) || leans_on(method.key, wish.column, methods)) continue;
-    if (must_be_numeric[wish.column] && !is_numeric(method.coding)) continue;
+  for (const KeyedOption& option : all) {
+    const Method& method = option.method;
+    if (has_key(methods[option.column].link) || leans_on(method.key, option.column, methods)) continue;
+    if (must_be_numeric[option.column] && !is_numeric(method.coding)) continue;
     if (method.link == Link::kOffset) {
       if (!is_numeric(methods[method.key].coding)) continue;
       must_be_numeric[method.key] = true;
     }
-    methods[wish.column] = method;
+    methods[option.column] = method;
   }
   return methods;
 }

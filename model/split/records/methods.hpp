@@ -11,6 +11,6 @@ namespace kbzip::records {
 
 /// The cheapest way for each column, from estimates on its first cells. The keys form no cycle.
 std::vector<Method> choose_methods(const CutText& text, std::span<const std::unique_ptr<ColumnCoder>> coders,
-                                   const Workshop& workshop);
+                                   const Environment& environment);
 
 }  // namespace kbzip::records

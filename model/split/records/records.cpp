@@ -55,18 +55,18 @@ bool has_interleaved_tables(View sample, u8 separator) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  const Workshop workshop = sample.workshop;
+  const Environment environment = sample.environment;
   const View text = sample.bytes;
   const auto table = [&](u8 separator, bool by_width) {
     return Transform([=](View data) {
-      return records::encode(records::cut_table(data, separator, by_width), Origin::kTable, workshop);
+      return records::encode(records::cut_table(data, separator, by_width), Origin::kTable, environment);
     });
   };
   if (has_tuples(slice(text, text.size() / 3, 16 * kKiB)))
-    return {[=](View data) { return records::encode(records::cut_tuples(data), Origin::kTuples, workshop); }};
+    return {[=](View data) { return records::encode(records::cut_tuples(data), Origin::kTuples, environment); }};
 
   if (sample.type.kind == Kind::kNames)
-    return {[=](View data) { return records::encode(records::cut_numbered(data), Origin::kNumbered, workshop); }};
+    return {[=](View data) { return records::encode(records::cut_numbered(data), Origin::kNumbered, environment); }};
 
   // The samples of a VCF have more colons and commas than tabs.
   if (count_of(slice(text, text.size() / 3, 64 * kKiB), "\tGT:") > 1) return {table('\t', false)};
@@ -77,9 +77,9 @@ std::vector<Transform> propose(const Sample& sample) {
   if (is_plain_table) return {table(shape->separator, has_interleaved_tables(text, shape->separator))};
   std::vector<Transform> transforms;
   if (const std::optional<records::WordRules> rules = records::guess_word_rules(text)) {
-    transforms.emplace_back([rules = *rules, workshop](View data) {
+    transforms.emplace_back([rules = *rules, environment](View data) {
       return records::encode(records::cut_words(data, rules), rules.is_padded ? Origin::kPadded : Origin::kLog,
-                             workshop);
+                             environment);
     });
   }
   if (shape && shape->separator != ' ' && (transforms.empty() || shape->separator == ','))
@@ -107,10 +107,10 @@ bool is_log(View probe) {
   return timed >= kFewestLines && timed * 4 >= lines * 3;
 }
 
-std::optional<Look> glance(View zone) {
+std::optional<Guess> sniff(View zone) {
   const View probe = slice(zone, zone.size() / 3, 4 * kKiB);
   return is_log(probe) || (count_of(slice(probe, 0, kKiB), "'") > 4 && has_tuples(probe))
-             ? std::optional(Look{Kind::kRecords})
+             ? std::optional(Guess{Kind::kRecords})
              : std::nullopt;
 }
 
@@ -126,7 +126,7 @@ Split records_split() {
           .undo = records::undo,
           .undo_memory = records::undo_memory,
           .explain = records::explain,
-          .detector = {.glance = glance, .glances_for = Kind::kRecords}};
+          .detector = {.sniff = sniff, .sniffs_for = Kind::kRecords}};
 }
 
 }  // namespace kbzip

@@ -35,15 +35,15 @@ Transform remove_repeats(RepeatPolicy policy, size_t least, Executor* executor) 
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  const Workshop& workshop = sample.workshop;
+  const Environment& environment = sample.environment;
   const size_t size = sample.bytes.size();
-  if (sample.forced) return {remove_repeats(kOnlyVeryLong, 0, workshop.executor)};
-  if (size > workshop.block_size && sample.type.kind == Kind::kCells) {
-    return {remove_repeats(usual_repeat_policy(workshop.block_size, workshop.thorough), size / kLeastShare,
-                           workshop.executor)};
+  if (sample.forced) return {remove_repeats(kOnlyVeryLong, 0, environment.executor)};
+  if (size > environment.block_size && sample.type.kind == Kind::kCells) {
+    return {remove_repeats(usual_repeat_policy(environment.block_size, environment.thorough), size / kLeastShare,
+                           environment.executor)};
   }
   if (size < kSmallestWithLongRepeats) return {};
-  return {remove_repeats(kOnlyVeryLong, size / 2, workshop.executor)};
+  return {remove_repeats(kOnlyVeryLong, size / 2, environment.executor)};
 }
 
 void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
@@ -63,7 +63,7 @@ Split repeats_split() {
           .name = "repeats",
           .word = "repeats",
           .option = kSplitRepeats,
-          .use = Use::kFarSeeing,
+          .use = Use::kLongRange,
           .takes = {Kind::kCells, Kind::kTemplate},
           .makes = {Kind::kMap, Kind::kCells},
           .propose = propose,

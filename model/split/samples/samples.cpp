@@ -41,11 +41,12 @@ struct Strips {
   size_t count;
 };
 
-Parts apply(View data, const Scheme& scheme, const Workshop& workshop) {
+Parts apply(View data, const Scheme& scheme, const Environment& environment) {
   const Strips strips(scheme, data.size());
   std::vector<CodedStrip> coded(strips.count);
-  workshop.executor->for_each(
-      strips.count, [&](size_t i) { coded[i] = encode_strip(scheme, strips.of(data, i), workshop.models_residuals); });
+  environment.executor->for_each(strips.count, [&](size_t i) {
+    coded[i] = encode_strip(scheme, strips.of(data, i), environment.models_residuals);
+  });
 
   const ArrayShape residuals{.element = static_cast<u32>(scheme.residual_size()), .row = scheme.shape.row};
   Parts parts{{},
@@ -75,15 +76,15 @@ std::vector<Transform> propose(const Sample& sample) {
     placed.reset();
   if (!placed && !sample.forced) return {};
   const auto [shape, offset] = placed.value_or(PlacedShape{{.element = 2}});
-  const Workshop workshop = sample.workshop;
+  const Environment environment = sample.environment;
   std::vector<Transform> transforms;
   for (const Form form : {Form::kBits, Form::kIntegers}) {
     // Block sorting can do well on residuals of one byte, where a drawing repeats them.
     const bool suits =
-        form == Form::kBits ? !workshop.models_residuals : workshop.models_residuals || shape.element == 1;
+        form == Form::kBits ? !environment.models_residuals : environment.models_residuals || shape.element == 1;
     if (!suits) continue;
-    transforms.emplace_back([scheme = usual_scheme(shape, offset, form, workshop.models_residuals),
-                             workshop](View data) { return apply(data, scheme, workshop); });
+    transforms.emplace_back([scheme = usual_scheme(shape, offset, form, environment.models_residuals),
+                             environment](View data) { return apply(data, scheme, environment); });
   }
   return transforms;
 }

@@ -84,7 +84,7 @@ Split scanlines_split() {
           .name = "scanlines",
           .word = "samples",
           .option = kSplitSamples,
-          .use = Use::kGateway,
+          .use = Use::kPrefilter,
           .takes = {Kind::kScanlines},
           .propose =
               [](const Sample& sample) {

@@ -37,7 +37,7 @@ struct Scheme {
 };
 
 /// The taps and sizes that suit an array of this shape.
-Scheme usual_scheme(const ArrayShape& shape, size_t offset, Form form, bool spares_no_time);
+Scheme usual_scheme(const ArrayShape& shape, size_t offset, Form form, bool is_thorough);
 
 void write_scheme(Bytes& out, const Scheme& scheme);
 Scheme read_scheme(ByteReader& in);

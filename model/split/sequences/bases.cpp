@@ -113,7 +113,7 @@ std::vector<Transform> propose(const Sample& sample) {
   const View probe = slice(sample.bytes, sample.bytes.size() / 2, kKiB);
   const bool is_rna = std::ranges::count(probe, 'U') > std::ranges::count(probe, 'T');
   const Alphabet alphabet{'A', 'C', 'G', is_rna ? u8{'U'} : u8{'T'}};
-  const size_t block_size = sample.workshop.block_size;
+  const size_t block_size = sample.environment.block_size;
   const bool is_modelled = block_size > kMiB && !looks_random(sample.bytes);
   if (!sample.forced && (is_modelled || !is_worth_packing(sample.bytes, alphabet, block_size))) return {};
   return {[alphabet](View data) { return apply(data, alphabet); }};
@@ -162,7 +162,7 @@ Split bases_split() {
           .name = "bases",
           .word = "sequences",
           .option = kSplitSequences,
-          .use = Use::kFarSeeing,
+          .use = Use::kLongRange,
           .takes = {Kind::kLetters},
           .propose = propose,
           .undo = undo};

@@ -87,8 +87,8 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split fasta_split() {
-  const auto glance = [](View zone) {
-    return is_fasta(zone) ? std::optional(Look{Kind::kSequence, 1, 1}) : std::nullopt;
+  const auto sniff = [](View zone) {
+    return is_fasta(zone) ? std::optional(Guess{Kind::kSequence, 1, 1}) : std::nullopt;
   };
   return {.id = SplitId::kFasta,
           .name = "fasta",
@@ -98,7 +98,7 @@ Split fasta_split() {
           .propose = propose,
           .undo = undo,
           .explain = [](View) { return std::string("FASTA sequences"); },
-          .detector = {.glance = glance, .glances_for = Kind::kSequence}};
+          .detector = {.sniff = sniff, .sniffs_for = Kind::kSequence}};
 }
 
 }  // namespace kbzip

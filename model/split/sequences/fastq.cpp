@@ -111,8 +111,8 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split fastq_split() {
-  const auto glance = [](View zone) {
-    return is_fastq(zone) ? std::optional(Look{Kind::kSequence, 1, 2}) : std::nullopt;
+  const auto sniff = [](View zone) {
+    return is_fastq(zone) ? std::optional(Guess{Kind::kSequence, 1, 2}) : std::nullopt;
   };
   return {.id = SplitId::kFastq,
           .name = "fastq",
@@ -122,7 +122,7 @@ Split fastq_split() {
           .propose = propose,
           .undo = undo,
           .explain = [](View) { return std::string("FASTQ reads"); },
-          .detector = {.glance = glance, .glances_for = Kind::kSequence}};
+          .detector = {.sniff = sniff, .sniffs_for = Kind::kSequence}};
 }
 
 }  // namespace kbzip

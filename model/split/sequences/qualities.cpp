@@ -55,7 +55,8 @@ Parts apply(View data) {
 
 std::vector<Transform> propose(const Sample& sample) {
   // The stronger codecs model the same, and more.
-  return sample.forced || !sample.workshop.models_residuals ? std::vector<Transform>{apply} : std::vector<Transform>{};
+  return sample.forced || !sample.environment.models_residuals ? std::vector<Transform>{apply}
+                                                               : std::vector<Transform>{};
 }
 
 void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {

@@ -38,12 +38,12 @@ Header read_header(View window, size_t magic) {
   return {position, zeros, size_of(bytes), bytes[kTypeOffset], true};
 }
 
-std::vector<Header> find_headers(const Scene& scene) {
+std::vector<Header> find_headers(const Scan& scan) {
   constexpr size_t kHitsPerTask = 512;
-  std::vector<Header> headers(scene.hits.size());
-  scene.executor.for_each(divide_up(headers.size(), kHitsPerTask), [&](size_t task) {
+  std::vector<Header> headers(scan.hits.size());
+  scan.executor.for_each(divide_up(headers.size(), kHitsPerTask), [&](size_t task) {
     for (size_t i = task * kHitsPerTask; i < std::min(headers.size(), (task + 1) * kHitsPerTask); ++i)
-      headers[i] = read_header(scene.window, scene.hits[i]);
+      headers[i] = read_header(scan.window, scan.hits[i]);
   });
   std::vector<Header> apart;
   for (const Header& header : headers) {
@@ -55,9 +55,9 @@ std::vector<Header> find_headers(const Scene& scene) {
 
 }  // namespace
 
-Contents find_members(const Scene& scene) {
-  const View window = scene.window;
-  const std::vector<Header> headers = find_headers(scene);
+Contents find_members(const Scan& scan) {
+  const View window = scan.window;
+  const std::vector<Header> headers = find_headers(scan);
   Contents contents;
   size_t done = 0;      // The end of the latest member header.
   size_t data_end = 0;  // Of the member that follows it.

@@ -5,7 +5,7 @@
 namespace kbzip::tar {
 
 /// Every header stands for itself, so this works in a window that starts anywhere, and in a tar inside a tar.
-/// The scene's hits are those of "ustar".
-Contents find_members(const Scene& scene);
+/// The scan's hits are those of "ustar".
+Contents find_members(const Scan& scan);
 
 }  // namespace kbzip::tar

@@ -56,15 +56,15 @@ std::vector<std::string_view> header_signatures() {
   return {"RIFF"sv, "\x93NUMPY"sv};
 }
 
-std::vector<Region> find_arrays(const Scene& scene) {
-  std::set<size_t> starts(scene.hits.begin(), scene.hits.end());
-  for (const Stretch& member : scene.members) {
+std::vector<Region> find_arrays(const Scan& scan) {
+  std::set<size_t> starts(scan.hits.begin(), scan.hits.end());
+  for (const Interval& member : scan.members) {
     if (member.size() > kShortestArray) starts.insert(member.begin);
   }
   std::vector<Region> regions;
   for (const size_t start : starts) {
     if (!regions.empty() && start < regions.back().end) continue;
-    const View file = scene.rest_of_member(start);
+    const View file = scan.rest_of_member(start);
     StatedArrays arrays;
     for (const auto read :
          {read_wav, read_aiff, read_pnm, read_bmp, read_tiff, read_numpy, read_fits, read_netcdf, read_safetensors}) {

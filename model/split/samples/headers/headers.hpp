@@ -38,6 +38,6 @@ std::vector<u64> numbers_in(std::string_view text);
 u64 product_of(std::span<const u64> factors);
 
 std::vector<std::string_view> header_signatures();
-std::vector<Region> find_arrays(const Scene& scene);
+std::vector<Region> find_arrays(const Scan& scan);
 
 }  // namespace kbzip::samples
