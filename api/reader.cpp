@@ -53,7 +53,7 @@ class Reader::State {
         options_(checked(options)),
         budget_(options),
         cache_size_(std::min(options.cache_size, budget_.advised() / 2)),
-        pieces_(cache_size_ / 2) {
+        units_(cache_size_ / 2) {
     if (!source.size()) throw Error(ErrorKind::kIo, "the input cannot seek");
     const std::optional<Format> format = source_.at(0, detect_format);
     if (!format) fail_unknown_format();
@@ -82,7 +82,7 @@ class Reader::State {
   }
 
  private:
-  using Pieces = std::map<Lookup::Key, Lookup::Piece>;
+  using Units = std::map<Lookup::Key, Lookup::Unit>;
 
   void open_bz2(Source& source, View saved) {
     std::optional<BlockIndex> index = read_block_index(saved, source_);
@@ -102,25 +102,25 @@ class Reader::State {
     return run;
   }
 
-  static void copy_out(const Lookup::Piece& piece, const Bytes& bytes, MutableView out) {
-    for (const Lookup::Copy& copy : piece.copies) std::copy_n(bytes.data() + copy.from, copy.length, &out[copy.to]);
+  static void copy_out(const Lookup::Unit& unit, const Bytes& bytes, MutableView out) {
+    for (const Lookup::Copy& copy : unit.copies) std::copy_n(bytes.data() + copy.from, copy.length, &out[copy.to]);
   }
 
   /// As far ahead as the caller has already come. Damage there is left for the read that meets it.
-  void add_pieces_ahead(u64 offset, u64 run, Pieces& missing) {
+  void add_units_ahead(u64 offset, u64 run, Units& missing) {
     const u64 most = std::min(budget_.share({}).threads * kAheadPerThread, cache_size_ / 4);
     const u64 length = std::min({run, most, size() - offset});
     if (length == 0) return;
     survives([&] {
-      for (auto& [key, piece] : seeker_->locate({offset, length}, nullptr).pieces) {
-        piece.copies.clear();
-        if (!pieces_.find(key)) missing.try_emplace(key, std::move(piece));
+      for (auto& [key, unit] : seeker_->locate({offset, length}, nullptr).units) {
+        unit.copies.clear();
+        if (!units_.find(key)) missing.try_emplace(key, std::move(unit));
       }
     });
   }
 
-  void decode(const Pieces& missing, MutableView out) {
-    std::vector<const Pieces::value_type*> turns;
+  void decode(const Units& missing, MutableView out) {
+    std::vector<const Units::value_type*> turns;
     u64 memory = 1;
     for (const auto& entry : missing) {
       turns.push_back(&entry);
@@ -129,27 +129,27 @@ class Reader::State {
     const u64 fitting = std::max<u64>(1, (budget_.advised() - cache_size_) / memory);
     Workers workers(std::min<u64>(budget_.share({.per_thread = memory}).threads, fitting));
     workers.for_each(turns.size(), [&](size_t i) {
-      const Lookup::Piece& piece = turns[i]->second;
+      const Lookup::Unit& unit = turns[i]->second;
       const auto step = [&] {
-        const auto bytes = std::make_shared<const Bytes>(piece.decode(workers));
-        copy_out(piece, *bytes, out);
-        pieces_.add(turns[i]->first, bytes, bytes->capacity());
+        const auto bytes = std::make_shared<const Bytes>(unit.decode(workers));
+        copy_out(unit, *bytes, out);
+        units_.add(turns[i]->first, bytes, bytes->capacity());
       };
-      piece.copies.empty() ? void(survives(step)) : step();
+      unit.copies.empty() ? void(survives(step)) : step();
     });
   }
 
   void read_step(u64 offset, MutableView out) {
     const u64 run = run_before({offset, out.size()});
     Lookup lookup = seeker_->locate({offset, out.size()}, out.data());
-    std::erase_if(lookup.pieces, [&](const auto& entry) {
-      const std::shared_ptr<const Bytes> bytes = pieces_.find(entry.first);
+    std::erase_if(lookup.units, [&](const auto& entry) {
+      const std::shared_ptr<const Bytes> bytes = units_.find(entry.first);
       if (bytes) copy_out(entry.second, *bytes, out);
       return bytes != nullptr;
     });
-    if (!lookup.pieces.empty()) {
-      add_pieces_ahead(offset + out.size(), run, lookup.pieces);
-      decode(lookup.pieces, out);
+    if (!lookup.units.empty()) {
+      add_units_ahead(offset + out.size(), run, lookup.units);
+      decode(lookup.units, out);
     }
     for (auto echo = lookup.echoes.rbegin(); echo != lookup.echoes.rend(); ++echo)
       replay({static_cast<u32>(echo->to), static_cast<u32>(echo->length), static_cast<u32>(echo->distance)},
@@ -160,10 +160,10 @@ class Reader::State {
   SharedSource source_;
   Options options_;
   Budget budget_;
-  u64 cache_size_;  // Half is for pieces, and half for the seeker's own use.
+  u64 cache_size_;  // Half is for units, and half for the seeker's own use.
   std::unique_ptr<Seeker> seeker_;
   bool ignored_index_ = false;
-  LruCache<Lookup::Key, Bytes> pieces_;
+  LruCache<Lookup::Key, Bytes> units_;
   std::mutex mutex_;
   u64 run_begin_ = 0;
   u64 run_end_ = 0;

@@ -63,7 +63,7 @@ Lookup SeekerInRow::locate(ByteRange range, u8* /*out*/) {
   for (size_t done = 0; done < range.length; ++number) {
     const u64 at = range.offset + done;
     const size_t length = std::min(range.length - done, starts_[number + 1] - at);
-    lookup.pieces.emplace(Lookup::Key(number, 0), piece(number)).first->second.copies = {
+    lookup.units.emplace(Lookup::Key(number, 0), unit(number)).first->second.copies = {
         {at - starts_[number], length, done}};
     done += length;
   }

@@ -1,4 +1,4 @@
-// What each format tells a Reader: which pieces a range of the original lies in, and how to decode one.
+// What each format tells a Reader: which units a range of the original lies in, and how to decode one.
 #pragma once
 
 #include <exception>
@@ -49,7 +49,7 @@ struct Lookup {
     size_t to;
   };
 
-  struct Piece {
+  struct Unit {
     u64 memory;  ///< That decoding it takes on one thread.
     std::function<Bytes(Executor&)> decode;
     std::vector<Copy> copies = {};
@@ -62,7 +62,7 @@ struct Lookup {
     size_t distance;
   };
 
-  std::map<Key, Piece> pieces;
+  std::map<Key, Unit> units;
   std::vector<Echo> echoes;  ///< To be filled in after all copies, from the last to the first.
 };
 
@@ -89,15 +89,15 @@ bool has_starting_places(Source& source);
 /// Decodes all into a temporary file.
 std::unique_ptr<Seeker> seek_in_copy(Source& source, const Options& options);
 
-/// For an original that is its pieces one after another.
+/// For an original that is its units one after another.
 class SeekerInRow : public Seeker {
  public:
   [[nodiscard]] u64 size() const final { return starts_.back(); }
   Lookup locate(ByteRange range, u8* out) final;
 
  protected:
-  void add_piece(u64 size) { starts_.push_back(starts_.back() + size); }
-  [[nodiscard]] virtual Lookup::Piece piece(size_t number) const = 0;
+  void add_unit(u64 size) { starts_.push_back(starts_.back() + size); }
+  [[nodiscard]] virtual Lookup::Unit unit(size_t number) const = 0;
 
  private:
   std::vector<u64> starts_{0};

@@ -1,7 +1,7 @@
 // Each step goes from a row to that of the rotation one byte earlier, so bytes come out back to front.
 //
 // ChainWalk needs nothing extra in the file. One row in every 512 is a start. A lane walks from a start until it
-// meets another, which gives a piece of the text and names the piece before it; the pieces are joined afterwards.
+// meets another, which gives a chain of the text and names the chain before it; the chains are joined afterwards.
 // A start's word is set aside for a mark, so that a step needs only a test of its sign.
 // The steps form a permutation whatever the input, so no row is visited twice and every walk ends.
 #include "sort/inverse_bwt.hpp"
@@ -34,25 +34,25 @@ std::array<u32, 256> first_rows(const std::array<u32, 256>& tallies) {
   return first;
 }
 
-constexpr u32 kStartMark = 1U << 31U;  // With the number of the piece that starts there.
+constexpr u32 kStartMark = 1U << 31U;  // With the number of the chain that starts there.
 constexpr u32 kIdle = ~0U;
 
 }  // namespace
 
 class ChainWalk::Walker {
  public:
-  Walker(std::vector<Piece>& pieces, std::span<u32> rows, u32 origin, Bytes& bytes)
-      : rows_(rows.data()), pieces_(pieces), bytes_(bytes) {
-    pieces_.clear();
-    for (u32 piece = 0; start_row(piece, origin) < rows.size(); ++piece)
-      pieces_.push_back({.first_word = std::exchange(rows[start_row(piece, origin)], kStartMark | piece)});
-    starts_ = pieces_.size();
+  Walker(std::vector<Chain>& chains, std::span<u32> rows, u32 origin, Bytes& bytes)
+      : rows_(rows.data()), chains_(chains), bytes_(bytes) {
+    chains_.clear();
+    for (u32 chain = 0; start_row(chain, origin) < rows.size(); ++chain)
+      chains_.push_back({.first_word = std::exchange(rows[start_row(chain, origin)], kStartMark | chain)});
+    starts_ = chains_.size();
     bytes_.clear();
     bytes_.reserve(rows.size() + size_t{kLanes} * (kRoundSteps + kLanes * kLateRoundSteps / 2));
-    // Every lane begins by meeting a start, and so takes its first piece.
+    // Every lane begins by meeting a start, and so takes its first chain.
     lanes_ = std::min(kLanes, starts_);
     row_.fill(origin);
-    piece_.fill(kIdle);
+    chain_.fill(kIdle);
   }
 
   void walk_all() {
@@ -61,18 +61,18 @@ class ChainWalk::Walker {
       const size_t steps = round_steps(lanes_ == kLanes);
       bytes_.extend(lanes_ * steps);
       for (u32 lane = 0; lane < lanes_; ++lane) {
-        if (piece_[lane] != kIdle) pieces_[piece_[lane]].end = base + (lane + 1) * steps;
+        if (chain_[lane] != kIdle) chains_[chain_[lane]].end = base + (lane + 1) * steps;
       }
       const u32 left = lanes_ == kLanes ? walk_round<true>(base) : walk_round<false>(base);
       u32 busy = 0;
       for (u32 lane = 0; lane < lanes_; ++lane) {
-        if (piece_[lane] == kIdle) continue;
-        // An unfinished piece goes on as a new one in the next round's space.
-        pieces_[piece_[lane]].begin = base + lane * steps + left;
-        pieces_[piece_[lane]].previous = pieces_.size();
+        if (chain_[lane] == kIdle) continue;
+        // An unfinished chain goes on as a new one in the next round's space.
+        chains_[chain_[lane]].begin = base + lane * steps + left;
+        chains_[chain_[lane]].previous = chains_.size();
         row_[busy] = row_[lane];
-        piece_[busy++] = pieces_.size();
-        pieces_.emplace_back();
+        chain_[busy++] = chains_.size();
+        chains_.emplace_back();
       }
       lanes_ = busy;
     }
@@ -80,24 +80,24 @@ class ChainWalk::Walker {
 
  private:
   /// `origin` is one of them. Plain multiples of 512 would all lie in one copy of a block that holds a text twice.
-  static u32 start_row(u32 piece, u32 origin) {
-    return piece << kSpacingBits | ((origin ^ origin >> kSpacingBits ^ piece) & kSpacingMask);
+  static u32 start_row(u32 chain, u32 origin) {
+    return chain << kSpacingBits | ((origin ^ origin >> kSpacingBits ^ chain) & kSpacingMask);
   }
 
-  /// Ends a lane's piece at `at`, where it has met `mark`. Returns the first word of its next piece, if one is left.
+  /// Ends a lane's chain at `at`, where it has met `mark`. Returns the first word of its next chain, if one is left.
   [[gnu::noinline]] u32 turn_over(u32 lane, u32 mark, u32 at) {
-    if (piece_[lane] != kIdle) {
-      pieces_[piece_[lane]].begin = at;
-      pieces_[piece_[lane]].previous = mark - kStartMark;
+    if (chain_[lane] != kIdle) {
+      chains_[chain_[lane]].begin = at;
+      chains_[chain_[lane]].previous = mark - kStartMark;
     }
     if (next_start_ == starts_) {
-      piece_[lane] = kIdle;
+      chain_[lane] = kIdle;
       has_idle_lane_ = true;
       return 0;
     }
-    piece_[lane] = next_start_++;
-    pieces_[piece_[lane]].end = at;
-    return pieces_[piece_[lane]].first_word;
+    chain_[lane] = next_start_++;
+    chains_[chain_[lane]].end = at;
+    return chains_[chain_[lane]].first_word;
   }
 
   /// Steps all lanes together until their space is full or one falls idle. Returns the steps not taken.
@@ -127,9 +127,9 @@ class ChainWalk::Walker {
   }
 
   std::array<u32, kLanes> row_{};
-  std::array<u32, kLanes> piece_{};
+  std::array<u32, kLanes> chain_{};
   const u32* rows_;
-  std::vector<Piece>& pieces_;
+  std::vector<Chain>& chains_;
   Bytes& bytes_;
   u32 starts_ = 0;
   u32 next_start_ = 0;
@@ -138,16 +138,16 @@ class ChainWalk::Walker {
 };
 
 View ChainWalk::invert(std::span<u32> rows, u32 origin, Bytes& scratch) {
-  Walker(pieces_, rows, origin, scratch).walk_all();
+  Walker(chains_, rows, origin, scratch).walk_all();
   auto* const out = reinterpret_cast<u8*>(rows.data());
   const size_t size = rows.size();
   size_t at = size;
   u32 index = origin >> kSpacingBits;
   do {
-    const Piece& piece = pieces_[index];
-    at -= piece.end - piece.begin;
-    std::memcpy(out + at, scratch.data() + piece.begin, piece.end - piece.begin);
-    index = piece.previous;
+    const Chain& chain = chains_[index];
+    at -= chain.end - chain.begin;
+    std::memcpy(out + at, scratch.data() + chain.begin, chain.end - chain.begin);
+    index = chain.previous;
   } while (index != origin >> kSpacingBits);
   // The walk of a periodic block comes round after one period.
   if (at != 0) std::memmove(out, out + at, size - at);

@@ -18,15 +18,15 @@ class ChainWalk {
   View invert(std::span<u32> rows, u32 origin, Bytes& scratch);
 
  private:
-  struct Piece {
+  struct Chain {
     u32 first_word = 0;  // What its start held before the mark.
     u32 begin = 0;       // In the scratch.
     u32 end = 0;
-    u32 previous = 0;  // The piece that holds the bytes before these.
+    u32 previous = 0;  // The chain that holds the bytes before these.
   };
   class Walker;
 
-  std::vector<Piece> pieces_;
+  std::vector<Chain> chains_;
 };
 
 /// For formats that store the rows of RowSamples. Replaces the last column in `block` with the original.

@@ -16,7 +16,7 @@ struct Handover {
   bzip2::Seam seam;
 };
 
-struct Piece {
+struct Assignment {
   Entry entry;
   Bytes bytes;           // The original, and then what is to be written.
   bzip2::Blocks blocks;  // Of a .bz2, whose bytes depend on the seam.
@@ -48,17 +48,17 @@ class Compression {
                                   options_.format == Format::kLz ? piece_size_ : kWindowBytesPerThread);
     run_ordered(
         settings,
-        [&](Admission& admission) -> std::optional<Piece> {
+        [&](Admission& admission) -> std::optional<Assignment> {
           const std::optional<u64> number = share_.next_piece(pieces_);
           if (!number) return std::nullopt;
           admission.admit(in_flight, encoder_memory_per_window(largest_piece_));
           return read(*number);
         },
-        [&](Piece& piece, Executor& executor) {
+        [&](Assignment& piece, Executor& executor) {
           StoppableExecutor stoppable(executor, share_.mailbox);
           encode(piece, stoppable);
         },
-        [&](Piece& piece) {
+        [&](Assignment& piece) {
           write(piece);
           return true;
         });
@@ -72,14 +72,14 @@ class Compression {
     return {per_thread, encoder_memory_per_window(largest_piece_), index_memory_};
   }
 
-  Piece read(u64 number) {
+  Assignment read(u64 number) {
     const u64 offset = number * piece_size_;
     const size_t size = std::min(piece_size_, *share_.input.size() - offset);
     share_.session.in.seek(offset);
     return {{number, size, 0, 0}, share_.session.in.read_exactly(size), {}};
   }
 
-  void encode(Piece& piece, Executor& executor) const {
+  void encode(Assignment& piece, Executor& executor) const {
     const Bytes data = std::move(piece.bytes);
     piece.bytes = {};
     if (options_.format == Format::kLz) {
@@ -99,19 +99,19 @@ class Compression {
     }
   }
 
-  [[nodiscard]] Handover take_over(const Piece& piece) const {
+  [[nodiscard]] Handover take_over(const Assignment& piece) const {
     if (piece.entry.number != 0) return load<Handover>(share_.mailbox.receive(Topic::kHandover).data());
     return {options_.format == Format::kKbz ? kFileHeaderSize : 0, {}};
   }
 
-  void hand_over(const Piece& piece, Handover next) const {
+  void hand_over(const Assignment& piece, Handover next) const {
     if (piece.entry.number + 1 == pieces_) return;
     Bytes message;
     put_fixed(message, next);
     share_.mailbox.send((share_.mailbox.rank() + 1) % share_.mailbox.ranks(), Topic::kHandover, message);
   }
 
-  void join_stream(Piece& piece, Handover start) const {
+  void join_stream(Assignment& piece, Handover start) const {
     const bool is_first = piece.entry.number == 0;
     auto joiner = is_first ? bzip2::StreamJoiner(bzip2_level(options_)) : bzip2::StreamJoiner(start.seam);
     const u64 bits = (is_first ? bzip2::kHeaderBits : start.seam.count) + piece.blocks.bits.bits;
@@ -121,7 +121,7 @@ class Compression {
     if (piece.entry.number + 1 < pieces_) piece.bytes.resize(bits / 8);
   }
 
-  void write(Piece& piece) {
+  void write(Assignment& piece) {
     const Handover start = take_over(piece);
     if (options_.format == Format::kBz2) {
       join_stream(piece, start);

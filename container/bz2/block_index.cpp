@@ -43,11 +43,11 @@ class Bz2Seeker final : public SeekerInRow {
  public:
   Bz2Seeker(SharedSource& source, BlockIndex index, Engine engine)
       : source_(source), index_(std::move(index)), engine_(engine) {
-    for (const Bz2Block& block : index_.blocks) add_piece(block.size);
+    for (const Bz2Block& block : index_.blocks) add_unit(block.size);
   }
 
  private:
-  [[nodiscard]] Lookup::Piece piece(size_t number) const override {
+  [[nodiscard]] Lookup::Unit unit(size_t number) const override {
     const Bz2Block& block = index_.blocks[number];
     return {bzip2::kDecoderMemory + block.size, [this, &block](Executor& /*executor*/) {
               return at_place("at byte " + std::to_string(block.begin / 8), [&] { return decode(block); });

@@ -58,30 +58,30 @@ size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) c
   return std::clamp(window_work / 100 * kLargestSharePercent, std::min(capacity, kSharedFrom / 8), capacity);
 }
 
-void MegablockEncoder::add_pieces(View data, const Extents& extents, const StreamType& type, size_t capacity,
-                                  std::vector<Piece>& pieces) const {
+void MegablockEncoder::add_blocks(View data, const Extents& extents, const StreamType& type, size_t capacity,
+                                  std::vector<BlockInput>& inputs) const {
   size_t from = 0;
   for (const size_t length : cut_into_blocks(data, extents, capacity, planning_.options, planning_.executor)) {
-    pieces.push_back({data, &extents, from, length, type});
+    inputs.push_back({data, &extents, from, length, type});
     from += length;
   }
 }
 
-CodedMegablock MegablockEncoder::code_pieces(const std::vector<Piece>& pieces, size_t original_size) const {
-  CodedMegablock coded{{{}, std::vector<Block>(pieces.size())}, std::vector<PackedBlock>(pieces.size())};
-  for (const Piece& piece : pieces) coded.description.root.size += piece.length;
-  const std::vector<size_t> order = largest_first(pieces.size(), [&](size_t i) { return pieces[i].length; });
-  planning_.executor.for_each(pieces.size(), [&](size_t turn) {
+CodedMegablock MegablockEncoder::code_blocks(const std::vector<BlockInput>& inputs, size_t original_size) const {
+  CodedMegablock coded{{{}, std::vector<Block>(inputs.size())}, std::vector<PackedBlock>(inputs.size())};
+  for (const BlockInput& input : inputs) coded.description.root.size += input.length;
+  const std::vector<size_t> order = largest_first(inputs.size(), [&](size_t i) { return inputs[i].length; });
+  planning_.executor.for_each(inputs.size(), [&](size_t turn) {
     const size_t i = order[turn];
-    const Piece& piece = pieces[i];
+    const BlockInput& input = inputs[i];
     Bytes scratch;
-    const View bytes = piece.extents->gather(piece.data, piece.from, piece.length, scratch);
-    CodedBlock block = encode_block(bytes, piece.type, planning_.options);
-    coded.description.blocks[i] = {block.coder, static_cast<u32>(piece.length), static_cast<u32>(block.packed.size()),
+    const View bytes = input.extents->gather(input.data, input.from, input.length, scratch);
+    CodedBlock block = encode_block(bytes, input.type, planning_.options);
+    coded.description.blocks[i] = {block.coder, static_cast<u32>(input.length), static_cast<u32>(block.packed.size()),
                                    hash32(block.packed), hash32(bytes)};
-    on_block_(original_size * piece.length / coded.description.root.size, block.packed.size());
+    on_block_(original_size * input.length / coded.description.root.size, block.packed.size());
     const bool stays_in_place = block.coder == CoderId::kStored && window_.size() > kHugeWindow &&
-                                piece.data.data() == window_.data() && scratch.empty();
+                                input.data.data() == window_.data() && scratch.empty();
     coded.packed[i] = stays_in_place ? PackedBlock{{}, bytes} : PackedBlock{std::move(block.packed)};
   });
   return coded;
@@ -112,12 +112,12 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t origina
     last_is_small = is_small;
   }
   std::vector<Extents> wholes(joined.size());
-  std::vector<Piece> pieces;
+  std::vector<BlockInput> inputs;
   for (size_t i = 0; i < joined.size(); ++i) {
     wholes[i] = Extents(joined[i].bytes.size());
-    add_pieces(joined[i].bytes, wholes[i], joined[i].type, capacity_for(coded_size, original_size), pieces);
+    add_blocks(joined[i].bytes, wholes[i], joined[i].type, capacity_for(coded_size, original_size), inputs);
   }
-  return code_pieces(pieces, original_size);
+  return code_blocks(inputs, original_size);
 }
 
 /// Nothing if the split declines, or makes more than the format allows.
@@ -144,9 +144,9 @@ CodedMegablock MegablockEncoder::encode(View data, const Extents& extents, const
   const bool is_in_doubt = split && recipe.is_untried && !planning_.options.force_splits &&
                            static_cast<double>(split->cost()) > kSurelyWon * static_cast<double>(extents.size());
   if (split && !is_in_doubt) return std::move(*split);
-  std::vector<Piece> pieces;
-  add_pieces(data, extents, type, capacity_for(extents.size(), extents.size()), pieces);
-  CodedMegablock plain = code_pieces(pieces, extents.size());
+  std::vector<BlockInput> inputs;
+  add_blocks(data, extents, type, capacity_for(extents.size(), extents.size()), inputs);
+  CodedMegablock plain = code_blocks(inputs, extents.size());
   return split && split->cost() < plain.cost() ? std::move(*split) : std::move(plain);
 }
 

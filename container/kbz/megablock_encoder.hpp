@@ -41,7 +41,7 @@ class MegablockEncoder {
   [[nodiscard]] CodedMegablock encode(std::vector<Leaf> leaves, size_t original_size = 1) const;
 
  private:
-  struct Piece {
+  struct BlockInput {
     View data;
     const Extents* extents;
     size_t from;
@@ -49,10 +49,10 @@ class MegablockEncoder {
     StreamType type;
   };
 
-  void add_pieces(View data, const Extents& extents, const StreamType& type, size_t capacity,
-                  std::vector<Piece>& pieces) const;
+  void add_blocks(View data, const Extents& extents, const StreamType& type, size_t capacity,
+                  std::vector<BlockInput>& inputs) const;
   [[nodiscard]] size_t capacity_for(size_t coded_size, size_t original_size) const;
-  [[nodiscard]] CodedMegablock code_pieces(const std::vector<Piece>& pieces, size_t original_size) const;
+  [[nodiscard]] CodedMegablock code_blocks(const std::vector<BlockInput>& inputs, size_t original_size) const;
   [[nodiscard]] std::optional<CodedMegablock> code_split(View data, const Extents& extents, const Recipe& recipe) const;
 
   const Planning& planning_;

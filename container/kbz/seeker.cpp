@@ -163,7 +163,7 @@ class Tracer {
         std::ranges::upper_bound(units, place, {}, [](const Unit& u) { return std::pair(u.megablock, u.from); })[-1];
     const size_t from = place.second - unit.from;
     const size_t length = std::min({part.length, segment_end - part.from, unit.size - from});
-    const auto [entry, is_new] = lookup_.pieces.try_emplace({number_, &unit - units.data()});
+    const auto [entry, is_new] = lookup_.units.try_emplace({number_, &unit - units.data()});
     if (is_new) {
       entry->second.memory = bzip2::kDecoderMemory + decoder_->memory_for(unit);
       entry->second.decode = [open = open_, &unit](Executor& executor) {
@@ -200,10 +200,10 @@ class KbzSeeker final : public Seeker {
       const Lookup::Copy part{from, std::min(range.length - done, places_[number].size - from), done};
       const std::shared_ptr<const OpenWindow> window = open(number);
       if (std::optional<Lookup> lookup = Tracer(window, number, out).trace(part)) {
-        all.pieces.merge(lookup->pieces);
+        all.units.merge(lookup->units);
         std::ranges::copy(lookup->echoes, std::back_inserter(all.echoes));
       } else {
-        all.pieces.emplace(Lookup::Key(number, kWholeWindow), whole(window, part));
+        all.units.emplace(Lookup::Key(number, kWholeWindow), whole(window, part));
       }
       done += part.length;
     }
@@ -222,7 +222,7 @@ class KbzSeeker final : public Seeker {
     return window;
   }
 
-  [[nodiscard]] Lookup::Piece whole(const std::shared_ptr<const OpenWindow>& open, Lookup::Copy part) const {
+  [[nodiscard]] Lookup::Unit whole(const std::shared_ptr<const OpenWindow>& open, Lookup::Copy part) const {
     const auto decode = [open, engine = engine_](Executor& executor) {
       Bytes bytes(open->window.header.size);
       restore_window(open->window, open->fetch(), {0, bytes.size()}, engine, executor, bytes, [](size_t) {});

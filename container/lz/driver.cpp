@@ -15,7 +15,7 @@ namespace kbzip {
 namespace {
 
 /// A piece of an lzip file, which is probably one whole member if `data_size` is set.
-struct Piece {
+struct MemberCandidate {
   std::shared_ptr<Bytes> packed = std::make_shared<Bytes>();
   size_t dictionary = 0;  // 0 unless it starts a member.
   std::optional<u64> data_size;
@@ -30,8 +30,8 @@ class MemberCutter {
   MemberCutter(Input& in, size_t largest, bool finds_any_end)
       : in_(in), finds_any_end_(finds_any_end), largest_(std::max(largest, kStep)), member_start_(in.position()) {}
 
-  Piece next() {
-    Piece piece;
+  MemberCandidate next() {
+    MemberCandidate piece;
     Bytes& packed = *piece.packed;
     const bool starts_member = in_.position() == member_start_;
     // Inside a member that is too large, only look for where it ends.
@@ -127,7 +127,7 @@ void decompress_lz(Session& session) {
   const size_t largest = std::min<u64>(kLargestWholeMember, room / 16);
   MemberCutter cutter(session.in, largest, session.stops_after_one);
   const auto next_piece = [&] {
-    Piece piece = cutter.next();
+    MemberCandidate piece = cutter.next();
     u64 dictionary = piece.dictionary;
     if (need_of(dictionary) <= session.budget.allowed()) return piece;
     // The limit that the refusal names must do for the later members too.
@@ -146,21 +146,21 @@ void decompress_lz(Session& session) {
   const auto write = [&](View bytes) { session.write(bytes); };
   run_ordered(
       settings,
-      [&](Admission& admission) -> std::optional<Piece> {
+      [&](Admission& admission) -> std::optional<MemberCandidate> {
         if (session.in.at_end()) return std::nullopt;
         read_ahead.forget_passed();
-        Piece piece = next_piece();
+        MemberCandidate piece = next_piece();
         read_ahead.remember(piece.end - piece.packed->size(), piece.packed);
         if (piece.data_size && std::max<u64>(*piece.data_size, piece.dictionary) > largest) piece.data_size.reset();
         admission.admit(size_t{settings.threads} + 2,
                         piece.packed->size() + (piece.data_size ? *piece.data_size + piece.dictionary : 0));
         return piece;
       },
-      [&](Piece& piece, Executor& /*executor*/) {
+      [&](MemberCandidate& piece, Executor& /*executor*/) {
         // A failure is left for the writer to meet again, in its place.
         if (piece.data_size) survives([&] { piece.decoded = decode_member(*piece.packed, *piece.data_size); });
       },
-      [&](const Piece& piece) {
+      [&](const MemberCandidate& piece) {
         session.reached(piece.end);
         if (piece.decoded && decoder.between_members()) {
           write(*piece.decoded);

@@ -18,15 +18,15 @@ namespace {
 class LzSeeker final : public SeekerInRow {
  public:
   LzSeeker(SharedSource& source, std::vector<LzMember> members) : source_(source), members_(std::move(members)) {
-    for (const LzMember& member : members_) add_piece(member.size);
+    for (const LzMember& member : members_) add_unit(member.size);
   }
 
   void confirm_sizes(const Budget& budget) const {
-    std::vector<Lookup::Piece> in_doubt;
+    std::vector<Lookup::Unit> in_doubt;
     u64 memory = 0;
     for (size_t i = 0; i + 1 < members_.size(); ++i) {
       if (has_confirmed_size(members_, i)) continue;
-      in_doubt.push_back(piece(i));
+      in_doubt.push_back(unit(i));
       memory = std::max(memory, in_doubt.back().memory);
     }
     Workers workers(budget.share({.per_thread = memory}).threads);
@@ -34,7 +34,7 @@ class LzSeeker final : public SeekerInRow {
   }
 
  private:
-  [[nodiscard]] Lookup::Piece piece(size_t number) const override {
+  [[nodiscard]] Lookup::Unit unit(size_t number) const override {
     const LzMember member = members_[number];
     return {member.memory(), [this, member](Executor& /*executor*/) {
               return at_place("at byte " + std::to_string(member.packed.offset), [&] {

@@ -64,7 +64,7 @@ class Planner {
   }
 
  private:
-  struct Piece {
+  struct GroupedInterval {
     Interval interval;
     size_t group;  // In `groups_`.
   };
@@ -149,20 +149,20 @@ class Planner {
       if (verdicts[i].recipe.split == nullptr && !is_for_the_codec) continue;
       std::ranges::copy(kept[i], std::back_inserter(draft_.layout.repeats));
       const size_t group = add_group(std::move(verdicts[i]), type);
-      for (const Interval& interval : candidates[i].intervals) pieces_.push_back({interval, group});
+      for (const Interval& interval : candidates[i].intervals) claimed_.push_back({interval, group});
     }
-    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.interval.begin; });
+    std::ranges::sort(claimed_, {}, [](const GroupedInterval& piece) { return piece.interval.begin; });
   }
 
   /// What lies between the candidates that won. A gap with nothing but member headers joins the piece before it.
   std::vector<Interval> find_rest() {
     const Holes in_headers = holes_of({}, draft_.layout.member_headers);
     std::vector<Interval> rest;
-    for (size_t i = 0; i <= pieces_.size(); ++i) {
-      const Interval gap{i == 0 ? 0 : pieces_[i - 1].interval.end,
-                         i == pieces_.size() ? window_.size() : pieces_[i].interval.begin};
+    for (size_t i = 0; i <= claimed_.size(); ++i) {
+      const Interval gap{i == 0 ? 0 : claimed_[i - 1].interval.end,
+                         i == claimed_.size() ? window_.size() : claimed_[i].interval.begin};
       if (i > 0 && extents_of({&gap, 1}, in_headers).size() == 0) {
-        pieces_[i - 1].interval.end = gap.end;
+        claimed_[i - 1].interval.end = gap.end;
       } else if (gap.size() != 0) {
         rest.push_back(gap);
       }
@@ -200,9 +200,9 @@ class Planner {
     }
   }
 
-  [[nodiscard]] Extents extents_of(std::span<Piece* const> pieces) const {
+  [[nodiscard]] Extents extents_of(std::span<GroupedInterval* const> pieces) const {
     Extents extents;
-    for (const Piece* piece : pieces) extents.add_around(piece->interval.begin, piece->interval.end, holes_);
+    for (const GroupedInterval* piece : pieces) extents.add_around(piece->interval.begin, piece->interval.end, holes_);
     return extents;
   }
 
@@ -229,7 +229,7 @@ class Planner {
   void cluster_chunks() {
     const Labels labels = label_chunks();
     for (size_t i = 0; i < chunks_.size(); ++i) {
-      std::vector<Piece*>& cluster = clusters_[labels[i]];
+      std::vector<GroupedInterval*>& cluster = clusters_[labels[i]];
       chunks_[i].group = cluster.empty() ? add_group({}, {Kind::kProse}) : cluster.front()->group;
       cluster.push_back(&chunks_[i]);
     }
@@ -237,7 +237,7 @@ class Planner {
   }
 
   void split_clusters() {
-    std::vector<std::span<Piece* const>> shares;
+    std::vector<std::span<GroupedInterval* const>> shares;
     for (const auto& [label, cluster] : clusters_) {
       const size_t count =
           std::min(cluster.size(), divide_up(extents_of(cluster).size(), longest_split_megablock(options_)));
@@ -254,17 +254,17 @@ class Planner {
     for (size_t i = 0; i < shares.size(); ++i) {
       if (verdicts[i].recipe.split == nullptr) continue;
       const size_t group = add_group(std::move(verdicts[i]), {Kind::kProse});
-      for (Piece* chunk : shares[i]) chunk->group = group;
+      for (GroupedInterval* chunk : shares[i]) chunk->group = group;
     }
   }
 
   /// Numbers the groups in the order in which they first appear.
   Draft finish() {
-    std::ranges::copy(chunks_, std::back_inserter(pieces_));
-    std::ranges::sort(pieces_, {}, [](const Piece& piece) { return piece.interval.begin; });
+    std::ranges::copy(chunks_, std::back_inserter(claimed_));
+    std::ranges::sort(claimed_, {}, [](const GroupedInterval& piece) { return piece.interval.begin; });
     std::vector<Segment>& segments = draft_.layout.segments;
     std::map<size_t, u32> numbers;
-    for (const Piece& piece : pieces_) {
+    for (const GroupedInterval& piece : claimed_) {
       const auto [entry, is_new] = numbers.try_emplace(piece.group, numbers.size());
       if (is_new) {
         draft_.recipes.push_back(std::move(groups_[piece.group].recipe));
@@ -284,9 +284,9 @@ class Planner {
   Holes holes_;    // The draft's.
   std::vector<Interval> members_;
   std::vector<Group> groups_;
-  std::vector<Piece> pieces_;  // Of the candidates that won.
-  std::vector<Piece> chunks_;
-  std::map<u8, std::vector<Piece*>> clusters_;
+  std::vector<GroupedInterval> claimed_;  // Of the candidates that won.
+  std::vector<GroupedInterval> chunks_;
+  std::map<u8, std::vector<GroupedInterval*>> clusters_;
 };
 
 }  // namespace
