@@ -29,20 +29,20 @@ bool holds_a_copy(Interval gap, const Repeats& repeats) {
 }
 
 /// The regions of one megablock.
-void add_group(std::vector<BlockRun> group, u32 number, const Scan& scan, std::vector<Region>& regions) {
+void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, std::vector<Region>& regions) {
   size_t size = 0;
   size_t plain_size = 0;
-  for (const BlockRun& piece : group) {
+  for (const DeflatePiece& piece : group) {
     size += piece.size();
     plain_size += piece.plain_size;
   }
   if (group.empty() || (size < kSmallestGroup && !scan.forced)) return;
-  const auto pieces = std::make_shared<const std::vector<BlockRun>>(std::move(group));
+  const auto pieces = std::make_shared<const std::vector<DeflatePiece>>(std::move(group));
   const auto bind = [pieces, forced = scan.forced, executor = &scan.executor](const Extents& extents) {
     return Transform([=](View data) { return open_pieces(data, extents, *pieces, forced, *executor); });
   };
   const size_t first = regions.size();
-  for (const BlockRun& piece : *pieces) {
+  for (const DeflatePiece& piece : *pieces) {
     const Interval span = piece.span();
     if (regions.size() > first && span.begin - regions.back().end <= kLongestBridge &&
         !holds_a_copy({regions.back().end, span.begin}, scan.repeats)) {
@@ -56,10 +56,10 @@ void add_group(std::vector<BlockRun> group, u32 number, const Scan& scan, std::v
 
 std::vector<Region> find(const Scan& scan) {
   std::vector<Region> regions;
-  std::vector<BlockRun> group;
+  std::vector<DeflatePiece> group;
   size_t held = 0;
   u32 number = 0;
-  for (BlockRun& piece : find_pieces(scan)) {
+  for (DeflatePiece& piece : find_pieces(scan)) {
     const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
     const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
     if (held + needed > scan.longest || group.size() == kMostPieces) {
@@ -85,7 +85,7 @@ std::vector<Transform> propose(const Sample& sample) {
     for (const SignatureHit& hit : find_signatures(data, 0, data.size(), wrapper_signatures()))
       hits.push_back(hit.position);
     const std::array<Interval, 1> members{{{0, data.size()}}};
-    const std::vector<BlockRun> pieces =
+    const std::vector<DeflatePiece> pieces =
         find_pieces({data, hits, members, {}, *executor, kMostPlain, kMostPlain, true});
     return open_pieces(data, Extents(data.size()), pieces, true, *executor);
   }};

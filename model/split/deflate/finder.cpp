@@ -69,7 +69,7 @@ class SliceSearch {
     cut(*stream, joined.empty() ? member.subspan(stream->runs[0].begin, stream->runs[0].size()) : View(joined));
   }
 
-  std::vector<BlockRun> pieces;
+  std::vector<DeflatePiece> pieces;
 
  private:
   void cut(const WrappedStream& stream, View bytes) {
@@ -85,15 +85,15 @@ class SliceSearch {
       if (parsed.blocks.empty() || (bit == 0 && end < kShortestStream && !(scan_.forced && parsed.is_finished())))
         return;
 
-      BlockRun piece{stream.wrapper,
-                     stream.hint,
-                     stream.pixels,
-                     part_of(stream.runs, begin, end),
-                     static_cast<unsigned>(bit % 8),
-                     bytes[bit / 8],
-                     std::move(history),
-                     parsed.plain_size(),
-                     parsed.blocks.size()};
+      DeflatePiece piece{stream.wrapper,
+                         stream.hint,
+                         stream.pixels,
+                         part_of(stream.runs, begin, end),
+                         static_cast<unsigned>(bit % 8),
+                         bytes[bit / 8],
+                         std::move(history),
+                         parsed.plain_size(),
+                         parsed.blocks.size()};
       done_ = std::max(done_, piece.span().end);
       if (scan_.forced || ((stream.pixels.element != 0 || is_promising(parsed, end - begin)) &&
                            !is_a_copy(piece.span(), scan_.repeats)))
@@ -111,20 +111,20 @@ class SliceSearch {
 
 }  // namespace
 
-size_t BlockRun::size() const {
+size_t DeflatePiece::size() const {
   size_t size = 0;
   for (const Interval& run : runs) size += run.size();
   return size;
 }
 
-std::vector<BlockRun> find_pieces(const Scan& scan) {
+std::vector<DeflatePiece> find_pieces(const Scan& scan) {
   if (scan.expandable == 0) return {};
   std::vector<std::vector<size_t>> starts(divide_up(scan.window.size(), kSliceSize));
   for (const size_t hit : scan.hits) starts[hit / kSliceSize].push_back(hit);
   for (const Interval& member : scan.members) {
     if (member.size() != 0) starts[member.begin / kSliceSize].push_back(member.begin);
   }
-  std::vector<std::vector<BlockRun>> found(starts.size());
+  std::vector<std::vector<DeflatePiece>> found(starts.size());
   scan.executor.for_each(starts.size(), [&](size_t i) {
     std::ranges::sort(starts[i]);
     starts[i].erase(std::unique(starts[i].begin(), starts[i].end()), starts[i].end());
@@ -133,10 +133,10 @@ std::vector<BlockRun> find_pieces(const Scan& scan) {
     found[i] = std::move(search.pieces);
   });
 
-  std::vector<BlockRun> pieces;
+  std::vector<DeflatePiece> pieces;
   size_t expandable = scan.expandable;
-  for (std::vector<BlockRun>& slice_pieces : found) {
-    for (BlockRun& piece : slice_pieces) {
+  for (std::vector<DeflatePiece>& slice_pieces : found) {
+    for (DeflatePiece& piece : slice_pieces) {
       if (piece.plain_size > expandable || (!pieces.empty() && piece.span().begin < pieces.back().span().end)) continue;
       expandable -= piece.plain_size;
       pieces.push_back(std::move(piece));

@@ -10,7 +10,7 @@ namespace kbzip::deflate {
 /// A stream of which repeats cover most, and at least this much, is left to them.
 inline constexpr size_t kShortestCopy = 256;
 
-struct BlockRun {
+struct DeflatePiece {
   Wrapper wrapper;
   Settings hint;
   ArrayShape pixels;
@@ -27,6 +27,6 @@ struct BlockRun {
 };
 
 /// In order and apart. The scan's hits are those of the wrappers' signatures.
-std::vector<BlockRun> find_pieces(const Scan& scan);
+std::vector<DeflatePiece> find_pieces(const Scan& scan);
 
 }  // namespace kbzip::deflate

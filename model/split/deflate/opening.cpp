@@ -20,7 +20,7 @@ struct OpenedPiece {
   Instructions instructions;
 };
 
-std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const BlockRun& piece, bool forced) {
+std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const DeflatePiece& piece, bool forced) {
   OpenedPiece opened;
   const size_t shared = piece.first_bit != 0 ? 1 : 0;
   Bytes bytes(shared, piece.shared_byte);
@@ -49,7 +49,7 @@ class Assembler {
     for (const Kind kind : {Kind::kMap, Kind::kMap, Kind::kUnknown, Kind::kUnknown}) parts_.add({}, {kind});
   }
 
-  void add(const BlockRun& piece, const OpenedPiece& opened) {
+  void add(const DeflatePiece& piece, const OpenedPiece& opened) {
     ++wrappers_[static_cast<size_t>(piece.wrapper)];
     const size_t stream = stream_for(piece);
     Bytes& plain = parts_.streams[stream];
@@ -83,7 +83,7 @@ class Assembler {
   }
 
  private:
-  size_t stream_for(const BlockRun& piece) {
+  size_t stream_for(const DeflatePiece& piece) {
     const StreamType type{Kind::kScanlines, piece.pixels};
     if (!piece.history.empty() && parts_.types.back() == type) return parts_.types.size() - 1;
     // Filters can be undone only from a picture's first row on.
@@ -100,7 +100,7 @@ class Assembler {
 
 }  // namespace
 
-Parts open_pieces(View data, const Extents& extents, std::span<const BlockRun> pieces, bool forced,
+Parts open_pieces(View data, const Extents& extents, std::span<const DeflatePiece> pieces, bool forced,
                   Executor& executor) {
   std::vector<std::optional<OpenedPiece>> opened(std::min(pieces.size(), kMostPieces));
   const std::vector<size_t> order = largest_first(opened.size(), [&](size_t i) { return pieces[i].plain_size; });

@@ -12,6 +12,7 @@ inline constexpr size_t kMostPieces = 65536;
 
 /// Undoes the pieces, whose runs count in a window from which `extents` gathers `data`. A piece stays as it is unless
 /// it has been remade and compared, and costs little to correct.
-Parts open_pieces(View data, const Extents& extents, std::span<const BlockRun> pieces, bool forced, Executor& executor);
+Parts open_pieces(View data, const Extents& extents, std::span<const DeflatePiece> pieces, bool forced,
+                  Executor& executor);
 
 }  // namespace kbzip::deflate
