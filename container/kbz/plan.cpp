@@ -15,7 +15,7 @@ u64 largest_expansion(size_t window_size) {
 
 void write_node(Bytes& out, const Node& node) {
   put_varint(out, node.size);
-  out.push_back(static_cast<u8>(node.split == nullptr ? SplitId::kNone : node.split->id));
+  out.push_back(node.split == nullptr ? 0 : node.split->id);
   if (node.split == nullptr) return;
   put_varint(out, node.parameters.size());
   out.append(node.parameters);
@@ -64,8 +64,8 @@ class PlanReader {
       expansion_ += node.size;
     }
     const u8 id = in_.byte();
-    if (static_cast<SplitId>(id) == SplitId::kNone) return node;
-    node.split = find_split(static_cast<SplitId>(id));
+    if (id == 0) return node;
+    node.split = find_split(id);
     if (node.split == nullptr) fail_newer("split", id);
     require(depth < (is_version1_ ? version1::kMaxSplitDepth : kMaxSplitDepth), "splits are nested too deeply");
     node.parameters = Bytes(in_.take(in_.varint()));

@@ -17,7 +17,7 @@ constexpr size_t kShortestPlanned = 4 * kKiB;
 Recipe plan_like_a_window(View stream, const Planning& planning) {
   Draft draft = plan_window(stream, planning);
   if (draft.is_one_piece()) return std::move(draft.recipes[0]);
-  const Split* const split = find_split(SplitId::kLayout);
+  const Split* const split = find_split("layout");
   if (!planning.allows(*split) || draft.recipes.size() + kFirstGroup > kMaxStreams) return {};
   Recipe recipe{split,
                 [layout = std::move(draft.layout), types = std::move(draft.types)](View data) {

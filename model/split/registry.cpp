@@ -8,45 +8,74 @@
 
 namespace kbzip {
 
-// Each name here stands for a function NAME_split() in a folder of split/.
-#define KBZIP_SPLITS(X) \
-  X(layout)             \
-  X(tar)                \
-  X(deflate)            \
-  X(utf16)              \
-  X(returns)            \
-  X(fastq)              \
-  X(fasta)              \
-  X(bases)              \
-  X(qualities)          \
-  X(records)            \
-  X(markup)             \
-  X(phrases)            \
-  X(numeric)            \
-  X(lines)              \
-  X(numbers)            \
-  X(fields)             \
-  X(branches)           \
-  X(scanlines)          \
-  X(decimals)           \
-  X(ranks)              \
-  X(samples)            \
-  X(floats)             \
-  X(planes)             \
-  X(swap)               \
-  X(repeats)
+// Each line has a split's number in a plan, which is never used again, its name and its word of --split. The name
+// stands for a function NAME_split() in a folder of split/. Splits are tried in this order.
+#define KBZIP_SPLITS(X)         \
+  X(10, layout, "")             \
+  X(11, tar, "tar")             \
+  X(12, deflate, "deflate")     \
+  X(5, utf16, "columns")        \
+  X(9, returns, "columns")      \
+  X(17, fastq, "sequences")     \
+  X(16, fasta, "sequences")     \
+  X(18, bases, "sequences")     \
+  X(25, qualities, "sequences") \
+  X(13, records, "records")     \
+  X(14, markup, "markup")       \
+  X(15, phrases, "markup")      \
+  X(1, numeric, "numeric")      \
+  X(2, lines, "lines")          \
+  X(3, numbers, "columns")      \
+  X(4, fields, "columns")       \
+  X(23, branches, "code")       \
+  X(20, scanlines, "samples")   \
+  X(24, decimals, "floats")     \
+  X(21, ranks, "floats")        \
+  X(19, samples, "samples")     \
+  X(22, floats, "floats")       \
+  X(6, planes, "planes")        \
+  X(7, swap, "swap")            \
+  X(8, repeats, "repeats")
 
-#define KBZIP_DECLARE(name) Split name##_split();
-#define KBZIP_LIST(name) name##_split(),
+#define KBZIP_DECLARE(id, name, word) Split name##_split();
+#define KBZIP_LIST(id, name, word) enrolled(name##_split(), id, #name, word),
 
 KBZIP_SPLITS(KBZIP_DECLARE)
 
-std::span<const Split> all_splits() {
-  static const auto& splits = immortal(std::array{KBZIP_SPLITS(KBZIP_LIST)});
-  return splits;
+namespace {
+
+Split enrolled(Split split, u8 id, std::string_view name, std::string_view word) {
+  split.id = id;
+  split.name = name;
+  split.word = word;
+  return split;
 }
 
-const Split* find_split(SplitId id) {
+struct Registry {
+  /// Words get their bits in the order of their first splits' numbers, so a new split moves no word's bit.
+  Registry() {
+    for (const size_t i : largest_first(splits.size(), [&](size_t i) { return UINT8_MAX - splits[i].id; })) {
+      Split& split = splits[i];
+      if (split.word.empty()) continue;
+      if (std::ranges::count(words, split.word) == 0) words.push_back(split.word);
+      split.option = 1U << (std::ranges::find(words, split.word) - words.begin());
+    }
+  }
+
+  std::vector<Split> splits{KBZIP_SPLITS(KBZIP_LIST)};
+  std::vector<std::string_view> words;
+};
+
+const Registry& registry() {
+  static const Registry& registry = immortal(Registry());
+  return registry;
+}
+
+}  // namespace
+
+std::span<const Split> all_splits() { return registry().splits; }
+
+const Split* find_split(u8 id) {
   for (const Split& split : all_splits()) {
     if (split.id == id) return &split;
   }
@@ -60,15 +89,6 @@ const Split* find_split(std::string_view name) {
   return nullptr;
 }
 
-std::vector<std::string_view> split_words() {
-  std::vector<std::string_view> words;
-  for (const Split& split : all_splits()) {
-    if (split.option == 0) continue;
-    const size_t bit = std::countr_zero(split.option);
-    words.resize(std::max(words.size(), bit + 1));
-    words[bit] = split.word;
-  }
-  return words;
-}
+std::vector<std::string_view> split_words() { return registry().words; }
 
 }  // namespace kbzip

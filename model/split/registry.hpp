@@ -11,7 +11,7 @@ namespace kbzip {
 std::span<const Split> all_splits();
 
 /// Null if this release does not know it.
-const Split* find_split(SplitId id);
+const Split* find_split(u8 id);
 const Split* find_split(std::string_view name);
 
 /// The words of --split, by their bit in a SplitSet.

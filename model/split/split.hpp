@@ -16,36 +16,6 @@
 
 namespace kbzip {
 
-/// As stored in a plan. Never reuse a number.
-enum class SplitId : u8 {
-  kNone,
-  kNumeric,
-  kLines,
-  kNumbers,
-  kFields,
-  kUtf16,
-  kPlanes,
-  kSwap,
-  kRepeats,
-  kReturns,
-  kLayout,
-  kTar,
-  kDeflate,
-  kRecords,
-  kMarkup,
-  kPhrases,
-  kFasta,
-  kFastq,
-  kBases,
-  kSamples,
-  kScanlines,
-  kRanks,
-  kFloats,
-  kBranches,
-  kDecimals,
-  kQualities,
-};
-
 inline constexpr size_t kMaxStreams = 16384;
 
 /// What a split may know of the run that it works for.
@@ -80,16 +50,19 @@ enum class Use : u8 {
 };
 
 struct Split {
-  SplitId id = SplitId::kNone;
+  // The registry fills in these four.
+  u8 id = 0;  ///< As stored in a plan, where 0 means no split.
   std::string_view name = {};
   std::string_view word = {};  ///< Of --split. Several splits may share one.
   SplitSet option = 0;         ///< That word's bit.
+
   Use use = Use::kTried;
   KindSet takes = {};
   /// The kinds of stream 0 and of the others, unless Parts::types tells.
   std::array<Kind, 2> makes = {Kind::kCells, Kind::kCells};
 
   /// Settings that are worth a trial on the sample, the likeliest first. At least one if it is forced.
+  /// Null for a split that the planner sets up itself.
   std::vector<Transform> (*propose)(const Sample& sample) = nullptr;
 
   /// Writes the original, whose size is `out.room()`, or reports damage. Given streams that are cut short, all

@@ -1,6 +1,7 @@
 // A split's number, the size, and then its parameters and streams with 0xFE between them.
 #include "fuzz/fuzzer.hpp"
 #include "model/split/registry.hpp"
+#include "support/split_cases.hpp"
 
 namespace kbzip::test {
 
@@ -24,8 +25,7 @@ std::vector<Data> seeds() {
   std::vector<Data> all;
   for (size_t i = 0; i < all_splits().size(); ++i) {
     for (const std::string& name : sample_names()) {
-      const Parts parts =
-          all_splits()[i].propose({.bytes = sample(name, 20000), .forced = true}).front()(sample(name, 512));
+      const Parts parts = forced_transforms(all_splits()[i], sample(name, 20000)).front()(sample(name, 512));
       all.push_back(join({{static_cast<u8>(i), 0, 2}, copy_of(parts.parameters)}));
       for (const Bytes& stream : parts.streams) all.back() = join({all.back(), {kDivider}, copy_of(stream)});
     }

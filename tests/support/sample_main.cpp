@@ -21,7 +21,7 @@ void write_split_cases() {
     for_each_split_case(split, kSize, [&](const std::string& /*name*/, const Data& data, const Parts& parts) {
       std::vector<View> fields{data, parts.parameters};
       fields.insert(fields.end(), parts.streams.begin(), parts.streams.end());
-      Bytes out(1, static_cast<u8>(split.id));
+      Bytes out(1, split.id);
       put_varint(out, fields.size());
       for (const View field : fields) {
         put_varint(out, field.size());

@@ -1,8 +1,22 @@
 #include "support/split_cases.hpp"
+#include "model/split/layout/layout.hpp"
 
 namespace kbzip::test {
 
+namespace {
+
+/// The planner brings its own layouts. This one parts the middle third from the rest.
+Parts lay_out_in_thirds(View data) {
+  const auto third = static_cast<u32>(data.size() / 3);
+  Layout layout{{{0, third}, {1, third}, {0, static_cast<u32>(data.size()) - 2 * third}}};
+  std::erase_if(layout.segments, [](Segment segment) { return segment.length == 0; });
+  return apply_layout(data, layout, std::array<StreamType, 2>{});
+}
+
+}  // namespace
+
 std::vector<Transform> forced_transforms(const Split& split, View bytes) {
+  if (split.propose == nullptr) return {lay_out_in_thirds};
   return split.propose({.bytes = bytes, .forced = true});
 }
 

@@ -52,6 +52,24 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
   }
 }
 
+TEST(Registry, GivesEachWordItsPublicBit) {
+  for (const auto& [word, bit] : std::map<std::string, SplitSet>{{"numeric", kSplitNumeric},
+                                                                 {"lines", kSplitLines},
+                                                                 {"columns", kSplitColumns},
+                                                                 {"planes", kSplitPlanes},
+                                                                 {"swap", kSplitSwap},
+                                                                 {"repeats", kSplitRepeats},
+                                                                 {"tar", kSplitTar},
+                                                                 {"deflate", kSplitDeflate},
+                                                                 {"records", kSplitRecords},
+                                                                 {"markup", kSplitMarkup},
+                                                                 {"sequences", kSplitSequences},
+                                                                 {"samples", kSplitSamples},
+                                                                 {"floats", kSplitFloats},
+                                                                 {"code", kSplitCode}})
+    EXPECT_EQ(options_from("split=" + word).splits, bit) << word;
+}
+
 TEST(RecordsSplit, NumbersTheTextsOfAKeyThatAllHashAlike) {
   constexpr u32 kTexts = 700;
   records::DecodedColumn column{{}, Array<u32>(1, 0), {}, {}};

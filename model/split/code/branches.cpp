@@ -112,11 +112,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split branches_split() {
-  return {.id = SplitId::kBranches,
-          .name = "branches",
-          .word = "code",
-          .option = kSplitCode,
-          .takes = {Kind::kCode},
+  return {.takes = {Kind::kCode},
           .propose = propose,
           .undo = undo,
           .explain =

@@ -88,11 +88,7 @@ std::optional<Guess> sniff(View zone) {
 }  // namespace
 
 Split fields_split() {
-  return {.id = SplitId::kFields,
-          .name = "fields",
-          .word = "columns",
-          .option = kSplitColumns,
-          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kTemplate},
+  return {.takes = {Kind::kUnknown, Kind::kRecords, Kind::kTemplate},
           .propose = propose,
           .undo = undo,
           .explain = explain,

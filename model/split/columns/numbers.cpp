@@ -135,11 +135,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split numbers_split() {
-  return {.id = SplitId::kNumbers,
-          .name = "numbers",
-          .word = "columns",
-          .option = kSplitColumns,
-          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup, Kind::kLines},
+  return {.takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup, Kind::kLines},
           .makes = {Kind::kTemplate, Kind::kMap},
           .propose = propose,
           .undo = undo,

@@ -23,11 +23,7 @@ std::vector<Transform> propose(const Sample& sample) {
 }  // namespace
 
 Split returns_split() {
-  return {.id = SplitId::kReturns,
-          .name = "returns",
-          .word = "columns",
-          .option = kSplitColumns,
-          .use = Use::kPrefilter,
+  return {.use = Use::kPrefilter,
           .takes = {Kind::kUnknown, Kind::kRecords, Kind::kMarkup},
           .makes = {Kind::kUnknown},
           .propose = propose,

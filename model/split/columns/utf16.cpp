@@ -85,11 +85,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split utf16_split() {
-  return {.id = SplitId::kUtf16,
-          .name = "utf16",
-          .word = "columns",
-          .option = kSplitColumns,
-          .use = Use::kPrefilter,
+  return {.use = Use::kPrefilter,
           .takes = {Kind::kUnknown, Kind::kArray},
           .makes = {Kind::kUnknown},
           .propose = propose,

@@ -160,11 +160,7 @@ std::string explain(View parameters) {
 }  // namespace
 
 Split deflate_split() {
-  return {.id = SplitId::kDeflate,
-          .name = "deflate",
-          .word = "deflate",
-          .option = kSplitDeflate,
-          .use = Use::kDetected,
+  return {.use = Use::kDetected,
           .propose = propose,
           .undo = undo,
           .explain = explain,

@@ -123,14 +123,9 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split decimals_split() {
-  return {.id = SplitId::kDecimals,
-          .name = "decimals",
-          .word = "floats",
-          .option = kSplitFloats,
-          .takes = {Kind::kUnknown, Kind::kArray},
-          .propose = propose,
-          .undo = undo,
-          .explain = [](View parameters) { return floats::explain_words(parameters, " that are decimals"); }};
+  return {.takes = {Kind::kUnknown, Kind::kArray}, .propose = propose, .undo = undo, .explain = [](View parameters) {
+            return floats::explain_words(parameters, " that are decimals");
+          }};
 }
 
 }  // namespace kbzip

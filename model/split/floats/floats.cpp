@@ -50,14 +50,9 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split floats_split() {
-  return {.id = SplitId::kFloats,
-          .name = "floats",
-          .word = "floats",
-          .option = kSplitFloats,
-          .takes = {Kind::kUnknown, Kind::kArray},
-          .propose = propose,
-          .undo = undo,
-          .explain = [](View parameters) { return floats::explain_words(parameters, ""); }};
+  return {.takes = {Kind::kUnknown, Kind::kArray}, .propose = propose, .undo = undo, .explain = [](View parameters) {
+            return floats::explain_words(parameters, "");
+          }};
 }
 
 }  // namespace kbzip

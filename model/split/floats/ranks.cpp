@@ -131,14 +131,9 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split ranks_split() {
-  return {.id = SplitId::kRanks,
-          .name = "ranks",
-          .word = "floats",
-          .option = kSplitFloats,
-          .takes = {Kind::kUnknown, Kind::kArray},
-          .propose = propose,
-          .undo = undo,
-          .explain = [](View parameters) { return floats::explain_words(parameters, " with few values"); }};
+  return {.takes = {Kind::kUnknown, Kind::kArray}, .propose = propose, .undo = undo, .explain = [](View parameters) {
+            return floats::explain_words(parameters, " with few values");
+          }};
 }
 
 }  // namespace kbzip

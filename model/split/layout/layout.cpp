@@ -7,16 +7,6 @@
 namespace kbzip {
 namespace {
 
-std::vector<Transform> propose(const Sample& /*sample*/) {
-  // The planner brings its own layouts. This one parts the middle third from the rest.
-  return {[](View data) {
-    const auto third = static_cast<u32>(data.size() / 3);
-    Layout layout{{{0, third}, {1, third}, {0, static_cast<u32>(data.size()) - 2 * third}}};
-    std::erase_if(layout.segments, [](Segment segment) { return segment.length == 0; });
-    return apply_layout(data, layout, std::array<StreamType, 2>{});
-  }};
-}
-
 void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require(streams.size() > kFirstGroup, "a layout has no groups");
   const Streams groups = streams.subspan(kFirstGroup);
@@ -61,8 +51,6 @@ Parts apply_layout(View data, const Layout& layout, std::span<const StreamType> 
   return parts;
 }
 
-Split layout_split() {
-  return {.id = SplitId::kLayout, .name = "layout", .use = Use::kDetected, .propose = propose, .undo = undo};
-}
+Split layout_split() { return {.use = Use::kDetected, .undo = undo}; }
 
 }  // namespace kbzip

@@ -74,11 +74,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split lines_split() {
-  return {.id = SplitId::kLines,
-          .name = "lines",
-          .word = "lines",
-          .option = kSplitLines,
-          .takes = {Kind::kUnknown, Kind::kProse, Kind::kRecords},
+  return {.takes = {Kind::kUnknown, Kind::kProse, Kind::kRecords},
           .makes = {Kind::kMap, Kind::kLines},
           .propose = propose,
           .undo = undo,

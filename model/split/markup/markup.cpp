@@ -46,11 +46,7 @@ std::optional<Guess> sniff(View zone) {
 }  // namespace
 
 Split markup_split() {
-  return {.id = SplitId::kMarkup,
-          .name = "markup",
-          .word = "markup",
-          .option = kSplitMarkup,
-          .takes = {Kind::kUnknown, Kind::kMarkup, Kind::kRecords},
+  return {.takes = {Kind::kUnknown, Kind::kMarkup, Kind::kRecords},
           .propose = propose,
           .undo = records::undo,
           .undo_memory = records::undo_memory,

@@ -123,14 +123,9 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split phrases_split() {
-  return {.id = SplitId::kPhrases,
-          .name = "phrases",
-          .word = "markup",
-          .option = kSplitMarkup,
-          .takes = {Kind::kUnknown, Kind::kMarkup},
-          .propose = propose,
-          .undo = undo,
-          .explain = [](View) { return std::string("markup with frequent phrases"); }};
+  return {.takes = {Kind::kUnknown, Kind::kMarkup}, .propose = propose, .undo = undo, .explain = [](View) {
+            return std::string("markup with frequent phrases");
+          }};
 }
 
 }  // namespace kbzip

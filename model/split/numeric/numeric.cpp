@@ -53,11 +53,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split numeric_split() {
-  return {.id = SplitId::kNumeric,
-          .name = "numeric",
-          .word = "numeric",
-          .option = kSplitNumeric,
-          .use = Use::kLastResort,
+  return {.use = Use::kLastResort,
           .takes = {Kind::kUnknown, Kind::kProse},
           .makes = {Kind::kMap, Kind::kCells},
           .propose = propose,

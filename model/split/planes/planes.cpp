@@ -103,11 +103,7 @@ bool only_moves(View parameters) { return !parameters.empty() && (parameters[0] 
 }  // namespace
 
 Split planes_split() {
-  return {.id = SplitId::kPlanes,
-          .name = "planes",
-          .word = "planes",
-          .option = kSplitPlanes,
-          .takes = {Kind::kUnknown, Kind::kArray},
+  return {.takes = {Kind::kUnknown, Kind::kArray},
           .makes = {Kind::kPlane, Kind::kPlane},
           .propose = propose,
           .undo = undo,

@@ -44,11 +44,7 @@ std::vector<Transform> propose(const Sample& sample) {
 }  // namespace
 
 Split swap_split() {
-  return {.id = SplitId::kSwap,
-          .name = "swap",
-          .word = "swap",
-          .option = kSplitSwap,
-          .use = Use::kLastResort,
+  return {.use = Use::kLastResort,
           .takes = {Kind::kUnknown, Kind::kArray},
           .makes = {Kind::kPlane},
           .propose = propose,

@@ -117,11 +117,7 @@ std::optional<Guess> sniff(View zone) {
 }  // namespace
 
 Split records_split() {
-  return {.id = SplitId::kRecords,
-          .name = "records",
-          .word = "records",
-          .option = kSplitRecords,
-          .takes = {Kind::kUnknown, Kind::kRecords, Kind::kNames},
+  return {.takes = {Kind::kUnknown, Kind::kRecords, Kind::kNames},
           .propose = propose,
           .undo = records::undo,
           .undo_memory = records::undo_memory,

@@ -59,11 +59,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split repeats_split() {
-  return {.id = SplitId::kRepeats,
-          .name = "repeats",
-          .word = "repeats",
-          .option = kSplitRepeats,
-          .use = Use::kLongRange,
+  return {.use = Use::kLongRange,
           .takes = {Kind::kCells, Kind::kTemplate},
           .makes = {Kind::kMap, Kind::kCells},
           .propose = propose,

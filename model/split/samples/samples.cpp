@@ -140,11 +140,7 @@ std::string explain(View parameters) {
 }  // namespace
 
 Split samples_split() {
-  return {.id = SplitId::kSamples,
-          .name = "samples",
-          .word = "samples",
-          .option = kSplitSamples,
-          .takes = {Kind::kUnknown, Kind::kArray},
+  return {.takes = {Kind::kUnknown, Kind::kArray},
           .propose = propose,
           .undo = undo,
           .undo_memory = undo_memory,

@@ -80,11 +80,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split scanlines_split() {
-  return {.id = SplitId::kScanlines,
-          .name = "scanlines",
-          .word = "samples",
-          .option = kSplitSamples,
-          .use = Use::kPrefilter,
+  return {.use = Use::kPrefilter,
           .takes = {Kind::kScanlines},
           .propose =
               [](const Sample& sample) {

@@ -157,15 +157,6 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 
 }  // namespace
 
-Split bases_split() {
-  return {.id = SplitId::kBases,
-          .name = "bases",
-          .word = "sequences",
-          .option = kSplitSequences,
-          .use = Use::kLongRange,
-          .takes = {Kind::kLetters},
-          .propose = propose,
-          .undo = undo};
-}
+Split bases_split() { return {.use = Use::kLongRange, .takes = {Kind::kLetters}, .propose = propose, .undo = undo}; }
 
 }  // namespace kbzip

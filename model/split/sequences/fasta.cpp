@@ -90,11 +90,7 @@ Split fasta_split() {
   const auto sniff = [](View zone) {
     return is_fasta(zone) ? std::optional(Guess{Kind::kSequence, 1, 1}) : std::nullopt;
   };
-  return {.id = SplitId::kFasta,
-          .name = "fasta",
-          .word = "sequences",
-          .option = kSplitSequences,
-          .takes = {Kind::kUnknown, Kind::kSequence},
+  return {.takes = {Kind::kUnknown, Kind::kSequence},
           .propose = propose,
           .undo = undo,
           .explain = [](View) { return std::string("FASTA sequences"); },

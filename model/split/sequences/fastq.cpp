@@ -114,11 +114,7 @@ Split fastq_split() {
   const auto sniff = [](View zone) {
     return is_fastq(zone) ? std::optional(Guess{Kind::kSequence, 1, 2}) : std::nullopt;
   };
-  return {.id = SplitId::kFastq,
-          .name = "fastq",
-          .word = "sequences",
-          .option = kSplitSequences,
-          .takes = {Kind::kUnknown, Kind::kSequence},
+  return {.takes = {Kind::kUnknown, Kind::kSequence},
           .propose = propose,
           .undo = undo,
           .explain = [](View) { return std::string("FASTQ reads"); },

@@ -81,14 +81,6 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 
 }  // namespace
 
-Split qualities_split() {
-  return {.id = SplitId::kQualities,
-          .name = "qualities",
-          .word = "sequences",
-          .option = kSplitSequences,
-          .takes = {Kind::kQualities},
-          .propose = propose,
-          .undo = undo};
-}
+Split qualities_split() { return {.takes = {Kind::kQualities}, .propose = propose, .undo = undo}; }
 
 }  // namespace kbzip

@@ -226,11 +226,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split tar_split() {
-  return {.id = SplitId::kTar,
-          .name = "tar",
-          .word = "tar",
-          .option = kSplitTar,
-          .use = Use::kDetected,
+  return {.use = Use::kDetected,
           .makes = {Kind::kMap, Kind::kMap},
           .propose = propose,
           .undo = undo,

@@ -34,3 +34,6 @@ def branches(parameters, streams, size):
                 operand = signed(operand - len(out), 25)
             out += operand.to_bytes(4, "little", signed=True)
     return out
+
+
+SPLITS = {23: branches}

@@ -154,3 +154,6 @@ def deflate(parameters, streams, size):
             out += (remade if i % 2 else rest).take(length)
         out += remade.rest()
     return out + rest.rest()
+
+
+SPLITS = {12: deflate}

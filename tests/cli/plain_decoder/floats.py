@@ -54,3 +54,6 @@ def decimals(streams, bits):
             yield nearest_float(Fraction(signed(integers.number(4), 32), divisor), bits)
         integers.take(4)
         yield exceptions.varint()
+
+
+SPLITS = {21: ranks, 22: floats, 24: decimals}

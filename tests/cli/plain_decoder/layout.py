@@ -51,3 +51,6 @@ def repeats(parameters, streams, size):
 def layout(parameters, streams, size):
     owners = read_segments(parameters, size)
     return fill(owners, distances(streams[0].rest()), in_headers_bytes(streams[1].rest()), streams[2:])
+
+
+SPLITS = {8: repeats, 10: layout}

@@ -20,3 +20,6 @@ def planes(parameters, streams, size):
 
 def swap(parameters, streams, size):
     return b"".join(streams[0].take(4)[::-1] for _ in range(size // 4)) + streams[0].rest()
+
+
+SPLITS = {6: planes, 7: swap}

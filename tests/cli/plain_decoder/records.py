@@ -127,3 +127,6 @@ def phrases(parameters, streams, size):
         byte = streams[1].take(1)
         out += listed[256 * leads.rindex(byte) + streams[1].number()] if byte in leads else byte
     return out
+
+
+SPLITS = {13: records, 14: records, 15: phrases}

@@ -2,8 +2,11 @@
 
 import bz2
 import lzma
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
 
-from . import code, deflate, floats, layout, planes, records, samples, sequences, tar, text
+from . import code
 from .ac import decode_ac
 from .cm import decode_cm
 from .integers import decode_integers
@@ -19,10 +22,7 @@ def decode_lzma(packed, size):
 CODECS = [lambda packed, size: packed, lambda packed, size: bz2.decompress(packed), decode_ac, decode_lzma,
           decode_integers, decode_cm]
 
-SPLITS = {
-    1: text.numeric, 2: text.lines, 3: text.numbers, 4: text.fields, 5: text.utf16, 6: planes.planes, 7: planes.swap,
-    8: layout.repeats, 9: text.returns, 10: layout.layout, 11: tar.tar, 12: deflate.deflate, 13: records.records,
-    14: records.records, 15: records.phrases, 16: sequences.fasta, 17: sequences.fastq, 18: sequences.bases,
-    19: samples.samples, 20: samples.scanlines, 21: floats.ranks, 22: floats.floats, 23: code.branches,
-    24: floats.decimals, 25: sequences.qualities,
-}
+# The module for each page of the format lists its own splits.
+PAGES = [import_module(f".{module.name}", __package__) for module in iter_modules([str(Path(__file__).parent)])
+         if module.name not in ("registry", "container")]
+SPLITS = {number: undo for page in PAGES for number, undo in getattr(page, "SPLITS", {}).items()}

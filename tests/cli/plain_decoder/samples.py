@@ -55,3 +55,6 @@ def scanlines(parameters, streams, size):
             out.append((byte - {1: left, 2: up, 3: (left + up) // 2, 4: paeth}.get(kind, 0)) % 256)
         above = row
     return out + streams[1].take(size - len(out))
+
+
+SPLITS = {19: samples, 20: scanlines}

@@ -55,3 +55,6 @@ def qualities(parameters, streams, size):
         symbol = tables[symbol][code]
         out.append(alphabet[symbol])
     return out
+
+
+SPLITS = {16: fasta, 17: fastq, 18: bases, 25: qualities}

@@ -45,3 +45,6 @@ def tar(parameters, streams, size):
             stated, since = 0, since + gap + zeros + len(data)
         out += varint(gap) + varint(zeros) + varint(len(data)) + data
     return out
+
+
+SPLITS = {11: tar}

@@ -88,3 +88,6 @@ def utf16(parameters, streams, size):
 
 def returns(parameters, streams, size):
     return streams[0].rest().translate(bytes.maketrans(b"\r\n", b"\n\r"))
+
+
+SPLITS = {1: numeric, 2: lines, 3: numbers, 4: fields, 5: utf16, 9: returns}
