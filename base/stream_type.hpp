@@ -31,6 +31,43 @@ enum class Kind : u8 {
   kOpaque,     ///< Bits that will not shrink.
 };
 
+/// How the planner and the encoder treat a kind. They ask for these, and never for a kind by its name.
+enum Trait : u16 {
+  kIsPlannedAfresh = 1U << 0U,  ///< It may hold anything, so it is planned like a window.
+  kIsUsual = 1U << 1U,          ///< Most input is of this kind. It makes no region, and a trial must gain at once.
+  kHasWidth = 1U << 2U,         ///< It is records of one width in bytes.
+  kHasRecords = 1U << 3U,       ///< It is text whose records a sample must hold many of.
+  kHasLongRecords = 1U << 4U,   ///< Their size shows only in a long probe.
+  kHasDictionaries = 1U << 5U,  ///< Its values come back, but later than a sample shows.
+  kHasNoLines = 1U << 6U,       ///< A sample is not cut to whole lines.
+  kHasRowFilters = 1U << 7U,    ///< Each row has a byte in front, and makes sense only after all rows before it.
+  kIsModelled = 1U << 8U,       ///< A thorough codec has a model for it, and wants it in a megablock of its own.
+  kIsAlwaysForced = 1U << 9U,   ///< A forced split takes it however short it is.
+  kIsFinal = 1U << 10U,         ///< No further split is planned for it.
+  kSteersOthers = 1U << 11U,    ///< The other streams of its split mean nothing without it.
+  kIsPacked = 1U << 12U,        ///< It is entropy-coded already.
+  kHardlyGrows = 1U << 13U,     ///< The whole has little more of it than a sample.
+};
+
+constexpr unsigned traits_of(Kind kind) {
+  // clang-format off
+  switch (kind) {
+    case Kind::kUnknown:   return kIsPlannedAfresh;
+    case Kind::kArray:     return kHasWidth | kHasNoLines;
+    case Kind::kMarkup:    return kHasRecords | kHasLongRecords;
+    case Kind::kRecords:   return kHasRecords | kHasDictionaries;
+    case Kind::kCode:      return kHasNoLines | kIsModelled;
+    case Kind::kProse:     return kIsUsual;
+    case Kind::kScanlines: return kHasRowFilters;
+    case Kind::kTemplate:  return kIsAlwaysForced;
+    case Kind::kSideTable: return kHardlyGrows;
+    case Kind::kMap:       return kIsFinal | kSteersOthers;
+    case Kind::kOpaque:    return kIsFinal | kIsPacked;
+    default:               return 0;
+  }
+  // clang-format on
+}
+
 class KindSet {
  public:
   constexpr KindSet(std::initializer_list<Kind> kinds = {}) {
@@ -70,6 +107,7 @@ struct StreamType {
   Kind kind = Kind::kUnknown;
   ArrayShape shape = {};
 
+  [[nodiscard]] bool has(Trait trait) const { return (traits_of(kind) & trait) != 0; }
   bool operator==(const StreamType&) const = default;
 };
 

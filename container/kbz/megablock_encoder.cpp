@@ -97,7 +97,7 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t origina
     // bzip2's first stage makes next to nothing of it.
     const bool has_runs_shortened = !mode_of(planning_.options).has_large_blocks;
     const bool joins_any =
-        has_runs_shortened && !joined.empty() && joined.back().type.kind != Kind::kOpaque && is_few_runs(leaf.bytes);
+        has_runs_shortened && !joined.empty() && !joined.back().type.has(kIsPacked) && is_few_runs(leaf.bytes);
     if (joins_any && joined.back().bytes.size() < capacity_for(coded_size, original_size) / 2) {
       joined.back().bytes.append(leaf.bytes);
       continue;

@@ -71,7 +71,8 @@ Salvaged salvage_splits(const Node& node, ByteReader& leaves, ByteReader& lost) 
   children.reserve(node.children.size());
   for (const Node& child : node.children) children.push_back(salvage_splits(child, leaves, lost));
   const Split& split = *node.split;
-  const bool map_is_whole = split.makes[0] != Kind::kMap || intact_length(children[0]) == children[0].bytes.size();
+  const bool map_is_whole =
+      !StreamType{split.makes[0]}.has(kSteersOthers) || intact_length(children[0]) == children[0].bytes.size();
   Salvaged result;
   if (split.only_moves != nullptr && split.only_moves(node.parameters) && map_is_whole &&
       survives([&] { result = trace_losses(node, children); })) {

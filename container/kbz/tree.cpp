@@ -30,9 +30,9 @@ Recipe plan_like_a_window(View stream, const Planning& planning) {
 }
 
 Recipe plan_stream(View stream, const StreamType& type, const Planning& planning) {
-  if (stream.size() < kShortestPlanned || type.kind == Kind::kMap || type.kind == Kind::kOpaque) return {};
-  if (type.kind == Kind::kUnknown) return plan_like_a_window(stream, planning);
-  const size_t unit = type.shape.unit() + (type.kind == Kind::kScanlines ? 1 : 0);
+  if (stream.size() < kShortestPlanned || type.has(kIsFinal)) return {};
+  if (type.has(kIsPlannedAfresh)) return plan_like_a_window(stream, planning);
+  const size_t unit = type.shape.unit() + (type.has(kHasRowFilters) ? 1 : 0);
   return choose_splits(stream, Extents(stream.size()), type, std::max<size_t>(unit, 1), planning).recipe;
 }
 

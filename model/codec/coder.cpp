@@ -68,7 +68,7 @@ std::vector<const Coder*> contenders(View block, const StreamType& type, const O
 /// Bits that are already packed are left alone unless their bytes are clearly uneven.
 bool is_beyond_coding(View block, const StreamType& type) {
   constexpr double kEvenBits = 7.85;
-  return type.kind == Kind::kOpaque && entropy_bits(count_bytes(block)) > kEvenBits * static_cast<double>(block.size());
+  return type.has(kIsPacked) && entropy_bits(count_bytes(block)) > kEvenBits * static_cast<double>(block.size());
 }
 
 const Coder* specialist_for(Kind kind, const Options& options) {

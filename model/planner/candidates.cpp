@@ -35,7 +35,7 @@ class Gatherer {
   void add(const Finding& finding) {
     const Region& region = finding.region;
     // Arrays whose shape is a guess may differ in all but their width.
-    const bool is_guessed_array = region.type.kind == Kind::kArray && region.type.shape.element == 0;
+    const bool is_guessed_array = region.type.has(kHasWidth) && region.type.shape.element == 0;
     if (!region.bind && (region.size() >= kAloneFrom || is_guessed_array)) return add_in_pieces(finding);
     Candidate& candidate = open_candidate_like(finding);
     candidate.intervals.push_back({region.begin, region.end});

@@ -123,8 +123,8 @@ class Planner {
     const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +
                         kCutCost * (candidate.intervals.size() - 1);
     // Large blocks see those repeats anyway, and the large streams of a table or of markup lose theirs later.
-    const bool is_text = region.type.kind == Kind::kRecords || region.type.kind == Kind::kMarkup;
-    const bool regains_them = candidate.intervals.size() == 1 && is_text && extents.size() > kRegainsRepeatsFrom;
+    const bool regains_them =
+        candidate.intervals.size() == 1 && region.type.has(kHasRecords) && extents.size() > kRegainsRepeatsFrom;
     return verdict.expected_saving > loss || regains_them ? std::move(verdict) : Verdict();
   }
 
@@ -145,7 +145,7 @@ class Planner {
     for (size_t i = 0; i < candidates.size(); ++i) {
       const StreamType& type = candidates[i].finding.region.type;
       // A codec that models code needs to know where it is, even where no split pays.
-      const bool is_for_the_codec = type.kind == Kind::kCode && planning_.environment().thorough;
+      const bool is_for_the_codec = type.has(kIsModelled) && planning_.environment().thorough;
       if (verdicts[i].recipe.split == nullptr && !is_for_the_codec) continue;
       std::ranges::copy(kept[i], std::back_inserter(draft_.layout.repeats));
       const size_t group = add_group(std::move(verdicts[i]), type);

@@ -28,7 +28,7 @@ Recipe force_each(View bytes, const StreamType& type, std::span<const Split> spl
       const StreamType made = split.type_of(parts, i);
       const size_t size = parts.streams[i].size();
       const bool has_its_share = size * std::min(parts.streams.size(), kMostShares) >= bytes.size();
-      if (made.kind == Kind::kMap || size < smallest || (!has_its_share && made.kind != Kind::kTemplate)) continue;
+      if (made.has(kSteersOthers) || size < smallest || (!has_its_share && !made.has(kIsAlwaysForced))) continue;
       recipe.children[i] = force_each(parts.streams[i], made, splits.subspan(1), smallest, planning);
     }
     return recipe;

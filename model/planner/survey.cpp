@@ -45,7 +45,7 @@ Guess guess_for(View zone) {
 /// Whether `next` can go on a run that looks like `run`, which then takes in what it learns.
 bool continues(Guess& run, const Guess& next) {
   if (run.kind != next.kind) return false;
-  if (run.kind == Kind::kArray) return next.unit % run.unit == 0 && (run.unit > 1 || next.unit == 1);
+  if ((traits_of(run.kind) & kHasWidth) != 0) return next.unit % run.unit == 0 && (run.unit > 1 || next.unit == 1);
   if (run.shape == 0) run.shape = next.shape;
   return next.shape == 0 || run.shape == next.shape;
 }
@@ -58,7 +58,7 @@ void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
   size_t free_from = 0;
   for (size_t first = 0; first < zones.size(); ++first) {
     Guess run = zones[first].guess;
-    if (run.kind == Kind::kProse) continue;
+    if ((traits_of(run.kind) & kIsUsual) != 0) continue;
     size_t last = first;
     size_t alike = 1;
     for (size_t i = first + 1; i < zones.size() && i <= last + 1 + kLongestGap; ++i) {

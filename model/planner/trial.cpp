@@ -47,12 +47,12 @@ size_t Trial::leaf_cost(View stream, const StreamType& type) const {
   const size_t pieces = std::max<size_t>(1, (stream.size() + block_size_ / 2) / block_size_);
   const size_t piece = divide_up(divide_up(stream.size(), pieces), sizeof(u32)) * sizeof(u32);
   // Making a block's Huffman tables would take most of the time, and most of the size, which the whole would not show.
-  const bool is_tiny = stream.size() < kTinyStream && scale_ > 1 && type.kind != Kind::kOpaque;
+  const bool is_tiny = stream.size() < kTinyStream && scale_ > 1 && !type.has(kIsPacked);
   const auto cost_of_piece = [&](size_t i) {
     return trial_size(slice(stream, i * piece, piece), type, planning_.options);
   };
   size_t cost = is_tiny ? static_cast<size_t>(estimate_size(stream)) : sum(pieces, stream.size(), cost_of_piece);
-  if (type.kind == Kind::kSideTable) cost = cost * std::min(kSideTableGrowth, scale_) / scale_;
+  if (type.has(kHardlyGrows)) cost = cost * std::min(kSideTableGrowth, scale_) / scale_;
   return kStreamCost / std::min(scale_, kStreamCost) + cost;
 }
 
@@ -136,7 +136,7 @@ std::vector<PricedRecipe> Trial::best_splits(View stream, const StreamType& type
   for (const PricedRecipe& first : priced) least = std::min(least, first.cost);
   std::erase_if(others, [&](const Recipe& other) {
     // An array's second layout is another idea altogether, and so are records that are not lines.
-    const bool is_another_idea = type.kind == Kind::kArray || other.split->record_size != nullptr;
+    const bool is_another_idea = type.has(kHasWidth) || other.split->record_size != nullptr;
     return !is_another_idea && std::ranges::none_of(priced, [&](const PricedRecipe& first) {
       return first.recipe.split == other.split && first.is_below(kStillInTheRace, least);
     });

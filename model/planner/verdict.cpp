@@ -81,11 +81,11 @@ class Chooser {
     PricedRecipe& best = ranked.front();
     const size_t plain = trial.cost_of({}, sample, type_);
     if (std::optional<Verdict> prefilter = prefilter_among(ranked, plain, sample.size())) return std::move(*prefilter);
-    const bool may_gain_late = type_.kind != Kind::kProse && (!is_minor() || is_array());
+    const bool may_gain_late = !type_.has(kIsUsual) && (!is_minor() || is_array());
     if (!best.is_below(may_gain_late ? kWorthConfirming : kWorthConfirmingInProse, plain)) return {};
 
     // The values of an array may come back in a whole block, unless a header says that they are measured integers.
-    const bool is_measured = type_.kind == Kind::kArray && type_.shape.element != 0 && !type_.shape.is_float();
+    const bool is_measured = type_.has(kHasWidth) && type_.shape.element != 0 && !type_.shape.is_float();
     const bool has_few_records = 2 * room > sample.size();
     keep_close_rivals(ranked, has_few_records);
     const bool is_contested = has_few_records && ranked.size() > 1;
@@ -101,7 +101,7 @@ class Chooser {
   /// A window may have hundreds of small candidates, which get smaller samples than a small file does.
   [[nodiscard]] bool is_minor() const { return size() * kMinorShare < window_.size(); }
   [[nodiscard]] size_t minority() const { return is_minor() ? 2 : 1; }
-  [[nodiscard]] bool is_array() const { return type_.kind == Kind::kArray || unit_ > 1; }
+  [[nodiscard]] bool is_array() const { return type_.has(kHasWidth) || unit_ > 1; }
 
   [[nodiscard]] size_t budget_in_samples() const {
     if (planning_.is_fast_level()) return kFastBudgetInSamples;
@@ -110,8 +110,8 @@ class Chooser {
 
   /// A few long records would hide what their columns gain.
   [[nodiscard]] size_t room_for_records() const {
-    if (type_.kind != Kind::kRecords && type_.kind != Kind::kMarkup) return 0;
-    const Bytes text = middle(type_.kind == Kind::kMarkup ? kLargestSample : kSmallestSample);
+    if (!type_.has(kHasRecords)) return 0;
+    const Bytes text = middle(type_.has(kHasLongRecords) ? kLargestSample : kSmallestSample);
     const size_t lines = std::ranges::count(text, '\n');
     size_t record_size = lines == 0 ? 0 : text.size() / lines;
     for (const Split& split : all_splits()) {
@@ -135,9 +135,9 @@ class Chooser {
     for (size_t i = 0; i < slices; ++i) {
       // A filtered row makes sense only after all rows before it.
       const size_t start =
-          type_.kind == Kind::kScanlines ? 0 : (size() - slices * length) * (2 * i + 1) / (2 * slices) + i * length;
+          type_.has(kHasRowFilters) ? 0 : (size() - slices * length) * (2 * i + 1) / (2 * slices) + i * length;
       const View part = extents_.gather(window_, start / unit_ * unit_, length, scratch);
-      sample.append(is_array() || type_.kind == Kind::kCode ? part : whole_lines(part));
+      sample.append(is_array() || type_.has(kHasNoLines) ? part : whole_lines(part));
     }
     return sample;
   }
@@ -162,7 +162,7 @@ class Chooser {
 
   void keep_close_rivals(std::vector<PricedRecipe>& ranked, bool has_few_records) const {
     // Dictionaries of records pay only after more lines than a sample has.
-    const bool gains_late = has_few_records || (type_.kind == Kind::kRecords && !is_minor());
+    const bool gains_late = has_few_records || (type_.has(kHasDictionaries) && !is_minor());
     const double close = has_few_records ? kCloseRivalInFewRecords : gains_late ? kCloseRivalInRecords : kCloseRival;
     const size_t most = std::min<size_t>(ranked.size(), gains_late ? 3 : 2);
     size_t count = 1;
