@@ -5,6 +5,7 @@
 #include "container/kbz/block_cuts.hpp"
 #include "container/kbz/checksum.hpp"
 #include "container/kbz/frame.hpp"
+#include "model/planner/margins.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {
@@ -12,8 +13,7 @@ namespace {
 
 // Smaller leaves share a block, since their own Huffman tables would cost more than they save.
 constexpr size_t kOwnBlockFrom = 2 * kKiB;
-// A split that no trial backs has won if it is below this share of its input. Otherwise the input is coded too.
-constexpr double kSurelyWon = 0.8;
+
 // In a window of this size, no block of a slow codec gets more than this share of the work, so that two cores have
 // some.
 constexpr size_t kSharedFrom = 4'000'000;
@@ -142,7 +142,7 @@ CodedMegablock MegablockEncoder::encode(View data, const Extents& extents, const
                                         const StreamType& type) const {
   std::optional<CodedMegablock> split = code_split(data, extents, recipe);
   const bool is_in_doubt = split && recipe.is_untried && !planning_.options.force_splits &&
-                           static_cast<double>(split->cost()) > kSurelyWon * static_cast<double>(extents.size());
+                           !beats(split->cost(), margin::kUntriedSplit, extents.size());
   if (split && !is_in_doubt) return std::move(*split);
   std::vector<BlockInput> inputs;
   add_blocks(data, extents, type, capacity_for(extents.size(), extents.size()), inputs);

@@ -12,13 +12,9 @@ namespace {
 
 // What a stream adds to the plan.
 constexpr size_t kStreamCost = 8;
-// A further split must bring its stream below this share.
-constexpr double kEarnsItsPlace = 0.99;
 // A shorter stream has too little to gain from a further split.
 constexpr size_t kShortestWorthSplitting = 256;
 constexpr size_t kTinyStream = 3 * kKiB;
-// A split whose first proposal is beyond this share of the best gets no second one.
-constexpr double kStillInTheRace = 1.15;
 // A side table grows by about this much from a sample to the whole.
 constexpr size_t kSideTableGrowth = 3;
 
@@ -108,7 +104,7 @@ PricedRecipe Trial::finish(Recipe recipe, View stream, Chain chain, size_t budge
     for (Recipe& proposal :
          part.size() < kShortestWorthSplitting ? std::vector<Recipe>() : proposals_for(part, type, chain, budget)) {
       PricedRecipe tried = finish(std::move(proposal), part, chain, budget);
-      if (tried.cost < best.cost && tried.is_below(kEarnsItsPlace, as_leaf)) best = std::move(tried);
+      if (tried.cost < best.cost && beats(tried.cost, margin::kFurtherSplit, as_leaf)) best = std::move(tried);
     }
     cost -= as_leaf - best.cost;
     recipe.children.push_back(std::move(best.recipe));
@@ -138,7 +134,7 @@ std::vector<PricedRecipe> Trial::best_splits(View stream, const StreamType& type
     // An array's second layout is another idea altogether, and so are records that are not lines.
     const bool is_another_idea = type.has(kHasWidth) || other.split->record_size != nullptr;
     return !is_another_idea && std::ranges::none_of(priced, [&](const PricedRecipe& first) {
-      return first.recipe.split == other.split && first.is_below(kStillInTheRace, least);
+      return first.recipe.split == other.split && beats(first.cost, margin::kSecondProposal, least);
     });
   });
   std::ranges::move(finish_all(std::move(others), stream, budget / 3), std::back_inserter(priced));

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "model/planner/margins.hpp"
 #include "model/planner/recipe.hpp"
 
 namespace kbzip {
@@ -14,13 +15,7 @@ namespace kbzip {
 struct PricedRecipe {
   Recipe recipe;
   size_t cost = SIZE_MAX;
-
-  [[nodiscard]] bool is_below(double share, size_t other) const {
-    return static_cast<double>(cost) < share * static_cast<double>(other);
-  }
 };
-
-/// A rival within this share of the best may still win on more data.
 
 class Trial {
  public:

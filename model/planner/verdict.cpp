@@ -1,7 +1,15 @@
+// Coding a megablock in every possible way would take too long, so the choice is made on samples, in up to two rounds.
+//
+// 1. Every proposal is priced on a small sample. That is cheap, and drops the splits that do not suit at all.
+// 2. A small sample lacks the history of a real block, and so may flatter a split or hide its gain. Unless the best one
+//    has won clearly, it and its closest rivals are priced again on about a block's worth.
+//
+// Both rounds also price the sample as it is, which a split must beat by the margins of margins.hpp.
 #include "model/planner/verdict.hpp"
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <optional>
 #include <span>
 #include <utility>
@@ -29,17 +37,6 @@ constexpr size_t kFastBudgetInSamples = 4;
 // Thorough planning takes samples this many times as large.
 constexpr size_t kThoroughFactor = 4;
 
-// A sample lacks the history of a real block, which can flatter a split or hide its gain. So all but a clear result
-// is measured again, with its closest rivals, on a block's worth. These are shares of the cost without a split.
-constexpr double kCertain = 0.7;
-constexpr double kWorthConfirming = 1.02;
-constexpr double kConfirmed = 0.98;
-// Rivals go on to that if they are within this share of the best.
-constexpr double kCloseRival = 1.06;
-constexpr double kCloseRivalInRecords = 1.12;
-constexpr double kCloseRivalInFewRecords = 1.5;
-// Most input is prose, where the chance of a late gain does not pay for the time. Nor does it in small bits of text.
-constexpr double kWorthConfirmingInProse = 0.97;
 // The second sample is this part of the data, within limits.
 constexpr size_t kConfirmShare = 10;
 constexpr size_t kSmallestConfirmation = 256 * kKiB;
@@ -64,38 +61,49 @@ class Chooser {
         planning_(planning),
         factor_(planning.environment().thorough ? kThoroughFactor : 1) {
     if (unit_ == 0) unit_ = std::max<size_t>(1, find_stride(middle(8 * kKiB)));
+    if (type.has(kHasRecords)) room_for_records_ = kFewestRecords * record_size();
   }
 
   Verdict choose() {
-    // An array's rows show only in one long slice.
-    const size_t room = room_for_records();
-    const size_t least = std::max(kSmallestSample / minority(), std::min(room, kLargestSample));
-    const size_t wanted = factor_ * std::clamp(size() / kSampleShare, least, kLargestSample);
-    const Bytes sample = take_sample(wanted, is_array() ? 1 : kSlices);
+    const Bytes sample = first_sample();
     if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
 
     const Trial trial = trial_for(sample, kSmallestSample);
-    const size_t budget = sample.size() * budget_in_samples();
-    std::vector<PricedRecipe> ranked = trial.best_splits(sample, type_, budget);
+    std::vector<PricedRecipe> ranked = trial.best_splits(sample, type_, sample.size() * budget_in_samples());
     if (ranked.empty()) return {};
-    PricedRecipe& best = ranked.front();
+    assert(std::ranges::is_sorted(ranked, {}, &PricedRecipe::cost));
     const size_t plain = trial.cost_of({}, sample, type_);
     if (std::optional<Verdict> prefilter = prefilter_among(ranked, plain, sample.size())) return std::move(*prefilter);
-    const bool may_gain_late = !type_.has(kIsUsual) && (!is_minor() || is_array());
-    if (!best.is_below(may_gain_late ? kWorthConfirming : kWorthConfirmingInProse, plain)) return {};
+    if (!is_promising(ranked.front(), plain)) return {};
 
-    // The values of an array may come back in a whole block, unless a header says that they are measured integers.
-    const bool is_measured = type_.has(kHasWidth) && type_.shape.element != 0 && !type_.shape.is_float();
-    const bool has_few_records = 2 * room > sample.size();
+    const bool has_few_records = 2 * room_for_records_ > sample.size();
     keep_close_rivals(ranked, has_few_records);
     const bool is_contested = has_few_records && ranked.size() > 1;
-    const bool is_clear = (is_measured || !is_array()) && !is_contested && best.is_below(kCertain, plain);
-    if (is_clear || sample.size() == size() || planning_.is_fast_level())
-      return verdict(std::move(best), plain, sample.size());
-    return confirm(std::move(ranked), room);
+    const bool is_clear = !is_contested && is_certain(ranked.front(), plain);
+    const bool has_seen_all = sample.size() == size();
+    if (is_clear || has_seen_all || planning_.is_fast_level())
+      return verdict(std::move(ranked.front()), plain, sample.size());
+    return confirm(std::move(ranked));
   }
 
  private:
+  [[nodiscard]] Bytes first_sample() const {
+    const size_t least = std::max(kSmallestSample / minority(), std::min(room_for_records_, kLargestSample));
+    const size_t wanted = factor_ * std::clamp(size() / kSampleShare, least, kLargestSample);
+    // An array's rows show only in one long slice.
+    return take_sample(wanted, is_array() ? 1 : kSlices);
+  }
+
+  [[nodiscard]] bool is_promising(const PricedRecipe& best, size_t plain) const {
+    const bool may_gain_late = !type_.has(kIsUsual) && (!is_minor() || is_array());
+    return beats(best.cost, may_gain_late ? margin::kSecondLook : margin::kSecondLookInProse, plain);
+  }
+
+  [[nodiscard]] bool is_certain(const PricedRecipe& best, size_t plain) const {
+    // The values of an array may come back in a whole block, unless a header says that they are measured integers.
+    const bool is_measured = type_.has(kHasWidth) && type_.shape.element != 0 && !type_.shape.is_float();
+    return (is_measured || !is_array()) && beats(best.cost, margin::kCertain, plain);
+  }
   [[nodiscard]] size_t size() const { return extents_.size(); }
   [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
   /// A window may have hundreds of small candidates, which get smaller samples than a small file does.
@@ -108,16 +116,14 @@ class Chooser {
     return factor_ * (is_minor() ? kMinorBudgetInSamples : kBudgetInSamples);
   }
 
-  /// A few long records would hide what their columns gain.
-  [[nodiscard]] size_t room_for_records() const {
-    if (!type_.has(kHasRecords)) return 0;
+  [[nodiscard]] size_t record_size() const {
     const Bytes text = middle(type_.has(kHasLongRecords) ? kLargestSample : kSmallestSample);
     const size_t lines = std::ranges::count(text, '\n');
     size_t record_size = lines == 0 ? 0 : text.size() / lines;
     for (const Split& split : all_splits()) {
       if (split.record_size != nullptr) record_size = std::max(record_size, split.record_size(text));
     }
-    return kFewestRecords * record_size;
+    return record_size;
   }
 
   [[nodiscard]] Bytes middle(size_t length) const {
@@ -153,7 +159,8 @@ class Chooser {
     if (planning_.depth > 1) return std::nullopt;
     for (const PricedRecipe& tried : ranked) {
       if (tried.recipe.split->use != Use::kPrefilter) continue;
-      if (!tried.is_below(kCloseRivalInRecords, ranked.front().cost) || !tried.is_below(kWorthConfirming, plain)) break;
+      const bool is_close = beats(tried.cost, margin::kRivalInRecords, ranked.front().cost);
+      if (!is_close || !beats(tried.cost, margin::kSecondLook, plain)) break;
       const size_t saving = plain - std::min(plain, tried.cost);
       return Verdict{{tried.recipe.split, tried.recipe.transform, {}, true}, saving * size() / sample_size};
     }
@@ -163,17 +170,19 @@ class Chooser {
   void keep_close_rivals(std::vector<PricedRecipe>& ranked, bool has_few_records) const {
     // Dictionaries of records pay only after more lines than a sample has.
     const bool gains_late = has_few_records || (type_.has(kHasDictionaries) && !is_minor());
-    const double close = has_few_records ? kCloseRivalInFewRecords : gains_late ? kCloseRivalInRecords : kCloseRival;
+    const double close = has_few_records ? margin::kRivalInFewRecords
+                         : gains_late    ? margin::kRivalInRecords
+                                         : margin::kRival;
     const size_t most = std::min<size_t>(ranked.size(), gains_late ? 3 : 2);
     size_t count = 1;
-    while (count < most && ranked[count].is_below(close, ranked[0].cost)) ++count;
+    while (count < most && beats(ranked[count].cost, close, ranked[0].cost)) ++count;
     ranked.resize(count);
   }
 
-  Verdict confirm(std::vector<PricedRecipe> runners, size_t room) {
+  Verdict confirm(std::vector<PricedRecipe> runners) {
     const size_t largest = is_array() ? kLargestConfirmationOfArray : kLargestConfirmation;
-    const size_t wanted =
-        factor_ * std::clamp(std::max(size() / kConfirmShare, room), kSmallestConfirmation / minority(), largest);
+    const size_t wanted = factor_ * std::clamp(std::max(size() / kConfirmShare, room_for_records_),
+                                               kSmallestConfirmation / minority(), largest);
     // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
     const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
     const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);
@@ -186,7 +195,7 @@ class Chooser {
   }
 
   [[nodiscard]] Verdict verdict(PricedRecipe best, size_t plain, size_t sample_size) const {
-    if (!best.is_below(kConfirmed, plain)) return {};
+    if (!beats(best.cost, margin::kSplit, plain)) return {};
     return {std::move(best.recipe), (plain - best.cost) * size() / sample_size, plain * size() / sample_size};
   }
 
@@ -196,6 +205,7 @@ class Chooser {
   size_t unit_;
   const Planning& planning_;
   size_t factor_;
+  size_t room_for_records_ = 0;  // What a sample must hold, since a few long records would hide what columns gain.
 };
 
 }  // namespace
