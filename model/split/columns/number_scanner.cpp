@@ -1,4 +1,5 @@
 #include "model/split/columns/number_scanner.hpp"
+#include "base/digits.hpp"
 
 namespace kbzip {
 namespace {
@@ -31,16 +32,6 @@ void NumberScanner::skip_to_numeral() {
   position_ = i;
 }
 
-size_t NumberScanner::read_digits(u64& value) {
-  const size_t start = position_;
-  size_t i = start;
-  u64 sum = value;
-  for (; i < text_.size() && is_digit(text_[i]); ++i) sum = sum * 10 + (text_[i] - '0');
-  value = sum;
-  position_ = i;
-  return i - start;
-}
-
 bool NumberScanner::is_point(size_t index) const {
   const bool comma = at(index) == ',' && separator_ != 0 && (separator_ != ',' || quoted_);
   return (at(index) == '.' || comma) && is_digit(at(index + 1)) && is_digit(at(index - 1));
@@ -55,7 +46,7 @@ bool NumberScanner::read_hex(NumberToken& token) {
   bool has_upper = false;
   bool has_lower = false;
   for (u8 byte = at(position_); is_digit(byte) || is_letter(byte); byte = at(++position_)) {
-    const u8 digit = is_digit(byte) ? byte - '0' : (byte | 0x20U) - 'a' + 10;
+    const u8 digit = digit_value(byte);
     numeral.digits = numeral.digits * 16 + digit;
     highest = std::max(highest, digit);
     has_upper |= digit >= 10 && byte < 'a';
@@ -74,7 +65,7 @@ bool NumberScanner::read_hex(NumberToken& token) {
 bool NumberScanner::read_numeral(NumberToken& token) {
   const size_t start = position_;
   Numeral& numeral = token.numeral = {};
-  const size_t width = read_digits(numeral.digits);
+  const size_t width = read_digits(text_, position_, numeral.digits);
   numeral.padded = text_[start] == '0' && width > 1;
   numeral.negative = at(start - 1) == '-' && !is_digit(at(start - 2)) && !is_letter(at(start - 2));
   const auto sixtieths = [&](size_t i) {
@@ -90,7 +81,7 @@ bool NumberScanner::read_numeral(NumberToken& token) {
   if (is_point(position_) && !is_point(start - 1)) {
     const size_t point = position_++;
     u64 digits = numeral.digits;
-    decimals = read_digits(digits);
+    decimals = read_digits(text_, position_, digits);
     numeral.point = text_[point];
     if (is_point(position_) && text_[position_] == numeral.point) {
       // An address, a version or a date: its parts are integers.

@@ -41,7 +41,6 @@ class NumberScanner {
   template <bool kAnyHexColumn>
   void skip_to_numeral();
   bool read_hex(NumberToken& token);
-  size_t read_digits(u64& value);
   bool read_numeral(NumberToken& token);
   [[nodiscard]] bool is_point(size_t index) const;
   u32 key_from_words(size_t begin);

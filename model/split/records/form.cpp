@@ -1,4 +1,5 @@
 #include "model/split/records/form.hpp"
+#include "base/digits.hpp"
 
 #include <cstring>
 #include <string_view>
@@ -19,17 +20,17 @@ u64 take_field(const Field& field, View& text) {
   size_t at = 0;
   u64 value = 0;
   if (field.format.notation >= Notation::kUpperHex) {
-    for (; at < text.size() && (is_digit(text[at]) || static_cast<u8>((text[at] | 0x20U) - 'a') < 6); ++at)
-      value = 16 * value + (is_digit(text[at]) ? text[at] - '0' : (text[at] | 0x20U) - 'a' + 10);
+    read_digits<16>(text, at, value);
     text = text.subspan(at);
     return value;
   }
   const bool is_negative = !text.empty() && text[0] == '-';
-  for (at = is_negative ? 1 : 0; at < text.size() && is_digit(text[at]); ++at) value = 10 * value + (text[at] - '0');
+  at = is_negative ? 1 : 0;
+  read_digits(text, at, value);
   unsigned missing = field.format.scale;
   if (missing != 0 && at < text.size() && text[at] == field.format.point) {
-    for (++at; missing != 0 && at < text.size() && is_digit(text[at]); ++at, --missing)
-      value = 10 * value + (text[at] - '0');
+    ++at;
+    missing -= read_digits(slice(text, 0, at + missing), at, value);
   }
   text = text.subspan(at);
   value *= kPowersOfTen[missing];

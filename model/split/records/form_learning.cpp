@@ -1,4 +1,5 @@
 #include "model/split/records/form_learning.hpp"
+#include "base/digits.hpp"
 
 #include <algorithm>
 #include <array>
@@ -43,8 +44,7 @@ std::optional<Reading> read_cell(View cell) {
     }
     Group group{month, 0, month != 0, false};
     const size_t start = at;
-    for (; month == 0 && at < cell.size() && is_digit(cell[at]); ++at)
-      group.value = 10 * group.value + (cell[at] - '0');
+    if (month == 0) read_digits(cell, at, group.value);
     at += month != 0 ? 3 : 0;
     group.width = at - start;
     group.is_padded = group.width > 1 && cell[start] == '0';

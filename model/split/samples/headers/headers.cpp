@@ -1,4 +1,5 @@
 #include "model/split/samples/headers/headers.hpp"
+#include "base/digits.hpp"
 
 #include <algorithm>
 #include <set>
@@ -38,9 +39,7 @@ ArrayShape shape_in(ArrayShape shape, std::span<const u64> all_dimensions) {
 std::vector<u64> numbers_in(std::string_view text) {
   std::vector<u64> numbers;
   for (size_t i = 0; i < text.size(); ++i) {
-    if (!is_digit(text[i])) continue;
-    if (i == 0 || !is_digit(text[i - 1])) numbers.push_back(0);
-    numbers.back() = 10 * numbers.back() + (text[i] - '0');
+    if (is_digit(text[i])) read_digits(as_view(text), i, numbers.emplace_back());
   }
   return numbers;
 }

@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <map>
 #include <vector>
+#include "base/digits.hpp"
 #include "model/split/samples/headers/headers.hpp"
 
 namespace kbzip::samples {
@@ -13,9 +14,7 @@ void read_pnm(View file, StatedArrays& arrays) {
   std::vector<u64> numbers;  // The width, the height and the largest value.
   size_t at = 2;
   while (numbers.size() < 3 && at < header.size()) {
-    const size_t start = at;
-    while (at < header.size() && is_digit(header[at])) ++at;
-    if (at > start) numbers.push_back(numbers_in(as_text(header.subspan(start, at - start)))[0]);
+    if (is_digit(header[at])) read_digits(header, at, numbers.emplace_back());
     at = at < header.size() && header[at] == '#' ? find_byte(header, at, '\n') : at + 1;
   }
   if (numbers.size() < 3 || numbers[0] > INT32_MAX) return;
