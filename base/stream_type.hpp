@@ -95,8 +95,10 @@ struct ArrayShape {
   Number number = Number::kUnsigned;
   bool big_endian = false;
   u32 padding = 0;  ///< Bytes after each row.
+  u32 offset = 0;   ///< Bytes before the first point.
 
   [[nodiscard]] size_t point_size() const { return size_t{element} * channels; }
+  [[nodiscard]] unsigned bits() const { return 8 * element; }
   /// A row, or a point if there are no rows.
   [[nodiscard]] size_t unit() const { return point_size() * std::max<u32>(row, 1) + padding; }
   [[nodiscard]] bool is_float() const { return number >= Number::kFloat; }

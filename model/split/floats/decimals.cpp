@@ -14,7 +14,6 @@
 namespace kbzip {
 namespace {
 
-using floats::FloatArray;
 using floats::Words;
 
 /// kExceptions starts with the number of decimals. Then it has a gap and a word for each, and a last gap.
@@ -51,8 +50,7 @@ std::optional<i32> integer_for(u64 word, unsigned decimals, unsigned bits) {
   return nearest_float(integer, decimals, bits) == word ? std::optional(integer) : std::nullopt;
 }
 
-Parts apply(View data, const FloatArray& array, unsigned decimals) {
-  const Words& words = array.words;
+Parts apply(View data, const Words& words, unsigned decimals) {
   Bytes exceptions(1, decimals);
   Bytes integers;
   i32 latest = 0;
@@ -70,7 +68,7 @@ Parts apply(View data, const FloatArray& array, unsigned decimals) {
   put_varint(exceptions, gap);
   Parts parts{words.describe(data), {}};
   parts.add(std::move(exceptions), {Kind::kMap});
-  parts.add(std::move(integers), array.integers(Number::kSigned));
+  parts.add(std::move(integers), words.integers(Number::kSigned));
   return parts;
 }
 
@@ -85,7 +83,7 @@ std::optional<unsigned> count_decimals(View bytes, const Words& words) {
     for (unsigned decimals = 0; decimals <= kMostDecimals; ++decimals) {
       const std::optional<i32> integer = integer_for(words.get(bytes, i * count / kProbes), decimals, words.bits());
       fitting[decimals] +=
-          integer && *integer != 0 && (words.size == 8 || std::abs(*integer) < kLargestTelling) ? 1 : 0;
+          integer && *integer != 0 && (words.element == 8 || std::abs(*integer) < kLargestTelling) ? 1 : 0;
     }
   }
   const size_t most = *std::ranges::max_element(fitting);
@@ -94,10 +92,10 @@ std::optional<unsigned> count_decimals(View bytes, const Words& words) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  std::optional<FloatArray> array = floats::floats_of(sample);
-  if (!array || (array->words.size == 2 && !sample.forced)) return {};
-  array->words.size = std::max<size_t>(array->words.size, 4);
-  const std::optional<unsigned> decimals = count_decimals(sample.bytes, array->words);
+  std::optional<Words> array = floats::floats_of(sample);
+  if (!array || (array->element == 2 && !sample.forced)) return {};
+  array->element = std::max(array->element, 4U);
+  const std::optional<unsigned> decimals = count_decimals(sample.bytes, *array);
   if (!decimals && !sample.forced) return {};
   return {[array = *array, decimals = decimals.value_or(2)](View data) { return apply(data, array, decimals); }};
 }
@@ -106,14 +104,14 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
   require_stream_count(streams, kStreamCount);
   ByteReader settings(parameters);
   const Words words = Words::begin_undoing(settings, out);
-  require(words.size != 2, "floats have an impossible size");
+  require(words.element != 2, "floats have an impossible size");
   ByteReader exceptions(streams[kExceptions]);
   ByteReader integers(streams[kIntegers]);
   const unsigned decimals = exceptions.varint(kMostDecimals);
-  while (out.room() >= words.size) {
+  while (out.room() >= words.element) {
     for (size_t gap = exceptions.varint(); gap > 0; --gap)
       words.put(out, nearest_float(integers.fixed<i32>(), decimals, words.bits()));
-    if (out.room() < words.size) break;
+    if (out.room() < words.element) break;
     integers.fixed<i32>();
     words.put(out, exceptions.varint(UINT64_MAX >> (64 - words.bits())));
   }

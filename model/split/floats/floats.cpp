@@ -13,7 +13,7 @@ using floats::Words;
 Parts apply(View data, const Words& words) {
   Parts parts{words.describe(data), {}};
   const size_t count = words.count_in(data.size());
-  for (size_t byte = words.size; byte-- > 0;) {
+  for (size_t byte = words.element; byte-- > 0;) {
     Bytes plane(count);
     for (size_t i = 0; i < count; ++i) {
       const u64 word = words.get(data, i);
@@ -25,16 +25,16 @@ Parts apply(View data, const Words& words) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  const std::optional<floats::FloatArray> array = floats::floats_of(sample);
+  const std::optional<Words> array = floats::floats_of(sample);
   if (!array) return {};
-  return {[words = array->words](View data) { return apply(data, words); }};
+  return {[words = *array](View data) { return apply(data, words); }};
 }
 
 void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   ByteReader settings(parameters);
   const Words words = Words::begin_undoing(settings, out);
-  require_stream_count(streams, words.size);
-  size_t count = out.room() / words.size;
+  require_stream_count(streams, words.element);
+  size_t count = out.room() / words.element;
   for (const View plane : streams) count = std::min(count, plane.size());
   ByteWriter local = out;
   for (size_t i = 0; i < count; ++i) {
@@ -43,7 +43,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
     words.put(local, word >> 1U | (word & 1U) << (words.bits() - 1));
   }
   out = local;
-  require(out.room() < words.size, "a plane is too short");
+  require(out.room() < words.element, "a plane is too short");
   out.put(settings.rest());
 }
 

@@ -12,7 +12,6 @@
 namespace kbzip {
 namespace {
 
-using floats::FloatArray;
 using floats::Words;
 
 enum Stream : u8 { kTable, kRanks, kStreamCount };
@@ -69,8 +68,7 @@ void sort_by_key(std::vector<std::pair<u64, u32>>& entries) {
   }
 }
 
-Parts apply(View data, const FloatArray& array) {
-  const Words& words = array.words;
+Parts apply(View data, const Words& words) {
   Bytes ranks(sizeof(u32) * words.count_in(data.size()));
   const std::vector<u64> keys = number_words(data, words, ranks.data());
   std::vector<std::pair<u64, u32>> sorted(keys.size());
@@ -86,7 +84,7 @@ Parts apply(View data, const FloatArray& array) {
   for (size_t at = 0; at < ranks.size(); at += sizeof(u32)) store(&ranks[at], rank_of[load<u32>(&ranks[at])]);
   Parts parts{words.describe(data), {}};
   parts.add(std::move(table), {Kind::kSideTable});
-  parts.add(std::move(ranks), array.integers(Number::kUnsigned));
+  parts.add(std::move(ranks), words.integers(Number::kUnsigned));
   return parts;
 }
 
@@ -104,9 +102,9 @@ bool has_few_values(const Sample& sample, const Words& words) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  const std::optional<FloatArray> array = floats::floats_of(sample);
+  const std::optional<Words> array = floats::floats_of(sample);
   // Short floats have few values anyway, and their own bits rank them.
-  if (!array || (!sample.forced && (array->words.size == 2 || !has_few_values(sample, array->words)))) return {};
+  if (!array || (!sample.forced && (array->element == 2 || !has_few_values(sample, *array)))) return {};
   return {[array = *array](View data) { return apply(data, array); }};
 }
 
@@ -116,11 +114,11 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
   const Words words = Words::begin_undoing(settings, out);
   Array<u64> table;
   u64 key = 0;
-  for (ByteReader in(streams[kTable]); !in.at_end() && table.size() < out.room() / words.size;) {
+  for (ByteReader in(streams[kTable]); !in.at_end() && table.size() < out.room() / words.element;) {
     key += in.varint();
     table.push_back(word_of(key & UINT64_MAX >> (64 - words.bits()), words.bits()));
   }
-  for (ByteReader ranks(streams[kRanks]); out.room() >= words.size;) {
+  for (ByteReader ranks(streams[kRanks]); out.room() >= words.element;) {
     const u32 rank = ranks.fixed<u32>();
     require(rank < table.size(), "a rank is not in its table");
     words.put(out, table[rank]);

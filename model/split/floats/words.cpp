@@ -15,32 +15,32 @@ bool has_usual_exponents(View bytes, const Words& words) {
   return usual * 2 > kProbes;
 }
 
-std::optional<FloatArray> find_floats(const Sample& sample) {
-  const std::optional<samples::PlacedShape> placed = samples::shape_of(sample);
-  if (!placed) return std::nullopt;
-  const ArrayShape& shape = placed->shape;
+std::optional<Words> find_floats(const Sample& sample) {
+  const std::optional<ArrayShape> shape = samples::shape_of(sample);
+  if (!shape) return std::nullopt;
+  Words words{*shape};
   if (sample.type.shape.element != 0) {
-    if (!shape.is_float() || shape.element == 1 || shape.element == 3) return std::nullopt;
-    return FloatArray{{shape.element, shape.big_endian, 0}, shape};
+    if (!words.is_float() || words.element == 1 || words.element == 3) return std::nullopt;
+    return words;
   }
   // The guess goes by differences, which say little about where the words of noisy floats begin. Exponents do.
-  const size_t width = shape.point_size();
-  if (width != 2 && width != 4 && width != 8 && shape.element < 4) return std::nullopt;
-  const size_t size = shape.element >= 4 ? shape.element : width;
-  const ArrayShape guessed{static_cast<u32>(size), static_cast<u32>(width / size), shape.row};
-  const Words as_guessed{size, shape.big_endian, placed->offset};
-  if (shape.element == size && has_usual_exponents(sample.bytes, as_guessed)) return FloatArray{as_guessed, guessed};
-  for (size_t offset = 0; offset < size; ++offset) {
-    if (has_usual_exponents(sample.bytes, {size, false, offset})) return FloatArray{{size, false, offset}, guessed};
+  const size_t width = words.point_size();
+  if (width != 2 && width != 4 && width != 8 && words.element < 4) return std::nullopt;
+  if (words.element < 4) words.element = width;
+  words.channels = width / words.element;
+  if (words.element == shape->element && has_usual_exponents(sample.bytes, words)) return words;
+  words.big_endian = false;
+  for (words.offset = 0; words.offset < words.element; ++words.offset) {
+    if (has_usual_exponents(sample.bytes, words)) return words;
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<FloatArray> floats_of(const Sample& sample) {
-  const std::optional<FloatArray> found = find_floats(sample);
-  return found || !sample.forced ? found : FloatArray{{}, {.element = 4}};
+std::optional<Words> floats_of(const Sample& sample) {
+  const std::optional<Words> found = find_floats(sample);
+  return found || !sample.forced ? found : Words{{.element = 4}};
 }
 
 std::string explain_words(View parameters, const char* how) {

@@ -15,30 +15,32 @@ constexpr size_t kRowProbes = 48;
 
 /// Order-0 bits a byte of the planes that `layout` makes of `probe`, leaving out the first row.
 double plane_entropy(View probe, const PlaneLayout& layout) {
-  const size_t count = (probe.size() - layout.offset) / layout.width;
-  if (count <= layout.row) return 8;
+  const size_t count = (probe.size() - layout.shape.offset) / layout.width();
+  if (count <= layout.shape.row) return 8;
   return with_element_type(layout, [&]<class Element>(Element) {
     Array<Element> residuals(count);
     double bits = 0;
-    for (size_t at = 0; at < layout.width; at += sizeof(Element)) {
-      compute_residuals(layout, &probe[layout.offset], count, at, residuals.data());
+    for (size_t at = 0; at < layout.width(); at += sizeof(Element)) {
+      compute_residuals(layout, &probe[layout.shape.offset], count, at, residuals.data());
       for (unsigned shift = 0; shift < 8 * sizeof(Element); shift += 8) {
         Histogram counts{};
-        for (size_t i = layout.row; i < count; ++i) ++counts[residuals[i] >> shift & 0xFFU];
+        for (size_t i = layout.shape.row; i < count; ++i) ++counts[residuals[i] >> shift & 0xFFU];
         bits += entropy_bits(counts);
       }
     }
-    return bits / static_cast<double>((count - layout.row) * layout.width);
+    return bits / static_cast<double>((count - layout.shape.row) * layout.width());
   });
 }
 
 /// The size, byte order and offset of integers whose differences have the least entropy, and that entropy.
 std::pair<PlaneLayout, double> best_elements(View probe, size_t width) {
-  PlaneLayout best{.width = width, .difference = true};
+  PlaneLayout best{records_of(width), true};
   double least = plane_entropy(probe, best);
   for (size_t element = 2; element <= 8 && width % element == 0; element *= 2) {
     for (size_t variant = 0; variant < 2 * element; ++variant) {
-      const PlaneLayout layout{variant / 2, width, element, variant % 2 != 0, true};
+      PlaneLayout layout{records_of(width, element), true};
+      layout.shape.offset = variant / 2;
+      layout.shape.big_endian = variant % 2 != 0;
       if (const double bits = plane_entropy(probe, layout); bits < least)
         std::tie(best, least) = std::pair(layout, bits);
     }
@@ -48,12 +50,12 @@ std::pair<PlaneLayout, double> best_elements(View probe, size_t width) {
 
 /// The lag at which differences repeat best: the row of an image or grid, or 1 for a smooth curve.
 size_t find_row(View probe, const PlaneLayout& layout) {
-  const size_t count = (probe.size() - layout.offset) / layout.width;
+  const size_t count = (probe.size() - layout.shape.offset) / layout.width();
   const size_t longest = std::min(kMaxRow, count / 2);
   if (longest < kRowProbes) return 0;
   return with_element_type(layout, [&]<class Element>(Element) {
     Array<Element> steps(count);
-    compute_residuals(layout, &probe[layout.offset], count, 0, steps.data());
+    compute_residuals(layout, &probe[layout.shape.offset], count, 0, steps.data());
     for (Element& step : steps) step = unzigzag(step);
     std::vector<u32> bits(longest + 1);
     for (size_t i = 0; i < kRowProbes; ++i) {
@@ -79,10 +81,10 @@ std::vector<PlaneLayout> guess_layouts(View sample) {
   }
   const View rows = slice(middle, 0, 2 * kMaxRow * width);
   PlaneLayout gridded = best;
-  gridded.row = find_row(rows, best);
-  if (gridded.row != 0 && plane_entropy(rows, gridded) < 0.98 * plane_entropy(rows, best)) best = gridded;
+  gridded.shape.row = find_row(rows, best);
+  if (gridded.shape.row != 0 && plane_entropy(rows, gridded) < 0.98 * plane_entropy(rows, best)) best = gridded;
 
-  const PlaneLayout plain{.width = width};
+  const PlaneLayout plain{records_of(width)};
   // Entropy cannot see the repeats that differences destroy, so plain planes get a trial unless they are far behind.
   if (width == 1 || plane_entropy(probe, plain) > 1.3 * least) return {best};
   return {best, plain};

@@ -9,20 +9,24 @@
 namespace kbzip {
 
 struct PlaneLayout {
-  size_t offset = 0;   ///< Bytes before the first record.
-  size_t width = 1;    ///< Of a record.
-  size_t element = 1;  ///< Of its integers: 1, 2, 4 or 8, and a divisor of `width`.
-  bool big_endian = false;
+  /// A point is a record, and an element has 1, 2, 4 or 8 bytes. With rows, the difference that lies a row back is
+  /// subtracted from each difference.
+  ArrayShape shape;
   bool difference = false;  ///< Code each element's difference from the record before.
-  size_t row = 0;           ///< If not 0, subtract from that the difference this many records back.
+
+  [[nodiscard]] size_t width() const { return shape.point_size(); }
 };
+
+inline ArrayShape records_of(size_t width, size_t element = 1) {
+  return {static_cast<u32>(element), static_cast<u32>(width / element)};
+}
 
 /// Calls `use` with a zero of the element's type.
 template <class Use>
 auto with_element_type(const PlaneLayout& layout, Use&& use) {
-  if (layout.element == 8) return use(u64{});
-  if (layout.element == 4) return use(u32{});
-  return layout.element == 2 ? use(u16{}) : use(u8{});
+  if (layout.shape.element == 8) return use(u64{});
+  if (layout.shape.element == 4) return use(u32{});
+  return layout.shape.element == 2 ? use(u16{}) : use(u8{});
 }
 
 template <class Element>
@@ -34,9 +38,9 @@ Element reorder(Element value, bool big_endian) {
 template <class Element>
 void compute_residuals(const PlaneLayout& layout, const u8* records, size_t count, size_t at, Element* out) {
   for (size_t i = 0; i < count; ++i)
-    out[i] = reorder(load<Element>(records + i * layout.width + at), layout.big_endian);
+    out[i] = reorder(load<Element>(records + i * layout.width() + at), layout.shape.big_endian);
   if (!layout.difference) return;
-  for (const size_t lag : {size_t{1}, layout.row}) {
+  for (const size_t lag : {1U, layout.shape.row}) {
     for (size_t i = count; lag != 0 && i-- > lag;) out[i] -= out[i - lag];
   }
   for (size_t i = 0; i < count; ++i) out[i] = zigzag(out[i]);

@@ -9,14 +9,14 @@ namespace kbzip::samples {
 namespace {
 
 /// Read the wrong way, a signal jumps across the whole range whenever it crosses the middle or zero.
-Number guess_sign(View bytes, const PlaneLayout& layout) {
+Number guess_sign(View bytes, const ArrayShape& layout) {
   constexpr size_t kProbed = 2048;
   const size_t top = layout.offset + (layout.big_endian ? 0 : layout.element - 1);
-  const size_t count = (bytes.size() - layout.offset) / layout.width;
+  const size_t count = (bytes.size() - layout.offset) / layout.point_size();
   int jumps_saved = 0;
   for (size_t i = count / 2 + 1; i < std::min(count, count / 2 + kProbed); ++i) {
-    const u8 byte = bytes[top + i * layout.width];
-    const u8 before = bytes[top + (i - 1) * layout.width];
+    const u8 byte = bytes[top + i * layout.point_size()];
+    const u8 before = bytes[top + (i - 1) * layout.point_size()];
     jumps_saved += std::abs(byte - before) - std::abs((byte ^ 0x80) - (before ^ 0x80));
   }
   return jumps_saved > 0 ? Number::kSigned : Number::kUnsigned;
@@ -24,17 +24,13 @@ Number guess_sign(View bytes, const PlaneLayout& layout) {
 
 }  // namespace
 
-std::optional<PlacedShape> shape_of(const Sample& sample) {
-  if (sample.type.kind == Kind::kArray && sample.type.shape.element != 0) return PlacedShape{sample.type.shape};
+std::optional<ArrayShape> shape_of(const Sample& sample) {
+  if (sample.type.kind == Kind::kArray && sample.type.shape.element != 0) return sample.type.shape;
   const std::vector<PlaneLayout> layouts = guess_plane_layouts(sample);
   if (layouts.empty()) return std::nullopt;
-  const PlaneLayout& layout = layouts[0];
-  const ArrayShape shape{.element = static_cast<u32>(layout.element),
-                         .channels = static_cast<u32>(layout.width / layout.element),
-                         .row = static_cast<u32>(layout.row),
-                         .number = guess_sign(sample.bytes, layout),
-                         .big_endian = layout.big_endian};
-  return PlacedShape{shape, layout.offset};
+  ArrayShape shape = layouts[0].shape;
+  shape.number = guess_sign(sample.bytes, shape);
+  return shape;
 }
 
 }  // namespace kbzip::samples

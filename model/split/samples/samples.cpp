@@ -24,7 +24,7 @@ constexpr size_t kMostGuessedChannels = 4;
 struct Strips {
   Strips(const Scheme& scheme, size_t size)
       : unit(scheme.shape.unit()),
-        begin(std::min(scheme.offset, size)),
+        begin(std::min(size_t{scheme.shape.offset}, size)),
         end(begin + (size - begin) / unit * unit),
         length(scheme.strip / scheme.points_in_unit() * unit),
         count(divide_up(end - begin, length)) {}
@@ -68,14 +68,14 @@ Parts apply(View data, const Scheme& scheme, const Environment& environment) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  std::optional<PlacedShape> placed = shape_of(sample);
+  std::optional<ArrayShape> placed = shape_of(sample);
   const size_t most_channels = sample.type.shape.element != 0 ? kMaxChannels : kMostGuessedChannels;
   // Floats of 32 bits rise and fall with the integers that their bits make. Shorter ones are weights, which do neither.
-  if (placed && (placed->shape.element > 4 || placed->shape.channels > most_channels ||
-                 (placed->shape.is_float() && placed->shape.element != 4)))
+  if (placed &&
+      (placed->element > 4 || placed->channels > most_channels || (placed->is_float() && placed->element != 4)))
     placed.reset();
   if (!placed && !sample.forced) return {};
-  const auto [shape, offset] = placed.value_or(PlacedShape{{.element = 2}});
+  const ArrayShape shape = placed.value_or(ArrayShape{.element = 2});
   const Environment environment = sample.environment;
   std::vector<Transform> transforms;
   for (const Form form : {Form::kBits, Form::kIntegers}) {
@@ -83,8 +83,9 @@ std::vector<Transform> propose(const Sample& sample) {
     const bool suits =
         form == Form::kBits ? !environment.models_residuals : environment.models_residuals || shape.element == 1;
     if (!suits) continue;
-    transforms.emplace_back([scheme = usual_scheme(shape, offset, form, environment.models_residuals),
-                             environment](View data) { return apply(data, scheme, environment); });
+    transforms.emplace_back([scheme = usual_scheme(shape, form, environment.models_residuals), environment](View data) {
+      return apply(data, scheme, environment);
+    });
   }
   return transforms;
 }

@@ -41,10 +41,10 @@ void add_grid_taps(Scheme& scheme, bool is_thorough) {
 
 }  // namespace
 
-Scheme usual_scheme(const ArrayShape& shape, size_t offset, Form form, bool is_thorough) {
+Scheme usual_scheme(const ArrayShape& shape, Form form, bool is_thorough) {
   constexpr u32 kShortestRow = 8;
   constexpr u32 kLargestSlab = 512 * kKiB;
-  Scheme scheme{shape, offset, form};
+  Scheme scheme{shape, form};
   if (shape.row > kLongestLead || (shape.row < kShortestRow && shape.padding == 0)) scheme.shape.row = 0;
   if (scheme.shape.row == 0) scheme.shape.padding = 0;
   if (scheme.shape.row < kShortestRow || shape.slab > kLargestSlab || shape.slab <= 2 * shape.row)
@@ -60,7 +60,7 @@ void write_scheme(Bytes& out, const Scheme& scheme) {
   out.push_back((shape.big_endian ? kBigEndian : 0) | (shape.number != Number::kUnsigned ? kSigned : 0) |
                 (scheme.form == Form::kIntegers ? kAsIntegers : 0));
   for (const size_t value :
-       std::initializer_list<size_t>{shape.element, shape.channels, shape.row, shape.padding, scheme.offset,
+       std::initializer_list<size_t>{shape.element, shape.channels, shape.row, shape.padding, shape.offset,
                                      scheme.strip / scheme.points_in_unit(), scheme.block, scheme.taps.size()})
     put_varint(out, value);
   for (const Tap& tap : scheme.taps) {
@@ -80,7 +80,7 @@ Scheme read_scheme(ByteReader& in) {
   shape.channels = in.varint(kMaxChannels);
   shape.row = in.varint(kLongestLead);
   shape.padding = in.varint(UINT8_MAX);
-  scheme.offset = in.varint(UINT32_MAX);
+  shape.offset = in.varint(UINT32_MAX);
   scheme.strip = in.varint(INT32_MAX) * scheme.points_in_unit();
   scheme.block = in.varint(INT32_MAX);
   scheme.taps.resize(in.varint(kMaxTaps));

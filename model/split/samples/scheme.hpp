@@ -25,19 +25,17 @@ enum class Form : u8 {
 
 struct Scheme {
   ArrayShape shape;
-  size_t offset = 0;  ///< Bytes before the first sample.
   Form form = Form::kBits;
   size_t strip = 0;  ///< Points that are predicted together, without any others.
   size_t block = 0;  ///< Points that share their weights.
   std::vector<Tap> taps = {};
 
-  [[nodiscard]] unsigned bits() const { return 8 * shape.element; }
   [[nodiscard]] size_t residual_size() const { return std::bit_ceil(shape.element); }
   [[nodiscard]] size_t points_in_unit() const { return std::max<size_t>(shape.row, 1); }
 };
 
 /// The taps and sizes that suit an array of this shape.
-Scheme usual_scheme(const ArrayShape& shape, size_t offset, Form form, bool is_thorough);
+Scheme usual_scheme(const ArrayShape& shape, Form form, bool is_thorough);
 
 void write_scheme(Bytes& out, const Scheme& scheme);
 Scheme read_scheme(ByteReader& in);

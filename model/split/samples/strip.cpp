@@ -141,7 +141,7 @@ CodedStrip encode_strip(const Scheme& scheme, View bytes, bool is_thorough) {
       for (size_t i = 0; i < weights.size(); ++i) put_varint(coded.weights, zigzag<u32>(weights[i] - before[i]));
       before = weights;
       dispatch(active_tier(), [&]<Tier kTier> {
-        PredictorKernels<kTier>::subtract({distances, weights}, scheme.bits(), samples, count, &residuals[begin]);
+        PredictorKernels<kTier>::subtract({distances, weights}, scheme.shape.bits(), samples, count, &residuals[begin]);
       });
     }
     if (scheme.form == Form::kBits) {
@@ -183,7 +183,7 @@ void decode_strip(const Scheme& scheme, View weights, View coded, MutableView by
         require(weight >= -kHeaviest && weight <= kHeaviest, "a weight is beyond its limit");
       }
       dispatch(active_tier(), [&]<Tier kTier> {
-        PredictorKernels<kTier>::add({distances, current}, scheme.bits(), &residuals[begin],
+        PredictorKernels<kTier>::add({distances, current}, scheme.shape.bits(), &residuals[begin],
                                      planes.block_end(begin) - begin, planes.plane(channel) + begin);
       });
     }
