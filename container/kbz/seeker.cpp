@@ -1,5 +1,4 @@
-// A byte of a window lies in a member header, in a unit of some megablock, or in a repeat, which is followed to its
-// source.
+// Reads of a .kbz at any offset.
 
 #include <algorithm>
 #include <memory>
@@ -11,6 +10,7 @@
 #include "base/fail.hpp"
 #include "base/lru_cache.hpp"
 #include "container/kbz/index.hpp"
+#include "container/kbz/tracer.hpp"
 #include "container/kbz/window_restorer.hpp"
 #include "container/seeker.hpp"
 #include "model/codec/bzip2/block_decoder.hpp"
@@ -18,9 +18,6 @@
 namespace kbzip {
 namespace {
 
-// Repeats of repeats can make any number of steps. Beyond these, decoding the whole window is quicker.
-constexpr size_t kFreeSteps = 64 * kKiB;
-constexpr size_t kBytesPerStep = 8;
 constexpr size_t kWholeWindow = SIZE_MAX;
 
 /// A window whose plan and member headers are known. Listing a tar needs no more, so the rest waits until it is asked
@@ -31,13 +28,7 @@ class OpenWindow {
       : window(std::move(stored)),
         source_(source),
         packed_(list_blocks(window)),
-        decoder_(WindowDecoder::HeadersFirst(), window, fetch(), engine, in_turn()) {
-    size_t end = 0;
-    for (const Segment& segment : window.plan.segments) {
-      end += segment.length;
-      segment_ends_.push_back(end);
-    }
-  }
+        decoder_(WindowDecoder::HeadersFirst(), window, fetch(), engine, in_turn()) {}
 
   [[nodiscard]] WindowDecoder::Fetch fetch() const {
     return [this](size_t number, Bytes& storage) {
@@ -53,12 +44,6 @@ class OpenWindow {
     if (!is_all_open_) at_place(window.place(), [&] { decoder_.open_rest(); });
     is_all_open_ = true;
     return decoder_;
-  }
-
-  /// The megablock whose segment has the byte at `offset`, and where that segment ends.
-  [[nodiscard]] std::pair<size_t, size_t> segment_at(size_t offset) const {
-    const auto end = std::ranges::upper_bound(segment_ends_, offset);
-    return {window.plan.segments[end - segment_ends_.begin()].megablock, *end};
   }
 
   [[nodiscard]] u64 weight() const {
@@ -85,101 +70,54 @@ class OpenWindow {
 
   SharedSource& source_;
   std::vector<ByteRange> packed_;
-  std::vector<size_t> segment_ends_;
   mutable std::mutex opening_;
   mutable bool is_all_open_ = false;
   mutable WindowDecoder decoder_;  // After all that it uses.
 };
 
-/// The first of `holes` that ends after `offset`, or null.
-template <class Hole>
-const Hole* next_hole(const std::vector<Hole>& holes, size_t offset) {
-  const auto hole = std::partition_point(holes.begin(), holes.end(), [=](const Hole& h) { return h.end() <= offset; });
-  return hole == holes.end() ? nullptr : &*hole;
-}
-
-/// Finds where a stretch of one window comes from.
-class Tracer {
+/// Adds what a part of one window needs to a lookup.
+class LookupTracer final : public Tracer {
  public:
-  Tracer(std::shared_ptr<const OpenWindow> open, size_t number, u8* out)
+  LookupTracer(std::shared_ptr<const OpenWindow> open, size_t number, u8* out)
       : open_(std::move(open)), number_(number), out_(out) {}
 
-  /// Nothing if that takes too many steps.
-  std::optional<Lookup> trace(Lookup::Copy wanted) {
-    pending_.push_back(wanted);
-    for (size_t steps = kFreeSteps + wanted.length / kBytesPerStep; !pending_.empty(); --steps) {
-      if (steps == 0) return std::nullopt;
-      const Lookup::Copy part = pending_.back();
-      pending_.pop_back();
-      const size_t done = trace_start(part);
-      if (done < part.length) pending_.push_back({part.from + done, part.length - done, part.to + done});
-    }
-    return std::move(lookup_);
-  }
+  Lookup lookup;
 
  private:
-  /// Each of these returns how much of `part` it has dealt with.
-  size_t trace_start(Lookup::Copy part) {
-    const MemberHeader* const member_header = next_hole(open_->member_headers(), part.from);
-    if (member_header != nullptr && member_header->position <= part.from) return copy(*member_header, part);
+  const WindowDecoder& decoder() override {
     if (decoder_ == nullptr) decoder_ = &open_->decoder();
-    const Repeat* const repeat = next_hole(decoder_->repeats(), part.from);
-    if (repeat != nullptr && repeat->position <= part.from) return follow(*repeat, part);
-    if (repeat != nullptr) part.length = std::min(part.length, repeat->position - part.from);
-    if (member_header != nullptr) part.length = std::min(part.length, member_header->position - part.from);
-    return find_in_unit(part);
+    return *decoder_;
   }
 
-  /// A repeat that overlaps its source is one period, and echoes of that.
-  size_t follow(const Repeat& repeat, Lookup::Copy part) {
-    const size_t length = std::min(part.length, repeat.end() - part.from);
-    const size_t period = repeat.position - repeat.distance;
-    const size_t phase = (part.from - repeat.position) % repeat.distance;
-    const size_t once = std::min<size_t>(length, repeat.distance);
-    const size_t first = std::min(once, repeat.distance - phase);
-    if (length > once) lookup_.echoes.push_back({part.to + once, length - once, repeat.distance});
-    pending_.push_back({period + phase, first, part.to});
-    if (once > first) pending_.push_back({period, once - first, part.to + first});
-    return length;
+  void on_header(const MemberHeader& header, Lookup::Copy copy) override {
+    if (out_ == nullptr) return;
+    const size_t zeros = std::min(copy.length, header.zeros - std::min<size_t>(header.zeros, copy.from));
+    std::fill_n(out_ + copy.to, zeros, 0);
+    std::ranges::copy(slice(header.bytes, copy.from + zeros - header.zeros, copy.length - zeros),
+                      out_ + copy.to + zeros);
   }
 
-  [[nodiscard]] size_t copy(const MemberHeader& member_header, Lookup::Copy part) const {
-    const size_t length = std::min(part.length, member_header.end() - part.from);
-    const size_t skipped = part.from - member_header.position;
-    const size_t zeros = std::min(length, member_header.zeros - std::min<size_t>(member_header.zeros, skipped));
-    if (out_ == nullptr) return length;
-    std::fill_n(out_ + part.to, zeros, 0);
-    std::ranges::copy(slice(member_header.bytes, skipped + zeros - member_header.zeros, length - zeros),
-                      out_ + part.to + zeros);
-    return length;
+  void on_repeat(const Repeat& repeat, Lookup::Copy copy) override {
+    if (copy.length > repeat.distance)
+      lookup.echoes.push_back({copy.to + repeat.distance, copy.length - repeat.distance, repeat.distance});
   }
 
-  size_t find_in_unit(Lookup::Copy part) {
-    using Unit = WindowDecoder::Unit;
-    const auto [megablock, segment_end] = open_->segment_at(part.from);
-    const std::pair place(megablock, decoder_->extents(megablock).count_before(part.from));
-    const std::vector<Unit>& units = decoder_->units();
-    const Unit& unit =
-        std::ranges::upper_bound(units, place, {}, [](const Unit& u) { return std::pair(u.megablock, u.from); })[-1];
-    const size_t from = place.second - unit.from;
-    const size_t length = std::min({part.length, segment_end - part.from, unit.size - from});
-    const auto [entry, is_new] = lookup_.units.try_emplace({number_, &unit - units.data()});
+  void on_unit(size_t number, Lookup::Copy copy) override {
+    const WindowDecoder::Unit& unit = decoder().units()[number];
+    const auto [entry, is_new] = lookup.units.try_emplace({number_, number});
     if (is_new) {
-      entry->second.memory = bzip2::kDecoderMemory + decoder_->memory_for(unit);
+      entry->second.memory = bzip2::kDecoderMemory + decoder().memory_for(unit);
       entry->second.decode = [open = open_, &unit](Executor& executor) {
         return at_place(open->window.place(), [&] { return open->decoder().decode_unit(unit, executor); });
       };
     }
-    entry->second.copies.push_back({from, length, part.to});
-    return length;
+    entry->second.copies.push_back(copy);
   }
 
   std::shared_ptr<const OpenWindow> open_;
-  const WindowDecoder* decoder_ = nullptr;  // Until a byte lies in no member header.
+  const WindowDecoder* decoder_ = nullptr;
   size_t number_;
   u8* out_;
-  std::vector<Lookup::Copy> pending_;  // `from` counts in the window.
-  Lookup lookup_;
 };
 
 class KbzSeeker final : public Seeker {
@@ -199,9 +137,10 @@ class KbzSeeker final : public Seeker {
       const size_t from = range.offset + done - places_[number].original_offset;
       const Lookup::Copy part{from, std::min(range.length - done, places_[number].size - from), done};
       const std::shared_ptr<const OpenWindow> window = open(number);
-      if (std::optional<Lookup> lookup = Tracer(window, number, out).trace(part)) {
-        all.units.merge(lookup->units);
-        std::ranges::copy(lookup->echoes, std::back_inserter(all.echoes));
+      LookupTracer tracer(window, number, out);
+      if (tracer.trace(window->member_headers(), part)) {
+        all.units.merge(tracer.lookup.units);
+        std::ranges::copy(tracer.lookup.echoes, std::back_inserter(all.echoes));
       } else {
         all.units.emplace(Lookup::Key(number, kWholeWindow), whole(window, part));
       }

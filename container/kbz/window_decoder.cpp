@@ -63,6 +63,9 @@ void WindowDecoder::list_units() {
   extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, member_headers_));
   first_blocks_.clear();
   units_.clear();
+  segment_ends_.clear();
+  for (const Segment& segment : plan_.segments)
+    segment_ends_.push_back((segment_ends_.empty() ? 0 : segment_ends_.back()) + segment.length);
   size_t number = plan_.repeat_map.blocks.size() + plan_.header_list.blocks.size();
   for (size_t i = 0; i < extents_.size(); ++i) {
     const Megablock& megablock = plan_.megablocks[i];
@@ -138,13 +141,7 @@ Bytes WindowDecoder::decode_unit(const Unit& unit, Executor& executor) const {
 
 void WindowDecoder::deliver(const Unit& unit, const WindowTarget& target) const {
   const Extents& extents = extents_[unit.megablock];
-  bool is_wanted = !target.wants;
-  if (!is_wanted) {
-    extents.visit(unit.from, unit.size, [&](size_t offset, size_t /*done*/, size_t count) {
-      is_wanted = is_wanted || target.wants(offset, count);
-    });
-  }
-  if (!is_wanted) return;
+
   const Decoded decoded = decode_unit(unit, static_cast<bool>(target.lose), executor_);
   extents.visit(unit.from, unit.size, [&](size_t offset, size_t done, size_t count) {
     target.place(offset, View(decoded.bytes).subspan(done, count));

@@ -12,8 +12,7 @@ namespace kbzip {
 /// Where decoded bytes go. Offsets are the window's, and calls come from any thread, for different bytes.
 struct WindowTarget {
   std::function<void(size_t offset, View bytes)> place;
-  /// If set, blocks that hold no wanted byte are not decoded.
-  std::function<bool(size_t offset, size_t length)> wants = nullptr;
+
   /// If set, damage is no error: this gets a mask that is not 0 for each byte that is unknown.
   std::function<void(size_t offset, View mask)> lose = nullptr;
 };
@@ -43,6 +42,12 @@ class WindowDecoder {
 
   [[nodiscard]] const MemberHeaders& member_headers() const { return member_headers_; }
   [[nodiscard]] const Extents& extents(size_t megablock) const { return extents_[megablock]; }
+
+  /// The megablock whose segment has the byte at `offset`, and where that segment ends.
+  [[nodiscard]] std::pair<size_t, size_t> segment_at(size_t offset) const {
+    const auto end = std::ranges::upper_bound(segment_ends_, offset);
+    return {plan_.segments[end - segment_ends_.begin()].megablock, *end};
+  }
 
   /// What can be decoded on its own: a split megablock, or a block of any other.
   struct Unit {
@@ -90,6 +95,7 @@ class WindowDecoder {
   MemberHeaders member_headers_;
   std::vector<Extents> extents_;
   std::vector<size_t> first_blocks_;  // For each megablock, the number of its first.
+  std::vector<u32> segment_ends_;
   std::vector<Unit> units_;
 };
 

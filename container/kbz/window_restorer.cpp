@@ -10,62 +10,51 @@
 
 #include "base/fail.hpp"
 #include "container/kbz/checksum.hpp"
+#include "container/kbz/tracer.hpp"
 
 namespace kbzip {
 namespace {
 
-/// Which bytes a part of the window needs, through any chain of repeats. It errs towards more.
-class NeededBytes {
+/// The units and repeats that a part of the window is made from.
+class Needs final : Tracer {
  public:
-  NeededBytes(size_t size, size_t begin, size_t end, const Repeats& repeats) : grains_(divide_up(size, kGrain), 0) {
-    mark(begin, end);
-    for (auto repeat = repeats.rbegin(); repeat != repeats.rend(); ++repeat) {
-      for (size_t at = repeat->position; at < repeat->end();) {
-        const size_t stop = std::min<size_t>(repeat->end(), (at / kGrain + 1) * kGrain);
-        // A repeat that overlaps its source goes back to the one period before it.
-        const size_t source = repeat->position - repeat->distance + (at - repeat->position) % repeat->distance;
-        if (grains_[at / kGrain] != 0) {
-          mark(source, std::min<size_t>(source + stop - at, repeat->position));
-          if (source + stop - at > repeat->position) {
-            const size_t period = repeat->position - repeat->distance;
-            mark(period, std::min<size_t>(period + stop - at, repeat->position));
-          }
-        }
-        at = stop;
-      }
-    }
-  }
-
-  [[nodiscard]] bool any(size_t offset, size_t length) const {
-    return find_byte(View(grains_).first(divide_up(offset + length, kGrain)), offset / kGrain, 1) <
-           divide_up(offset + length, kGrain);
+  Needs(const WindowDecoder& decoder, Interval wanted, size_t window_size) : decoder_(decoder) {
+    const bool needs_all =
+        wanted.size() == window_size || !trace(decoder.member_headers(), {wanted.begin, wanted.size(), 0});
+    if (needs_all) units.assign(units.size(), true);
+    if (needs_all) repeats.assign(repeats.size(), true);
   }
 
  private:
-  static constexpr size_t kGrain = 64;
-  void mark(size_t begin, size_t end) {
-    std::fill(grains_.begin() + begin / kGrain, grains_.begin() + divide_up(end, kGrain), 1);
+  const WindowDecoder& decoder() override { return decoder_; }
+  void on_unit(size_t number, Lookup::Copy /*copy*/) override { units[number] = true; }
+  void on_repeat(const Repeat& repeat, Lookup::Copy /*copy*/) override {
+    repeats[&repeat - decoder_.repeats().data()] = true;
   }
 
-  Bytes grains_;
+  const WindowDecoder& decoder_;
+
+ public:
+  std::vector<bool> units = std::vector<bool>(decoder_.units().size());
+  std::vector<bool> repeats = std::vector<bool>(decoder_.repeats().size());
 };
 
 /// Decodes the units in the order of their first bytes. All before the first unfinished one is then in place, but for
 /// the member headers and the repeats, which the thread that finds it so fills in.
 class Restorer {
  public:
-  Restorer(const WindowDecoder& decoder, Interval wanted, MutableView out) : decoder_(decoder), out_(out) {
-    if (wanted.size() < out.size()) needed_.emplace(out.size(), wanted.begin, wanted.end, decoder.repeats());
+  Restorer(const WindowDecoder& decoder, Interval wanted, MutableView out)
+      : decoder_(decoder), out_(out), needs_(decoder, wanted, out.size()), is_whole_(wanted.size() == out.size()) {
     for (const WindowDecoder::Unit& unit : decoder.units()) {
-      if (unit.size != 0) turns_.push_back({&unit, decoder.extents(unit.megablock).offset_of(unit.from)});
+      if (unit.size != 0 && needs_.units[&unit - decoder.units().data()])
+        turns_.push_back({&unit, decoder.extents(unit.megablock).offset_of(unit.from)});
     }
     std::ranges::sort(turns_, {}, &Turn::offset);
   }
 
   /// `on_ready` never gets the whole window.
   void run(Executor& executor, const OnReady& on_ready) {
-    WindowTarget target{[&](size_t offset, View part) { std::memcpy(&out_[offset], part.data(), part.size()); }};
-    if (needed_) target.wants = [&](size_t offset, size_t length) { return needed_->any(offset, length); };
+    const WindowTarget target{[&](size_t offset, View part) { std::memcpy(&out_[offset], part.data(), part.size()); }};
 
     executor.for_each(turns_.size(), [&](size_t i) {
       decoder_.deliver(*turns_[i].unit, target);
@@ -78,7 +67,7 @@ class Restorer {
     settle_up_to(out_.size());
   }
 
-  [[nodiscard]] bool has_hash(u64 hash) const { return needed_ || checksums_agree(hash, hasher_.hash()); }
+  [[nodiscard]] bool has_hash(u64 hash) const { return !is_whole_ || checksums_agree(hash, hasher_.hash()); }
 
  private:
   struct Turn {
@@ -114,16 +103,16 @@ class Restorer {
       put_member_header(member_headers[next_member_header_], out_.data());
     const Repeats& repeats = decoder_.repeats();
     for (; next_repeat_ < repeats.size() && repeats[next_repeat_].position < end; ++next_repeat_) {
-      const Repeat& repeat = repeats[next_repeat_];
-      if (!needed_ || needed_->any(repeat.position, repeat.length)) replay(repeat, out_.data());
+      if (needs_.repeats[next_repeat_]) replay(repeats[next_repeat_], out_.data());
     }
-    if (!needed_) hasher_.add(out_.subspan(settled_, end - settled_));
+    if (is_whole_) hasher_.add(out_.subspan(settled_, end - settled_));
     settled_ = end;
   }
 
   const WindowDecoder& decoder_;
   MutableView out_;
-  std::optional<NeededBytes> needed_;
+  Needs needs_;
+  bool is_whole_;
 
   std::mutex mutex_;
   std::vector<Turn> turns_;
