@@ -51,7 +51,7 @@ std::vector<u8> decompress(View archive, const Options& options) { return in_mem
 
 Result compress(Source& in, Sink& out, const Options& options) {
   Session session(in, out, checked(options));
-  compress_any(session);
+  driver_of(session.options.format).compress(session);
   return session.result();
 }
 

@@ -1,80 +1,20 @@
-
-#include <algorithm>
-#include <optional>
-#include <vector>
-
 #include "api/option_rules.hpp"
-#include "base/fail.hpp"
 #include "base/null_sink.hpp"
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
-#include "container/lz/members.hpp"
 #include "container/signatures.hpp"
-#include "kbzip/kbzip.hpp"
 
 namespace kbzip {
-namespace {
-
-/// Leaves the input after the last of the archives that follow each other.
-void add_kbz(Input& in, ArchiveInfo& info) {
-  const u64 before = info.size;
-  if (info.format == Format::kKbz) info.version = std::max<unsigned>(info.version, in.peek(kFileHeaderSize).back());
-  ArchiveReader reader(in);
-  while (std::optional<StoredWindow> window = reader.next()) {
-    window->original_offset += before;
-    at_place(window->place(), [&] { in.skip(window->header.payload_size); });
-    reader.close_window();
-    info.windows.push_back(describe(*window, in.position() - window->archive_position));
-    info.size += window->header.size;
-  }
-}
-
-/// Adds a block to the last window, or to a new one.
-void add_block(ArchiveInfo& info, const BlockInfo& block, bool starts_window) {
-  if (starts_window)
-    info.windows.push_back({{info.size, 0}, {block.packed.offset, 0}, 0, 0, std::vector<MegablockInfo>(1)});
-  WindowInfo& window = info.windows.back();
-  info.size += block.size;
-  window.original.length += block.size;
-  window.packed.length = block.packed.offset + block.packed.length - window.packed.offset;
-  MegablockInfo& megablock = window.megablocks[0];
-  megablock.size = window.original.length;
-  megablock.packed_size = window.packed.length;
-  megablock.ranges = {window.original};
-  megablock.blocks.push_back(block);
-}
-
-void add_bz2(Session& session, ArchiveInfo& info) {
-  u64 end = 0;
-  decompress_bz2(session, [&](const Bz2Block& block) {
-    add_block(info, {"bzip2", block.size, {block.begin / 8, block.end / 8 - block.begin / 8}}, block.begin != end);
-    end = block.end;
-  });
-}
-
-void add_lz(Session& session, ArchiveInfo& info) {
-  const std::optional<std::vector<LzMember>> members =
-      session.in.source().size() ? locate_members(session.in) : std::nullopt;
-  if (members) {
-    for (const LzMember& member : *members) add_block(info, {"lzma", member.size, member.packed}, true);
-    return;
-  }
-  const Result before = session.result();
-  decompress_lz(session);
-  const Result after = session.result();
-  add_block(info, {"lzma", after.bytes_out - before.bytes_out, {before.bytes_in, after.bytes_in - before.bytes_in}},
-            true);
-}
-
-}  // namespace
 
 ArchiveInfo inspect(Source& source) {
-  Input in(source);
-  if (detect_format(in) != Format::kKbz) throw Error(ErrorKind::kUnknownFormat, "not a .kbz file");
+  NullSink nowhere;
+  const Options options;
+  Session session(source, nowhere, options);
+  if (detect_format(session.in) != Format::kKbz) throw Error(ErrorKind::kUnknownFormat, "not a .kbz file");
   ArchiveInfo info;
-  add_kbz(in, info);
-  require(in.at_end(), kNoKbzFollows);
-  info.packed_size = in.position();
+  describe_kbz(session, info);
+  require(!session.another_part_follows, kNoKbzFollows);
+  info.packed_size = session.in.position();
   return info;
 }
 
@@ -87,10 +27,8 @@ ArchiveInfo inspect_any(Source& in, const Options& options) {
   info.format = *format;
   while (format) {
     session.another_part_follows = false;
-    if (format == Format::kKbz) add_kbz(session.in, info);
-    if (format == Format::kBz2) add_bz2(session, info);
-    if (format == Format::kLz) add_lz(session, info);
-    if (format == Format::kKbz ? session.in.at_end() : !session.another_part_follows) break;
+    driver_of(*format).describe(session, info);
+    if (!session.another_part_follows) break;
     format = detect_format(session.in);
     require(format.has_value(), kNoKbzFollows);
   }

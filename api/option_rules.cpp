@@ -104,11 +104,13 @@ constexpr std::array<std::pair<std::string_view, Setter>, 17> kSetters{{
 }  // namespace
 
 Words words_of_option(std::string_view name) {
-  if (name == "format") return {"kbz", "bz2", "lz"};
   if (name == "engine") return {"presort", "divsufsort", "libbz2"};
   if (name == "cluster") return {"auto", "matrix", "adaptive", "none"};
   if (name == "divergence") return {"kl", "jeffreys"};
   Words words;
+  if (name == "format") {
+    for (const Driver& driver : all_drivers()) words.push_back(driver.name);
+  }
   if (name == "codec") {
     for (const Mode& mode : all_modes()) words.push_back(mode.word);
   }
@@ -117,6 +119,12 @@ Words words_of_option(std::string_view name) {
     words.insert(words.begin(), {"auto", "none"});
   }
   return words;
+}
+
+std::optional<std::string> option_that_needs_kbz(const Options& options) {
+  if (options.codec != Codec::kBzip2) return "codec";
+  if (options.extreme) return "extreme";
+  return std::nullopt;
 }
 
 void check_options(const Options& options) {
@@ -129,6 +137,7 @@ void check_options(const Options& options) {
   demand(options.chunk_size >= 64 && options.chunk_size <= kMaxWindowSize,
          "the chunk size must be from 64 bytes to 1 GiB");
   demand(static_cast<size_t>(options.codec) < all_modes().size(), "the codec is not one that this release knows");
+  demand(static_cast<size_t>(options.format) < all_drivers().size(), "the format is not one that this release knows");
   demand(options.clusters <= kMaxClusters, "the number of clusters must be at most 64");
 }
 

@@ -57,12 +57,10 @@ class Reader::State {
     if (!source.size()) throw Error(ErrorKind::kIo, "the input cannot seek");
     const std::optional<Format> format = source_.at(0, detect_format);
     if (!format) fail_unknown_format();
-    const auto open = [&] {
-      if (format == Format::kKbz) seeker_ = seek_in_kbz(source_, options, cache_size_ / 2);
-      if (format == Format::kLz) seeker_ = seek_in_lz(source_, options);
-      if (format == Format::kBz2) open_bz2(source, index);
-    };
+    SeekerAids aids{cache_size_ / 2, index};
+    const auto open = [&] { seeker_ = driver_of(*format).open_seeker(source_, options, aids); };
     options.reads_intact_start ? void(survives(open)) : open();
+    ignored_index_ = aids.ignored_index;
     if (!seeker_) seeker_ = seek_in_copy(source, options);
   }
 
@@ -83,14 +81,6 @@ class Reader::State {
 
  private:
   using Units = std::map<Lookup::Key, Lookup::Unit>;
-
-  void open_bz2(Source& source, View saved) {
-    std::optional<BlockIndex> index = read_block_index(saved, source_);
-    ignored_index_ = !saved.empty() && !index;
-    source.seek(0);
-    if (!index) index = index_blocks(source, options_);
-    if (index) seeker_ = seek_in_bz2(source_, std::move(*index), options_.engine);
-  }
 
   /// Notes a read, and returns how much has been read in order before it.
   u64 run_before(ByteRange range) {

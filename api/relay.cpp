@@ -148,7 +148,7 @@ class Relay::Channel final : public Source, public Sink {
       session.stops_after_one = direction == Direction::kDecompressOne;
       session.patience = session.patience.value_or(kEndlessPatience);
       session.on_backlog = [this](i64 more) { change([&] { backlog += more; }); };
-      direction == Direction::kCompress ? compress_any(session) : decompress_all(session);
+      direction == Direction::kCompress ? driver_of(session.options.format).compress(session) : decompress_all(session);
       Result done = session.result();
       if (session.stops_after_one) done.bytes_in = session.reached();
       change([&] { result = done; });

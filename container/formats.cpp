@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "base/fail.hpp"
+#include "container/kbz/index.hpp"
+#include "container/lz/members.hpp"
 #include "container/signatures.hpp"
 
 namespace kbzip {
@@ -17,23 +19,60 @@ void copy_through(Session& session) {
   }
 }
 
+constexpr std::array kDrivers{
+    Driver{Format::kKbz,
+           "kbz",
+           {".kbz"},
+           {},
+           compress_kbz,
+           [](Session& session) { decompress_kbz(session, kEverything); },
+           describe_kbz,
+           seek_in_kbz,
+           [](Input& in) { return locate_windows(in, index_allowance(0)).has_value(); }},
+    Driver{Format::kBz2,
+           "bz2",
+           {".bz2", ".bz"},
+           {".tbz2", ".tbz"},
+           compress_bz2,
+           [](Session& session) { decompress_bz2(session); },
+           describe_bz2,
+           seek_in_bz2,
+           [](Input& /*in*/) { return false; }},
+    Driver{Format::kLz,
+           "lz",
+           {".lz"},
+           {".tlz"},
+           compress_lz,
+           decompress_lz,
+           describe_lz,
+           seek_in_lz,
+           [](Input& in) { return locate_small_members(in).has_value(); }},
+};
+
 }  // namespace
 
-void fail_unknown_format() { throw Error(ErrorKind::kUnknownFormat, "not a bzip2 file, a .kbz or an lzip file"); }
+std::span<const Driver> all_drivers() { return kDrivers; }
 
-void compress_any(Session& session) {
-  if (session.options.format == Format::kKbz) compress_kbz(session);
-  if (session.options.format == Format::kBz2) compress_bz2(session);
-  if (session.options.format == Format::kLz) compress_lz(session);
+std::optional<Suffix> suffix_of(std::string_view path) {
+  const std::string_view name = path.substr(path.rfind('/') + 1);
+  const size_t dot = name.rfind('.');
+  if (dot == 0 || dot == std::string_view::npos) return std::nullopt;
+  for (const Driver& driver : kDrivers) {
+    for (const auto& [list, plain] : {std::pair(&driver.suffixes, ""), {&driver.tar_suffixes, ".tar"}}) {
+      const auto* const found = std::ranges::find(*list, name.substr(dot));
+      if (found != list->end()) return Suffix{driver.format, *found, plain};
+    }
+  }
+  return std::nullopt;
 }
+
+void fail_unknown_format() { throw Error(ErrorKind::kUnknownFormat, "not a bzip2 file, a .kbz or an lzip file"); }
 
 void decompress_all(Session& session) {
   do {
     session.another_part_follows = false;
     const std::optional<Format> format = detect_format(session.in);
-    if (format == Format::kKbz) decompress_kbz(session, kEverything);
-    if (format == Format::kBz2) decompress_bz2(session);
-    if (format == Format::kLz) decompress_lz(session);
+    if (format) driver_of(*format).decompress(session);
     if (!format) session.options.copy_unknown ? copy_through(session) : fail_unknown_format();
   } while (session.another_part_follows);
 }

@@ -3,10 +3,44 @@
 
 #include <functional>
 
+#include "container/seeker.hpp"
 #include "model/codec/bzip2/block_encoder.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {
+
+/// All that differs between formats, for code that serves any of them.
+struct Driver {
+  Format format;
+  std::string_view name;
+  /// The first is written. Those from the second list stand for ".tar" and that.
+  std::array<std::string_view, 2> suffixes;
+  std::array<std::string_view, 2> tar_suffixes;
+  void (*compress)(Session& session);
+  /// These two stop at the end of the input, or where an archive of another format begins.
+  void (*decompress)(Session& session);
+  void (*describe)(Session& session, ArchiveInfo& info);
+  /// Its result is null if the file has no places to start at.
+  std::unique_ptr<Seeker> (*open_seeker)(SharedSource& source, const Options& options, SeekerAids& aids);
+  /// Whether indexes or trailers give such places, without decoding.
+  bool (*lists_its_parts)(Input& in);
+};
+
+/// In the order of Format.
+std::span<const Driver> all_drivers();
+inline const Driver& driver_of(Format format) { return all_drivers()[static_cast<size_t>(format)]; }
+
+struct Suffix {
+  Format format;
+  std::string_view packed;
+  std::string_view plain;  ///< What takes its place.
+};
+
+std::optional<Suffix> suffix_of(std::string_view path);
+
+void describe_kbz(Session& session, ArchiveInfo& info);
+void describe_bz2(Session& session, ArchiveInfo& info);
+void describe_lz(Session& session, ArchiveInfo& info);
 
 void compress_kbz(Session& session);
 void compress_bz2(Session& session);
@@ -32,13 +66,9 @@ struct Bz2Block {
 /// Decodes archives of any formats, one after another.
 void decompress_all(Session& session);
 
-/// In the format that the options name.
-void compress_any(Session& session);
-
 [[noreturn]] void fail_unknown_format();
 
-/// Each stops at the end of the input, or where an archive of another format begins.
-/// The first returns how much of the original it has passed, decoded or not.
+/// Returns how much of the original it has passed, decoded or not.
 u64 decompress_kbz(Session& session, ByteRange range);
 void decompress_bz2(Session& session, const std::function<void(const Bz2Block&)>& on_block = nullptr);
 void decompress_lz(Session& session);

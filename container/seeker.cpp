@@ -5,8 +5,6 @@
 
 #include "base/file_source.hpp"
 #include "container/formats.hpp"
-#include "container/kbz/index.hpp"
-#include "container/lz/members.hpp"
 #include "container/signatures.hpp"
 
 namespace kbzip {
@@ -38,8 +36,7 @@ bool has_starting_places(Source& source) {
   Input in(source);
   in.seek(0);
   const std::optional<Format> format = format_of(in.peek(kSignatureSize));
-  if (format == Format::kLz) return locate_small_members(in).has_value();
-  return format == Format::kKbz && locate_windows(in, index_allowance(0)).has_value();
+  return format && driver_of(*format).lists_its_parts(in);
 }
 
 std::unique_ptr<Seeker> seek_in_copy(Source& source, const Options& options) {

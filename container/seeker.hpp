@@ -79,11 +79,17 @@ class Seeker {
   virtual Lookup locate(ByteRange range, u8* out) = 0;
 };
 
-/// Each is null if the file has no places to start at.
-std::unique_ptr<Seeker> seek_in_kbz(SharedSource& source, const Options& options, u64 cache_size);
-std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options);
+/// What a Reader offers a format beside the archive.
+struct SeekerAids {
+  u64 cache_size;
+  View saved_index;
+  bool ignored_index = false;  ///< Set if that index does not fit.
+};
 
-/// Whether one of those two would find such places. Reads only indexes and trailers.
+std::unique_ptr<Seeker> seek_in_kbz(SharedSource& source, const Options& options, SeekerAids& aids);
+std::unique_ptr<Seeker> seek_in_bz2(SharedSource& source, const Options& options, SeekerAids& aids);
+std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options, SeekerAids& aids);
+/// Whether a Reader can open it without decoding it.
 bool has_starting_places(Source& source);
 
 /// Decodes all into a temporary file.

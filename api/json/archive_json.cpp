@@ -3,7 +3,7 @@
 #include "api/json/json_text.hpp"
 #include "api/option_rules.hpp"
 
-namespace kbzip::cli {
+namespace kbzip {
 namespace {
 
 template <class Items, class Describe>
@@ -53,4 +53,4 @@ std::string archive_json(const std::string& name, const ArchiveInfo& archive) {
               -1);
 }
 
-}  // namespace kbzip::cli
+}  // namespace kbzip

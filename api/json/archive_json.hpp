@@ -5,9 +5,9 @@
 
 #include "kbzip/info.hpp"
 
-namespace kbzip::cli {
+namespace kbzip {
 
 /// One line.
 std::string archive_json(const std::string& name, const ArchiveInfo& archive);
 
-}  // namespace kbzip::cli
+}  // namespace kbzip

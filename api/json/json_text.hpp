@@ -4,7 +4,7 @@
 
 #include <string>
 
-namespace kbzip::cli {
+namespace kbzip {
 
 using Json = nlohmann::ordered_json;
 
@@ -13,4 +13,4 @@ inline std::string dump(const Json& json, int indent) {
   return json.dump(indent, ' ', true, Json::error_handler_t::replace) + "\n";
 }
 
-}  // namespace kbzip::cli
+}  // namespace kbzip

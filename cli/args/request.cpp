@@ -91,9 +91,8 @@ void Request::check_combinations() const {
     fail_usage("-o takes one input, unless it names a folder that exists.");
   if (output_is_folder && reads_standard_input()) fail_usage("-o names a folder, and standard input has no name.");
   if (mode != Mode::kCompress) return;
-  const std::string needs_kbz = " needs --format kbz, and the output is a ." + format_name(options.format) + ".";
-  if (options.codec != Codec::kBzip2 && options.format != Format::kKbz) fail_usage("--codec" + needs_kbz);
-  if (options.extreme && options.format != Format::kKbz) fail_usage("--extreme" + needs_kbz);
+  if (const auto option = option_that_needs_kbz(options); option && options.format != Format::kKbz)
+    fail_usage("--" + *option + " needs --format kbz, and the output is a ." + format_name(options.format) + ".");
   if (options.multi_stream && options.format != Format::kBz2) fail_usage("--multi-stream needs --format bz2.");
 }
 

@@ -114,8 +114,11 @@ std::optional<BlockIndex> read_block_index(View bytes, SharedSource& archive) {
   return fits ? std::optional(std::move(index)) : std::nullopt;
 }
 
-std::unique_ptr<Seeker> seek_in_bz2(SharedSource& source, BlockIndex index, Engine engine) {
-  return std::make_unique<Bz2Seeker>(source, std::move(index), engine);
+std::unique_ptr<Seeker> seek_in_bz2(SharedSource& source, const Options& options, SeekerAids& aids) {
+  std::optional<BlockIndex> index = read_block_index(aids.saved_index, source);
+  aids.ignored_index = !aids.saved_index.empty() && !index;
+  if (!index) index = source.at(0, [&](Input& in) { return index_blocks(in.source(), options); });
+  return index ? std::make_unique<Bz2Seeker>(source, std::move(*index), options.engine) : nullptr;
 }
 
 }  // namespace kbzip

@@ -23,6 +23,4 @@ Bytes write_block_index(const BlockIndex& index);
 /// Nothing if it is damaged, or if the archive has another size, or any block of it another place or checksum.
 std::optional<BlockIndex> read_block_index(View bytes, SharedSource& archive);
 
-std::unique_ptr<Seeker> seek_in_bz2(SharedSource& source, BlockIndex index, Engine engine);
-
 }  // namespace kbzip

@@ -179,10 +179,10 @@ class KbzSeeker final : public Seeker {
 
 }  // namespace
 
-std::unique_ptr<Seeker> seek_in_kbz(SharedSource& source, const Options& options, u64 cache_size) {
+std::unique_ptr<Seeker> seek_in_kbz(SharedSource& source, const Options& options, SeekerAids& aids) {
   std::optional<std::vector<WindowPlace>> places =
       source.at(0, [&](Input& in) { return locate_windows(in, index_allowance(Budget(options).advised())); });
-  return places ? std::make_unique<KbzSeeker>(source, std::move(*places), options, cache_size) : nullptr;
+  return places ? std::make_unique<KbzSeeker>(source, std::move(*places), options, aids.cache_size) : nullptr;
 }
 
 }  // namespace kbzip

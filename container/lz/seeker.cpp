@@ -51,7 +51,7 @@ class LzSeeker final : public SeekerInRow {
 
 }  // namespace
 
-std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options) {
+std::unique_ptr<Seeker> seek_in_lz(SharedSource& source, const Options& options, SeekerAids& /*aids*/) {
   std::optional<std::vector<LzMember>> members = source.at(0, locate_small_members);
   if (!members) return nullptr;
   auto seeker = std::make_unique<LzSeeker>(source, std::move(*members));

@@ -14,7 +14,6 @@ Settings = List[Tuple[str, str]]
 Buffer = Any  # Python names the protocol only from 3.12 on.
 
 _SWITCHES = ("extreme", "verify", "multi_stream")
-_FORMATS = {".bz2": "bz2", ".bz": "bz2", ".tbz2": "bz2", ".tbz": "bz2", ".lz": "lz", ".tlz": "lz"}
 
 
 def settings_of(options: Mapping[str, Option], compresslevel: int | None = None) -> Settings:
@@ -28,23 +27,20 @@ def settings_of(options: Mapping[str, Option], compresslevel: int | None = None)
     for name, value in options.items():
         if value is not None and name != "long":
             settings.append((name.replace("_", "-"), ("yes" if value else "no") if name in _SWITCHES else str(value)))
-    _native.check(settings)
-    if _needs_kbz(options) and options.get("format") not in (None, "kbz"):
-        raise OptionError('codec and extreme need format="kbz"')
+    needy = _native.needs_kbz(settings)
+    if needy and options.get("format") not in (None, "kbz"):
+        raise OptionError(f'{needy} needs format="kbz"')
     return settings
 
 
 def with_format(options: Mapping[str, Option], name: object = None, usual: str | None = None) -> Mapping[str, Option]:
-    """Where the options name no format, adds that of the file's suffix, or else the usual one."""
+    """Where the options name no format, adds the usual one, or else that of the file's suffix."""
     if options.get("format") is not None:
         return options
-    path = os.fsdecode(name) if isinstance(name, (str, bytes, os.PathLike)) else ""
-    by_suffix = _FORMATS.get(os.path.splitext(path)[1])
-    return {**options, "format": by_suffix or (None if _needs_kbz(options) else usual)}
-
-
-def _needs_kbz(options: Mapping[str, Option]) -> bool:
-    return options.get("codec") not in (None, "bzip2") or bool(options.get("extreme"))
+    if usual and not _native.needs_kbz(settings_of(options)):
+        return {**options, "format": usual}
+    path = os.fsencode(name) if isinstance(name, (str, bytes, os.PathLike)) else b""
+    return {**options, "format": _native.format_by_suffix(path)}
 
 
 def bytes_of(data: Buffer) -> memoryview:

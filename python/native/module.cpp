@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "api/json/archive_json.hpp"
+#include "api/option_rules.hpp"
 #include "container/seeker.hpp"
 #include "kbzip/kbzip.hpp"
 #include "python/native/bridge.hpp"
@@ -85,7 +86,7 @@ std::string info(py::object read_at, std::optional<u64> size, const py::bytes& n
   Detour detour;
   ObjectSource source(std::move(read_at), size, detour);
   const std::string label = name;
-  return detour.run([&] { return cli::archive_json(label, inspect_any(source, interruptible(settings, detour))); });
+  return detour.run([&] { return archive_json(label, inspect_any(source, interruptible(settings, detour))); });
 }
 
 py::bytes index_of(py::object read_at, std::optional<u64> size, const Settings& settings) {
@@ -116,7 +117,11 @@ void define(py::module_& module) {
   module.def("version", [] { return std::string(version()); });
   module.def("compress", code_all<compress>);
   module.def("decompress", code_all<decompress>);
-  module.def("check", [](const Settings& settings) { options_from(settings); });
+  module.def("needs_kbz", [](const Settings& settings) { return option_that_needs_kbz(options_from(settings)); });
+  module.def("format_by_suffix", [](const std::string& path) {
+    const std::optional<Suffix> suffix = suffix_of(path);
+    return suffix ? std::optional(format_name(suffix->format)) : std::nullopt;
+  });
   module.def("info", info);
   module.def("lists_its_parts", lists_its_parts);
   module.def("make_index", index_of);
