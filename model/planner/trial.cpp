@@ -1,3 +1,5 @@
+// A recipe is a tree, and there are too many to try them all. So a trial is greedy: it splits the sample, prices each
+// stream as a leaf, and only then tries further splits on each stream by itself. A budget of bytes bounds the search.
 #include "model/planner/trial.hpp"
 
 #include <algorithm>

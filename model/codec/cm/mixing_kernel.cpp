@@ -1,11 +1,15 @@
-// For each bit:
-// 1. Each context's history of this bit gives a probability, which is learned for that history. Two counters and two
-// matches
-//    give probabilities too.
-// 2. Three mixers weigh their logits, each with weights chosen in another way, and a fourth weighs those three.
-// 3. A last stage corrects the result by what has followed such a probability after the same byte.
+// A context mixer predicts each bit in many ways at once, and learns how far to trust each of them. For each bit:
+//
+// 1. The models give probabilities. Each context looks up the history of this bit, and what has followed that history.
+//    Three counters and two matches join them.
+// 2. Three mixers weigh the logits of those, each with weights chosen in another way, and a fourth weighs the three.
+// 3. An adaptive probability map (APM) corrects the result by what has followed such a probability after the same byte.
+// 4. The bit is coded, and all parts learn from their error.
+//
+// The encoder and the decoder run the same code in integers, so they agree. docs/format/cm.md specifies every step.
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <memory>
 
 #include "base/executor.hpp"
@@ -180,66 +184,107 @@ class Predictor {
       slots_[i] = find_slot(lines_[hashes[i] >> (32 - line_bits_)], hashes[i] & 0xFFU);
   }
 
+  /// What the models said of one bit, which is what learns from it.
+  struct Models {
+    std::array<u8, kContexts> histories;
+    std::array<Counter*, 3> counters;
+    std::array<Counter*, kMatches> by_match;
+    u32 contexts_seen = 0;
+    u32 match_set = 0;  // For each match, a digit of three: it has failed, it is short, or it is long.
+  };
+
+  struct Mixture {
+    std::array<Vector*, kMixers> weights;
+    std::array<int, kMixers> logits;
+    int logit;
+  };
+
   /// `known` is a 1 and then the `done` bits of this byte so far, and `node` the same for this half of it.
   template <class Coder>
   [[gnu::always_inline]] bool code_bit(Coder& coder, bool bit, u32 known, u32 node, u32 done) {
-    std::array<u8, kContexts> histories;
-    u32 seen = 0;
-    for (size_t i = 0; i < kContexts; ++i) {
-      histories[i] = slots_[i][node];
-      const u32 probability = by_history_[i][histories[i]].probability();
-      const bool is_new = histories[i] == 0;
-      inputs_.lanes[i] = is_new ? 0 : stretch(probability);
-      inputs_.lanes[kFirstConfidence + i] = is_new ? 0 : (static_cast<int>(probability) - 32768) >> 6;
-      seen += is_new ? 0 : 1;
-    }
-    const std::array counters{&by_nothing_[known], &by_byte_[last_byte_ << 8U | known], &counted_half_[node]};
-    for (size_t i = 0; i < counters.size(); ++i) inputs_.lanes[kFirstCounter + i] = stretch(counters[i]->probability());
-
-    std::array<Counter*, kMatches> by_match;
-    u32 match_set = 0;
-    for (size_t i = 0; i < kMatches; ++i) {
-      const u32 predicted = (expected_[i] + 255) >> (7 - done);
-      const bool holds = expected_[i] != 0 && predicted / 2 == known;
-      by_match[i] = &by_match_[i][holds ? 2 + 2 * match_states_[i] + predicted % 2 : 0];
-      inputs_.lanes[kFirstMatch + i] = holds ? stretch(by_match[i]->probability()) : 0;
-      match_set = 3 * match_set + (!holds ? 0 : match_states_[i] < 4 * 16 ? 1 : 2);
-    }
-
-    const std::array sets{&weights_[known], &weights_[256 + contexts_.selector],
-                          &weights_[512 + (seen * 9 + match_set) * 8 + done]};
-    std::array<i32, kMixers>& final_weights = final_weights_[match_set];
-    std::array<int, kMixers> logits;
-    i64 sum = 0;
-    for (size_t i = 0; i < kMixers; ++i) {
-      logits[i] = dot(*sets[i], inputs_);
-      sum += i64{final_weights[i]} * logits[i];
-    }
-    const int logit = clamp_logit(static_cast<int>(sum >> 16));
-    const int mixed = squash(logit);
-    const u32 between = (logit + 2048) % 128;
-    u16* const points = &corrections_[(last_byte_ << 8U | known) % kCorrected * kApmPoints + (logit + 2048) / 128];
+    assert(known >> done == 1 && node < sizeof(Slot));
+    Models models;
+    ask_contexts(models, known, node);
+    ask_matches(models, known, done);
+    const Mixture mixture = mix_inputs(models, known, done);
+    const int mixed = squash(mixture.logit);
+    // The APM has a point every 128 logits, and interpolates between the two nearest.
+    const u32 place = mixture.logit + 2048;
+    const u32 between = place % 128;
+    u16* const points = &corrections_[(last_byte_ << 8U | known) % kCorrected * kApmPoints + place / 128];
     const u32 corrected = (points[0] * (128 - between) + points[1] * between) / 128;
 
     bit = coder.code(bit, std::clamp<u32>((3 * mixed + corrected) / 4, 1, 65535));
 
     const int target = bit ? 65535 : 0;
-    points[between / 64] += (target - points[between / 64]) / 64;
-    for (size_t i = 0; i < kMixers; ++i) {
-      final_weights[i] =
-          std::clamp(final_weights[i] + ((logits[i] * (target - mixed) + 0x10000) >> 17), -(1 << 20), 1 << 20);
-      const int error = (target - squash(logits[i])) * static_cast<int>(rate_) / 16;
-      if (error != 0) train(*sets[i], inputs_, error);
-    }
-    for (size_t i = 0; i < kContexts; ++i) {
-      by_history_[i][histories[i]].learn(bit, 1023);
-      slots_[i][node] = kHistories.next[histories[i]][bit ? 1 : 0];
-    }
-    counters[0]->learn(bit, 60);
-    counters[1]->learn(bit, 255);
-    counters[2]->learn(bit, 1023);
-    for (Counter* counter : by_match) counter->learn(bit, 1023);
+    u16& nearer = points[between / 64];
+    nearer += (target - nearer) / 64;
+    train_mixers(mixture, final_weights_[models.match_set], target, target - mixed);
+    train_models(models, node, bit);
     return bit;
+  }
+
+  [[gnu::always_inline]] void ask_contexts(Models& models, u32 known, u32 node) {
+    for (size_t i = 0; i < kContexts; ++i) {
+      models.histories[i] = slots_[i][node];
+      const u32 probability = by_history_[i][models.histories[i]].probability();
+      // A context that has never been here says nothing.
+      const bool is_new = models.histories[i] == 0;
+      inputs_.lanes[i] = is_new ? 0 : stretch(probability);
+      inputs_.lanes[kFirstConfidence + i] = is_new ? 0 : (static_cast<int>(probability) - 32768) >> 6;
+      models.contexts_seen += is_new ? 0 : 1;
+    }
+    models.counters = {&by_nothing_[known], &by_byte_[last_byte_ << 8U | known], &counted_half_[node]};
+    for (size_t i = 0; i < models.counters.size(); ++i)
+      inputs_.lanes[kFirstCounter + i] = stretch(models.counters[i]->probability());
+  }
+
+  [[gnu::always_inline]] void ask_matches(Models& models, u32 known, u32 done) {
+    constexpr u32 kFirstLongState = 4 * 16;
+    for (size_t i = 0; i < kMatches; ++i) {
+      // The expected byte up to this bit, behind a 1. A match holds while the bits so far agree with it.
+      const u32 predicted = (expected_[i] + 255) >> (7 - done);
+      const bool holds = expected_[i] != 0 && predicted / 2 == known;
+      models.by_match[i] = &by_match_[i][holds ? 2 + 2 * match_states_[i] + predicted % 2 : 0];
+      inputs_.lanes[kFirstMatch + i] = holds ? stretch(models.by_match[i]->probability()) : 0;
+      models.match_set = 3 * models.match_set + (!holds ? 0 : match_states_[i] < kFirstLongState ? 1 : 2);
+    }
+  }
+
+  [[gnu::always_inline]] Mixture mix_inputs(const Models& models, u32 known, u32 done) {
+    const size_t by_trust = (models.contexts_seen * 9 + models.match_set) * 8 + done;
+    Mixture mixture{{&weights_[known], &weights_[256 + contexts_.selector], &weights_[512 + by_trust]}, {}, 0};
+    i64 sum = 0;
+    for (size_t i = 0; i < kMixers; ++i) {
+      mixture.logits[i] = dot(*mixture.weights[i], inputs_);
+      sum += i64{final_weights_[models.match_set][i]} * mixture.logits[i];
+    }
+    mixture.logit = clamp_logit(static_cast<int>(sum >> 16));
+    return mixture;
+  }
+
+  /// Each of the first mixers learns from its own error, and the last from that of their mixture.
+  [[gnu::always_inline]] void train_mixers(const Mixture& mixture, std::array<i32, kMixers>& final_weights, int target,
+                                           int final_error) {
+    constexpr i32 kHeaviest = 1 << 20;
+    for (size_t i = 0; i < kMixers; ++i) {
+      const int step = (mixture.logits[i] * final_error + 0x10000) >> 17;
+      final_weights[i] = std::clamp(final_weights[i] + step, -kHeaviest, kHeaviest);
+      const int error = (target - squash(mixture.logits[i])) * static_cast<int>(rate_) / 16;
+      if (error != 0) train(*mixture.weights[i], inputs_, error);
+    }
+  }
+
+  [[gnu::always_inline]] void train_models(const Models& models, u32 node, bool bit) {
+    constexpr u32 kLongestMemory = 1023;
+    // A shorter context changes sooner, so its counter forgets sooner.
+    constexpr std::array<u32, 3> kMemories{60, 255, kLongestMemory};
+    for (size_t i = 0; i < kContexts; ++i) {
+      by_history_[i][models.histories[i]].learn(bit, kLongestMemory);
+      slots_[i][node] = kHistories.next[models.histories[i]][bit ? 1 : 0];
+    }
+    for (size_t i = 0; i < kMemories.size(); ++i) models.counters[i]->learn(bit, kMemories[i]);
+    for (Counter* counter : models.by_match) counter->learn(bit, kLongestMemory);
   }
 
   static constexpr size_t kCorrected = 8192;

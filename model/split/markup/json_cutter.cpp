@@ -1,4 +1,10 @@
+// Values under one key are alike, so each goes to a column that is named after its key, and all else is fixed text.
+//
+// This is no parser. It may start in the middle of a string, and meet anything, so it keeps only a stack of the
+// brackets that it has seen open. A wrong guess puts a value in another column, which costs size and never data: every
+// byte goes out exactly once, in order, as `at_` passes it.
 #include <algorithm>
+#include <cassert>
 #include <string_view>
 #include <vector>
 
@@ -138,21 +144,36 @@ class JsonCutter {
     name_ = 0;
   }
 
+  /// Punctuation is fixed text. It matters only for the name of the next value's column.
   void cut_punctuation(u8 byte) {
     add_literal(at_ + 1);
-    if (byte == '\n' && unit_ == Unit::kLine) {
-      end_row();
-    } else if (byte == '{' || byte == '[') {
-      levels_.size() < kDeepest ? levels_.push_back({name_, byte == '[', 0}) : void(++hidden_levels_);
-    } else if ((byte == '}' || byte == ']') && !levels_.empty()) {
-      hidden_levels_ == 0 ? levels_.pop_back() : void(--hidden_levels_);
-    } else if (byte == ',' && !levels_.empty() && levels_.back().is_array) {
-      Level& level = levels_.back();
-      // In a document, only pairs such as coordinates have elements with parts of their own to play.
-      level.element = std::min(level.element + 1, has_rows_ ? kOwnElements : 2);
-      name_ = !has_rows_ && level.element == 2 ? level.name : name_within(level.name, level.element);
-      if (!has_rows_ && (text_[at_ - 2] == ']' || text_[at_ - 2] == '"')) name_ = level.name;
-    }
+    if (byte == '\n' && unit_ == Unit::kLine) return end_row();
+    if (byte == '{' || byte == '[') return open_level(byte == '[');
+    if (levels_.empty()) return;
+    if (byte == '}' || byte == ']') return close_level();
+    if (byte == ',' && levels_.back().is_array) name_next_element(levels_.back());
+  }
+
+  void open_level(bool is_array) {
+    if (levels_.size() < kDeepest) return levels_.push_back({name_, is_array, 0});
+    ++hidden_levels_;
+  }
+
+  void close_level() {
+    if (hidden_levels_ == 0) return levels_.pop_back();
+    assert(levels_.size() == kDeepest);
+    --hidden_levels_;
+  }
+
+  /// In a row, the first elements of an array each have a column. In a document only the second number has, which
+  /// serves pairs such as coordinates: lists of strings or of lists are better off in one column.
+  void name_next_element(Level& array) {
+    constexpr u32 kPair = 2;
+    array.element = std::min(array.element + 1, has_rows_ ? kOwnElements : kPair);
+    assert(at_ >= 2);  // The bracket and the comma.
+    const bool follows_list_or_string = text_[at_ - 2] == ']' || text_[at_ - 2] == '"';
+    const bool has_own_column = has_rows_ || (array.element < kPair && !follows_list_or_string);
+    name_ = has_own_column ? name_within(array.name, array.element) : array.name;
   }
 
   View text_;
@@ -163,8 +184,8 @@ class JsonCutter {
   StringEnd latest_end_;
   CutText out_;
   std::vector<Level> levels_;
-  size_t hidden_levels_ = 0;
-  u32 name_ = 0;  // Of the column for the next value.
+  size_t hidden_levels_ = 0;  // Open beyond kDeepest.
+  u32 name_ = 0;              // Of the column for the next value.
 };
 
 }  // namespace

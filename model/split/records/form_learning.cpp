@@ -1,3 +1,5 @@
+// Cells are read as runs of digits and the texts between them. Cells with the same texts share a form, and the ranges
+// of their digits tell a date from a time or an address. A wrong form only leaves more cells as text.
 #include "model/split/records/form_learning.hpp"
 #include "base/digits.hpp"
 

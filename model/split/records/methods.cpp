@@ -1,3 +1,5 @@
+// Each column first finds its best coding alone, and then the other columns that would predict it better. Such links
+// compete, since a column has one key and keys may form no cycle, so they are granted in the order of their gain.
 #include "model/split/records/methods.hpp"
 
 #include <algorithm>
