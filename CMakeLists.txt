@@ -8,7 +8,6 @@ option(KBZIP_TESTS "Build the tests" OFF)
 option(KBZIP_EXPERIMENTS "Build the benchmarks and experiments" OFF)
 option(KBZIP_FUZZ "Build the libFuzzer targets, with checksums bypassed (clang only)" OFF)
 option(KBZIP_WERROR "Treat warnings as errors" OFF)
-option(KBZIP_UNITY "Compile each folder as one unit; turn it off for an editor's compile commands" ON)
 set(KBZIP_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

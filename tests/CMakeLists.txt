@@ -2,6 +2,7 @@ find_package(ZLIB REQUIRED)
 add_library(kbzip_samples STATIC support/samples.cpp support/content_samples.cpp support/files.cpp
   support/split_cases.cpp)
 target_compile_options(kbzip_samples PRIVATE -O1)
+precompile_headers(kbzip_samples <random>)
 target_include_directories(kbzip_samples PUBLIC .)
 target_link_libraries(kbzip_samples PUBLIC kbzip_core ZLIB::ZLIB)
 
@@ -24,7 +25,7 @@ add_executable(kbzip_tests ${sources})
 find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
 target_link_libraries(kbzip_tests PRIVATE kbzip_samples GTest::gtest_main ${LIBDEFLATE_LIBRARY})
 # Test code takes far longer to optimise than to run, and GoogleTest's headers longer to read than the tests.
-set_target_properties(kbzip_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
+precompile_headers(kbzip_tests <gtest/gtest.h> <random>)
 target_compile_options(kbzip_tests PRIVATE -O0)
 include(GoogleTest)
 gtest_discover_tests(kbzip_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

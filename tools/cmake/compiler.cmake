@@ -29,18 +29,8 @@ if(KBZIP_FUZZ)
   set_source_files_properties(model/codec/cm/mixing_kernel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
-# Reading the standard headers takes longer than compiling most of our files, so a folder is one unit.
-# Splits share names such as `propose` and `undo`, so a file that defines one stays alone.
-function(compile_by_folder target)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source ${sources})
-    file(STRINGS ${source} defines_split REGEX "^Split [a-z0-9_]+\\(")
-    if(NOT defines_split)
-      cmake_path(GET source PARENT_PATH folder)
-      cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-      string(MAKE_C_IDENTIFIER ${folder} group)
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    endif()
-  endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${KBZIP_UNITY} UNITY_BUILD_MODE GROUP)
+# Reading the standard headers takes longer than compiling most of our files. More headers may follow the target.
+function(precompile_headers target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory>
+    <mutex> <numeric> <optional> <span> <string> <unordered_map> <vector> ${ARGN})
 endfunction()
