@@ -6,7 +6,6 @@
 #include "base/spool.hpp"
 #include "container/formats.hpp"
 #include "container/lz/members.hpp"
-#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

@@ -2,7 +2,6 @@
 #include "base/null_sink.hpp"
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
-#include "container/signatures.hpp"
 
 namespace kbzip {
 

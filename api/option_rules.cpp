@@ -4,9 +4,7 @@
 #include <array>
 #include <charconv>
 #include <chrono>
-#include <string_view>
 #include <utility>
-#include <vector>
 
 #include "base/nearest.hpp"
 #include "cluster/clustering.hpp"

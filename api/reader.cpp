@@ -14,7 +14,7 @@
 #include "base/lru_cache.hpp"
 #include "base/spool.hpp"
 #include "container/bz2/block_index.hpp"
-#include "container/signatures.hpp"
+#include "container/formats.hpp"
 #include "kbzip/reader.hpp"
 #include "model/split/repeats/repeat_list.hpp"
 #include "pipeline/workers.hpp"

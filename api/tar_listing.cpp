@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "api/tar_listing.hpp"
-#include "base/fail.hpp"
 #include "kbzip/reader.hpp"
 #include "model/split/tar/tar_header.hpp"
 

@@ -74,6 +74,13 @@ inline size_t find_byte(View bytes, size_t from, u8 byte) {
   return found == nullptr ? bytes.size() : static_cast<const u8*>(found) - bytes.data();
 }
 
+/// How often `mark` starts in `text`.
+inline size_t count_of(View text, std::string_view mark) {
+  size_t count = 0;
+  for (size_t at = as_text(text).find(mark); at != mark.npos; at = as_text(text).find(mark, at + 1)) ++count;
+  return count;
+}
+
 /// How many leading bytes agree, up to `limit`.
 inline size_t common_prefix(const u8* a, const u8* b, size_t limit) {
   size_t length = 0;

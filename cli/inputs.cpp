@@ -16,7 +16,7 @@
 #include "cli/files/file_names.hpp"
 #include "cli/files/folders.hpp"
 #include "cli/files/identity.hpp"
-#include "container/signatures.hpp"
+#include "container/formats.hpp"
 #include "kbzip/reader.hpp"
 
 namespace kbzip::cli {

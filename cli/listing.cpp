@@ -26,9 +26,9 @@ void list_members(const Command& command, const InputFile& file, Console& consol
   try {
     archive.for_each_member([&](const TarMember& member) {
       if (command.verbose) lines += fmt::format("{:>15}  ", with_commas(member.data.length));
-      lines += printable(member.path) +
-               (command.verbose && !member.link.empty() ? " -> " + printable(member.link) : "") + "\n";
-      if (lines.size() >= kWorthAWrite) print(std::exchange(lines, ""));
+      const bool shows_link = command.verbose && !member.link.empty();
+      lines += fmt::format("{}{}\n", printable(member.path), shows_link ? " -> " + printable(member.link) : "");
+      if (lines.size() >= kWorthAWrite) print(std::exchange(lines, {}));
     });
   } catch (const std::runtime_error&) {
     print(lines);

@@ -7,7 +7,6 @@
 #include <map>
 #include <optional>
 #include <string_view>
-#include <utility>
 
 #include "api/tar_listing.hpp"
 #include "base/bytes.hpp"

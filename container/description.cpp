@@ -8,7 +8,6 @@
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
 #include "container/lz/members.hpp"
-#include "container/signatures.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip {
@@ -67,6 +66,5 @@ void describe_lz(Session& session, ArchiveInfo& info) {
   add_block(info, {"lzma", after.bytes_out - before.bytes_out, {before.bytes_in, after.bytes_in - before.bytes_in}},
             true);
 }
-
 
 }  // namespace kbzip

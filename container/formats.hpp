@@ -3,7 +3,9 @@
 
 #include <functional>
 
+#include "base/input.hpp"
 #include "container/seeker.hpp"
+#include "kbzip/options.hpp"
 #include "model/codec/bzip2/block_encoder.hpp"
 #include "pipeline/session.hpp"
 
@@ -29,6 +31,13 @@ struct Driver {
 /// In the order of Format.
 std::span<const Driver> all_drivers();
 inline const Driver& driver_of(Format format) { return all_drivers()[static_cast<size_t>(format)]; }
+
+inline constexpr size_t kSignatureSize = 4;
+
+/// The format of the archive that `bytes` start with, if any.
+std::optional<Format> format_of(View bytes);
+/// The same for what comes next. Reports damage if the input ends within what could be a signature.
+std::optional<Format> detect_format(Input& in);
 
 struct Suffix {
   Format format;

@@ -5,7 +5,6 @@
 
 #include "base/file_source.hpp"
 #include "container/formats.hpp"
-#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

@@ -7,7 +7,6 @@
 #include <deque>
 #include <exception>
 #include <map>
-#include <memory>
 #include <utility>
 
 #include "kbzip/error.hpp"

@@ -2,7 +2,6 @@
 // both walks here follow many chains at once.
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 

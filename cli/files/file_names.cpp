@@ -1,8 +1,5 @@
 #include "cli/files/file_names.hpp"
 
-#include <algorithm>
-#include <array>
-
 #include "container/formats.hpp"
 #include "kbzip/reader.hpp"
 

@@ -3,7 +3,6 @@
 #include "cli/files/file_names.hpp"
 #include "cli/report/text.hpp"
 #include "container/formats.hpp"
-#include "container/signatures.hpp"
 
 namespace kbzip::cli {
 

@@ -1,7 +1,6 @@
 // Where the blocks of a .bz2 lie, and what they hold; see docs/format/index.md.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <vector>
 

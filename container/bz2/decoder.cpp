@@ -5,7 +5,6 @@
 #include "base/fail.hpp"
 #include "container/bz2/candidates.hpp"
 #include "container/formats.hpp"
-#include "container/signatures.hpp"
 #include "model/codec/bzip2/stream.hpp"
 
 namespace kbzip {

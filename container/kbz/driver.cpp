@@ -6,10 +6,8 @@
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
 #include "container/kbz/loaded_window.hpp"
-#include "container/kbz/window_decoder.hpp"
 #include "container/kbz/window_encoder.hpp"
 #include "container/kbz/window_gate.hpp"
-#include "container/signatures.hpp"
 
 namespace kbzip {
 namespace {

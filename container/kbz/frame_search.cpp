@@ -6,8 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "container/kbz/window.hpp"
-
 namespace kbzip {
 namespace {
 

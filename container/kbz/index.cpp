@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "base/byte_io.hpp"
-#include "container/kbz/frame.hpp"
 #include "container/kbz/plan.hpp"
 
 namespace kbzip {

@@ -2,11 +2,8 @@
 
 #include <algorithm>
 #include <mutex>
-#include <numeric>
-#include <vector>
 
 #include "container/kbz/checksum.hpp"
-#include "container/kbz/megablock_encoder.hpp"
 #include "container/kbz/window_decoder.hpp"
 #include "model/planner/planner.hpp"
 #include "pipeline/session.hpp"

@@ -7,7 +7,6 @@
 #include "container/formats.hpp"
 #include "container/lz/members.hpp"
 #include "container/read_ahead.hpp"
-#include "container/signatures.hpp"
 #include "model/codec/coder.hpp"
 #include "model/codec/lzma/lzip.hpp"
 

@@ -9,7 +9,6 @@
 #include "base/fail.hpp"
 #include "container/lz/members.hpp"
 #include "container/seeker.hpp"
-#include "model/codec/lzma/lzip.hpp"
 #include "pipeline/workers.hpp"
 
 namespace kbzip {

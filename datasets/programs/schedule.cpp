@@ -64,9 +64,9 @@ void measure(View input, Options options, unsigned workers, void (*drive)(Sessio
     const double seconds = seconds_of([&] { drive(session); });
     real = run == 0 ? seconds : std::min(real, seconds);
   }
-  print_row(options.format == Format::kKbz ? "kbz" : "bz2", drive == compress_any ? "compress" : "decompress", workers,
-            total_seconds(trace), total_seconds(trace, Lane::kReader), total_seconds(trace, Lane::kWriter), chain,
-            simulate(trace, workers, is_here), real);
+  print_row(options.format == Format::kKbz ? "kbz" : "bz2", drive == decompress_all ? "decompress" : "compress",
+            workers, total_seconds(trace), total_seconds(trace, Lane::kReader), total_seconds(trace, Lane::kWriter),
+            chain, simulate(trace, workers, is_here), real);
   if (std::getenv("KBZIP_CHAIN") != nullptr) print_chain(trace);
 }
 
@@ -78,7 +78,7 @@ void run(const Arguments& arguments) {
     set_option(options, "format", format);
     const Data archive = compress(data, options);
     for (size_t i = 1; i < arguments.size(); ++i) {
-      measure(data, options, std::stoi(arguments[i]), compress_any);
+      measure(data, options, std::stoi(arguments[i]), driver_of(options.format).compress);
       measure(archive, options, std::stoi(arguments[i]), decompress_all);
     }
   }

@@ -1,7 +1,6 @@
 // Prices recipes by compressing what they make of a sample.
 #pragma once
 
-#include <array>
 #include <functional>
 #include <optional>
 #include <utility>

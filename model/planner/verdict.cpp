@@ -8,7 +8,6 @@
 #include "model/planner/verdict.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cassert>
 #include <optional>
 #include <span>

@@ -1,8 +1,6 @@
 #include "model/split/registry.hpp"
 
 #include <algorithm>
-#include <array>
-#include <bit>
 
 #include "base/immortal.hpp"
 

@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "model/codec/bzip2/block_encoder.hpp"
 #include "model/codec/bzip2/column_decoder.hpp"
 #include "model/codec/bzip2/crc.hpp"
 #include "model/codec/bzip2/markers.hpp"

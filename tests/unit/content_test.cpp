@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "model/codec/cm/cm_codec.hpp"
-#include "model/split/code/executables.hpp"
 #include "model/split/samples/headers/headers.hpp"
 #include "model/split/samples/predictor.hpp"
 #include "model/split/signature_scan.hpp"

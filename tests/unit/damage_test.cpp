@@ -1,6 +1,4 @@
-#include "container/kbz/archive_reader.hpp"
 #include "container/kbz/checksum.hpp"
-#include "container/kbz/window_decoder.hpp"
 #include "container/kbz/window_restorer.hpp"
 #include "support/subjects.hpp"
 

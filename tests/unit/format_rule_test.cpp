@@ -1,7 +1,6 @@
 // What docs/format/ says a decoder must reject.
 #include "container/kbz/index.hpp"
 #include "container/kbz/window.hpp"
-#include "model/split/registry.hpp"
 #include "model/split/repeats/repeat_list.hpp"
 #include "support/checks.hpp"
 

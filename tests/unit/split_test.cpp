@@ -53,21 +53,12 @@ TEST_P(EachSplit, WritesOnlyRightBytesFromStreamsCutShort) {
 }
 
 TEST(Registry, GivesEachWordItsPublicBit) {
-  for (const auto& [word, bit] : std::map<std::string, SplitSet>{{"numeric", kSplitNumeric},
-                                                                 {"lines", kSplitLines},
-                                                                 {"columns", kSplitColumns},
-                                                                 {"planes", kSplitPlanes},
-                                                                 {"swap", kSplitSwap},
-                                                                 {"repeats", kSplitRepeats},
-                                                                 {"tar", kSplitTar},
-                                                                 {"deflate", kSplitDeflate},
-                                                                 {"records", kSplitRecords},
-                                                                 {"markup", kSplitMarkup},
-                                                                 {"sequences", kSplitSequences},
-                                                                 {"samples", kSplitSamples},
-                                                                 {"floats", kSplitFloats},
-                                                                 {"code", kSplitCode}})
-    EXPECT_EQ(options_from("split=" + word).splits, bit) << word;
+  EXPECT_EQ(options_from("split=numeric,columns,swap,tar").splits,
+            kSplitNumeric | kSplitColumns | kSplitSwap | kSplitTar);
+  EXPECT_EQ(options_from("split=lines,planes,repeats").splits, kSplitLines | kSplitPlanes | kSplitRepeats);
+  EXPECT_EQ(options_from("split=deflate,markup,samples").splits, kSplitDeflate | kSplitMarkup | kSplitSamples);
+  EXPECT_EQ(options_from("split=records,sequences,code").splits, kSplitRecords | kSplitSequences | kSplitCode);
+  EXPECT_EQ(options_from("split=floats").splits, kSplitFloats);
 }
 
 TEST(RecordsSplit, NumbersTheTextsOfAKeyThatAllHashAlike) {

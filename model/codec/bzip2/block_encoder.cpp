@@ -6,7 +6,6 @@
 #include "model/codec/bzip2/reference.hpp"
 #include "model/codec/bzip2/runs.hpp"
 #include "model/codec/bzip2/symbols.hpp"
-#include "model/codec/bzip2/table_choice.hpp"
 #include "sort/bwt.hpp"
 
 namespace kbzip::bzip2 {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "base/bit_io.hpp"
 #include "kbzip/options.hpp"
 #include "model/codec/bzip2/format.hpp"

@@ -4,7 +4,6 @@
 #include "model/split/columns/column_groups.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace kbzip {
 namespace {

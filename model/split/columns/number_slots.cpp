@@ -4,8 +4,6 @@
 #include <tuple>
 #include <unordered_map>
 
-#include "model/split/columns/number_scanner.hpp"
-
 namespace kbzip {
 namespace {
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
-#include <vector>
 #include "model/split/deflate/huffman.hpp"
 
 namespace kbzip::deflate {

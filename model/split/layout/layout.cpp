@@ -1,7 +1,6 @@
 // A window's arrangement as a split, so that what a container holds is planned like any input.
 #include "model/split/layout/layout.hpp"
 
-#include <array>
 #include <cstring>
 
 namespace kbzip {

@@ -203,11 +203,7 @@ CutText cut_json_elements(View text) {
 
 size_t json_element_size(View text) {
   const std::string_view key = as_text(first_key_of_elements(text));
-  if (key.empty()) return 0;
-  size_t count = 0;
-  for (size_t at = as_text(text).find(key); at != std::string_view::npos; at = as_text(text).find(key, at + key.size()))
-    ++count;
-  return text.size() / count;
+  return key.empty() ? 0 : text.size() / count_of(text, key);
 }
 
 }  // namespace kbzip::markup

@@ -1,6 +1,5 @@
 // XML, HTML and JSON as values by their tag or key. It is stored as records are.
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "model/split/markup/cutters.hpp"

@@ -1,6 +1,5 @@
 #include "model/split/planes/plane_layout.hpp"
 
-#include <cmath>
 #include <tuple>
 
 #include "base/histogram.hpp"

@@ -4,7 +4,6 @@
 #include <bit>
 #include <numeric>
 #include <optional>
-#include <utility>
 #include "model/split/records/form_learning.hpp"
 #include "model/split/residuals/bit_code.hpp"
 #include "model/split/residuals/byte_code.hpp"

@@ -3,7 +3,6 @@
 #include <array>
 #include <cassert>
 #include <memory>
-#include <optional>
 #include <vector>
 #include "model/split/records/methods.hpp"
 #include "model/split/residuals/byte_code.hpp"

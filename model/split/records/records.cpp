@@ -13,13 +13,6 @@ namespace {
 
 using records::Origin;
 
-size_t count_of(View text, std::string_view mark) {
-  size_t count = 0;
-  for (size_t at = as_text(text).find(mark); at != std::string_view::npos; at = as_text(text).find(mark, at + 1))
-    ++count;
-  return count;
-}
-
 bool has_tuples(View probe) {
   constexpr size_t kBytesPerTuple = kKiB;
   return (count_of(probe, "),(") + count_of(probe, "),\n(") + count_of(probe, "),\r\n(") +

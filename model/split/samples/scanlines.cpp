@@ -53,6 +53,7 @@ Parts apply(View data, const ArrayShape& shape) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
+  if (!sample.forced && sample.type.kind != Kind::kScanlines) return {};
   const ArrayShape shape =
       sample.type.kind == Kind::kScanlines ? sample.type.shape : ArrayShape{.element = 1, .channels = 3, .row = 20};
   return {[shape](View data) { return apply(data, shape); }};
@@ -80,14 +81,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
 }  // namespace
 
 Split scanlines_split() {
-  return {.use = Use::kPrefilter,
-          .takes = {Kind::kScanlines},
-          .propose =
-              [](const Sample& sample) {
-                return sample.forced || sample.type.kind == Kind::kScanlines ? propose(sample)
-                                                                             : std::vector<Transform>();
-              },
-          .undo = undo};
+  return {.use = Use::kPrefilter, .takes = {Kind::kScanlines}, .propose = propose, .undo = undo};
 }
 
 }  // namespace kbzip

@@ -1,7 +1,7 @@
 """docs/format/container.md"""
 
 from .basics import Reader, check, hash64
-from .layout import distances, fill, in_headers_bytes, read_segments
+from .layout import distances, fill, header_bytes, read_segments
 from .registry import CODECS, SPLITS
 
 
@@ -43,11 +43,11 @@ def decode_window(size, plan, payload):
         plan.varint()  # The expansion, which only a decoder that minds its memory needs.
     count, owners = plan.varint(), read_segments(plan, size)
     repeat_map = read_megablock(plan, payload, version)
-    in_headers = in_headers_bytes(read_megablock(plan, payload, version)) if version > 1 else {}
-    assert not in_headers or plan.varint() == len(in_headers)
+    headers = header_bytes(read_megablock(plan, payload, version)) if version > 1 else {}
+    assert not headers or plan.varint() == len(headers)
     megablocks = [Reader(read_megablock(plan, payload, version)) for _ in range(count)]
     assert not plan.left() and not payload.left()
-    return fill(owners, distances(repeat_map) if repeat_map else {}, in_headers, megablocks)
+    return fill(owners, distances(repeat_map) if repeat_map else {}, headers, megablocks)
 
 
 def read_frame(file):

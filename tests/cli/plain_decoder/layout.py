@@ -17,7 +17,7 @@ def distances(repeat_list):
     return result
 
 
-def in_headers_bytes(header_list):
+def header_bytes(header_list):
     """For each position inside a member header, its byte."""
     reader, result, end = Reader(header_list), {}, 0
     while reader.left():
@@ -36,10 +36,10 @@ def read_segments(reader, size):
     return owners
 
 
-def fill(owners, copies, in_headers, groups):
+def fill(owners, copies, headers, groups):
     out = bytearray()
     for at, owner in enumerate(owners):
-        out.append(out[at - copies[at]] if at in copies else in_headers[at] if at in in_headers else groups[owner].number())
+        out.append(out[at - copies[at]] if at in copies else headers[at] if at in headers else groups[owner].number())
     assert not any(group.left() for group in groups)
     return out
 
@@ -50,7 +50,7 @@ def repeats(parameters, streams, size):
 
 def layout(parameters, streams, size):
     owners = read_segments(parameters, size)
-    return fill(owners, distances(streams[0].rest()), in_headers_bytes(streams[1].rest()), streams[2:])
+    return fill(owners, distances(streams[0].rest()), header_bytes(streams[1].rest()), streams[2:])
 
 
 SPLITS = {8: repeats, 10: layout}
