@@ -53,6 +53,26 @@ TEST(Deflate, EverySettingOfZlibIsRemade) {
   }
 }
 
+TEST(Deflate, TheQuickSearchFindsWhatThePlainOneDoes) {
+  Random random(3);
+  for (const char* name : {"prose", "table", "runs", "x86", "photo", "fasta", "fibonacci", "mixed"}) {
+    const Data plain = join({sample(name, 70000), Data(random.below(40000)), sample(name, 9000)});
+    for (u8 level = deflate::kFirstLazyLevel; level <= 9; ++level) {
+      const deflate::Settings settings{level, static_cast<deflate::Strategy>(random.below(2)),
+                                       static_cast<u8>(15 - random.below(2) * random.below(7)),
+                                       static_cast<u8>(8 + random.below(9))};
+      deflate::Matcher quick(plain, 0, settings);
+      deflate::Matcher oracle(plain, 0, settings, true);
+      while (oracle.left() > 0) {
+        const deflate::Token token = oracle.predict().token;
+        ASSERT_EQ(quick.predict().token, token) << name << " " << int{level} << " at " << oracle.position();
+        quick.pass(token);
+        oracle.pass(token);
+      }
+    }
+  }
+}
+
 TEST(Deflate, LibdeflateIsRemade) {
   const Data plain = sample("mixed", 60000);
   for (int level = 1; level <= 12; ++level) {
