@@ -53,7 +53,7 @@ size_t CodedMegablock::cost() const {
 /// For a megablock that has `coded_size` bytes to code.
 size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) const {
   const size_t capacity = block_capacity(planning_.options);
-  if (!planning_.environment().thorough || window_.size() <= kSharedFrom) return capacity;
+  if (!planning_.environment().extreme || window_.size() <= kSharedFrom) return capacity;
   const size_t window_work = coded_size * window_.size() / std::max<size_t>(original_size, 1);
   return std::clamp(window_work / 100 * kLargestSharePercent, std::min(capacity, kSharedFrom / 8), capacity);
 }

@@ -41,7 +41,7 @@ struct Mode {
   std::vector<CoderId> fallbacks;
   CoderId likeness;  ///< A quick coder that ranks splits as these would.
   bool has_large_blocks;
-  bool is_thorough;
+  bool is_extreme;
   bool shrinks_blocks = false;  ///< At levels 1 to 3, so that they sort within the cache.
 };
 

@@ -145,7 +145,7 @@ class Planner {
     for (size_t i = 0; i < candidates.size(); ++i) {
       const StreamType& type = candidates[i].finding.region.type;
       // A codec that models code needs to know where it is, even where no split pays.
-      const bool is_for_the_codec = type.has(kIsModelled) && planning_.environment().thorough;
+      const bool is_for_the_codec = type.has(kIsModelled) && planning_.environment().extreme;
       if (verdicts[i].recipe.split == nullptr && !is_for_the_codec) continue;
       std::ranges::copy(kept[i], std::back_inserter(draft_.layout.repeats));
       const size_t group = add_group(std::move(verdicts[i]), type);
@@ -296,7 +296,7 @@ Draft plan_window(View window, const Planning& planning) {
   const bool prices_repeats =
       window.size() > kMeasuredUpTo && !planning.options.force_splits && !planning.is_fast_level();
   return Planner(window, planning)
-      .plan(usual_repeat_policy(environment.block_size, environment.thorough), prices_repeats);
+      .plan(usual_repeat_policy(environment.block_size, environment.extreme), prices_repeats);
 }
 
 std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning) {
@@ -307,7 +307,7 @@ std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window
   if (was_asked_for) return rivals;
 
   const bool is_small = window.size() <= kMeasuredUpTo && !(planning.is_fast_level() && window.size() > kSmallWindow);
-  const bool is_slow_to_code = planning.environment().thorough && window.size() > kSmallWindow;
+  const bool is_slow_to_code = planning.environment().extreme && window.size() > kSmallWindow;
   size_t risk = draft.clusters > 1 && !mode_of(options).has_large_blocks ? packed_size / kClusterRiskShare : 0;
   if (is_small && !is_slow_to_code) risk = (packed_size + kKiB) / kSafeShare;
   if (!draft.is_identity() && draft.expected_saving < risk) rivals.push_back(Draft::identity(window.size()));

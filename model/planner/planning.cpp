@@ -12,7 +12,7 @@ Environment Planning::environment() const {
           .price = quick_size,
           .block_size = block_capacity(options),
           .models_residuals = has_specialist_for(Kind::kResiduals, options),
-          .thorough = mode_of(options).is_thorough};
+          .extreme = mode_of(options).is_extreme};
 }
 
 bool Planning::allows(const Split& split) const {

@@ -33,8 +33,8 @@ constexpr size_t kFewestRecords = 32;
 constexpr size_t kBudgetInSamples = 24;
 constexpr size_t kMinorBudgetInSamples = 8;
 constexpr size_t kFastBudgetInSamples = 4;
-// Thorough planning takes samples this many times as large.
-constexpr size_t kThoroughFactor = 4;
+// Extreme planning takes samples this many times as large.
+constexpr size_t kExtremeFactor = 4;
 
 // The second sample is this part of the data, within limits.
 constexpr size_t kConfirmShare = 10;
@@ -58,7 +58,7 @@ class Chooser {
         type_(type),
         unit_(unit),
         planning_(planning),
-        factor_(planning.environment().thorough ? kThoroughFactor : 1) {
+        factor_(planning.environment().extreme ? kExtremeFactor : 1) {
     if (unit_ == 0) unit_ = std::max<size_t>(1, find_stride(middle(8 * kKiB)));
     if (type.has(kHasRecords)) room_for_records_ = kFewestRecords * record_size();
   }

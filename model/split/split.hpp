@@ -25,7 +25,7 @@ struct Environment {
   size_t (*price)(View stream) = [](View stream) { return stream.size(); };
   size_t block_size = 900'000;    ///< How far the codec sees.
   bool models_residuals = false;  ///< Whether a codec for Kind::kResiduals is at hand.
-  bool thorough = false;          ///< Whether size counts for far more than time.
+  bool extreme = false;           ///< Whether size counts for far more than time.
 };
 
 /// Bytes to choose settings from.

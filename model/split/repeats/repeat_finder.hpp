@@ -18,8 +18,8 @@ inline constexpr RepeatPolicy kOnlyVeryLong{UINT32_MAX, UINT32_MAX, UINT32_MAX};
 
 /// For a codec that sees `block_size` bytes at once. Lower varieties than these lose on source code, and higher ones
 /// on executables and dictionaries. A thorough codec follows the matches that it can see at almost no cost.
-inline RepeatPolicy usual_repeat_policy(size_t block_size, bool thorough) {
-  if (thorough) return {static_cast<u32>(block_size / 2), 2048, 96};
+inline RepeatPolicy usual_repeat_policy(size_t block_size, bool extreme) {
+  if (extreme) return {static_cast<u32>(block_size / 2), 2048, 96};
   return {static_cast<u32>(block_size / 4), block_size < kMiB ? 96U : 128U, 64};
 }
 

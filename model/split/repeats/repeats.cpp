@@ -39,7 +39,7 @@ std::vector<Transform> propose(const Sample& sample) {
   const size_t size = sample.bytes.size();
   if (sample.forced) return {remove_repeats(kOnlyVeryLong, 0, environment.executor)};
   if (size > environment.block_size && sample.type.kind == Kind::kCells) {
-    return {remove_repeats(usual_repeat_policy(environment.block_size, environment.thorough), size / kLeastShare,
+    return {remove_repeats(usual_repeat_policy(environment.block_size, environment.extreme), size / kLeastShare,
                            environment.executor)};
   }
   if (size < kSmallestWithLongRepeats) return {};

@@ -35,7 +35,7 @@ struct Scheme {
 };
 
 /// The taps and sizes that suit an array of this shape.
-Scheme usual_scheme(const ArrayShape& shape, Form form, bool is_thorough);
+Scheme usual_scheme(const ArrayShape& shape, Form form, bool is_extreme);
 
 void write_scheme(Bytes& out, const Scheme& scheme);
 Scheme read_scheme(ByteReader& in);
