@@ -21,7 +21,7 @@ void fuzz(View input) {
   Bytes remade;
   insist(
       survives([&] { remade = deflate::remake(instructions->outline, instructions->corrections, parsed.plain, 0); }));
-  insist(same_bytes(remade, stream));
+  insist(same_bytes(remade, stream) && same_bytes(deflate::remake_from(parsed, *instructions), stream));
   // What follows the stream spoils the outline, and then takes the place of the corrections.
   const View rest = input.subspan(stream.size());
   if (rest.size() < 2) return;

@@ -36,7 +36,7 @@ std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const D
                                                                 forced ? UINT32_MAX : bytes.size() / kCorrectionShare);
   if (!instructions) return std::nullopt;
   Bytes remade;
-  survives([&] { remade = remake(instructions->outline, instructions->corrections, parsed.plain, parsed.history); });
+  survives([&] { remade = remake_from(parsed, *instructions); });
   if (!same_bytes(remade, View(bytes).subspan(shared))) return std::nullopt;
   opened.plain = Bytes(View(parsed.plain).subspan(parsed.history));
   opened.instructions = std::move(*instructions);

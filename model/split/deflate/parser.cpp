@@ -12,12 +12,15 @@ constexpr size_t kSlack = kLongestMatch + sizeof(u64);
 u32 low_bits(u64 bits, unsigned count) { return bits & ((u64{1} << count) - 1); }
 
 void copy_match(u8* to, Token token) {
-  const u8* from = to - token.distance;
-  if (token.distance >= sizeof(u64)) {
-    for (size_t i = 0; i < token.length; i += sizeof(u64)) store(to + i, load<u64>(from + i));
-  } else {
-    for (size_t i = 0; i < token.length; ++i) to[i] = from[i];
+  size_t done = 0;
+  size_t distance = token.distance;
+  // A short period is written out until a whole number of periods is at least a word.
+  if (distance < sizeof(u64)) {
+    for (; done < sizeof(u64); ++done) to[done] = (to - distance)[done];
+    constexpr std::array<u8, sizeof(u64)> kPeriods{0, 8, 8, 9, 8, 10, 12, 14};
+    distance = kPeriods[distance];
   }
+  for (; done < token.length; done += sizeof(u64)) store(to + done, load<u64>(to + done - distance));
 }
 
 class Parser {
@@ -25,6 +28,9 @@ class Parser {
   Parser(BitIn in, Parsed& parsed, size_t most) : in_(in), parsed_(parsed), limit_(parsed.history + most) {}
 
   [[nodiscard]] u64 position() const { return in_.position(); }
+
+  /// Near the end, a code that is cut short may look wrong instead.
+  [[nodiscard]] bool ran_out() const { return in_.position() + 64 > 8 * in_.bytes().size(); }
 
   bool read_block(Block& block) {
     block.is_last = in_.take(1) != 0;
@@ -54,43 +60,64 @@ class Parser {
 
   bool read_tokens(const CodeLengths& lengths, Block& block) {
     if (!literals_.set_up(lengths.literals) || !distances_.set_up(lengths.distances)) return false;
+    const size_t first_token = parsed_.tokens.size();
+    Outcome outcome = Outcome::kGoesOn;
+    while (outcome == Outcome::kGoesOn && !in_.overran() && parsed_.plain.size() <= limit_) outcome = read_batch();
+    block.count = parsed_.tokens.size() - first_token;
+    return outcome == Outcome::kEnds && !in_.overran() && parsed_.plain.size() <= limit_;
+  }
+
+  enum class Outcome { kGoesOn, kEnds, kIsDamaged };
+
+  /// Makes room for some tokens at once, so that the loop tests no limit but its own.
+  Outcome read_batch() {
+    constexpr size_t kBatchBytes = 2 * kKiB;
+    Bytes& plain = parsed_.plain;
+    plain.reserve(plain.size() + kBatchBytes + kSlack);
+    parsed_.tokens.reserve(parsed_.tokens.size() + kBatchBytes);
     // Local copies stay in registers while bytes are stored.
     BitIn in = in_;
-    Bytes& plain = parsed_.plain;
-    const size_t first_token = parsed_.tokens.size();
-    while (!in.overran() && plain.size() <= limit_) {
-      plain.reserve(plain.size() + kSlack);
-      u64 bits = in.peek();
+    u8* const start = plain.data();
+    u8* out = plain.end();
+    Token* token = parsed_.tokens.end();
+    Outcome outcome = Outcome::kGoesOn;
+    for (const u8* const stop = out + kBatchBytes; out < stop; ++token) {
+      const u64 bits = in.peek();
       const auto [symbol, length] = literals_.look_up(bits);
-      if (length == 0 || symbol >= kLiteralSymbols) return false;
       in.skip(length);
-      if (symbol < kEndOfBlock) {
-        plain.push_back(symbol);
-        parsed_.tokens.push_back({});
+      if (symbol < kEndOfBlock && length != 0) {
+        *out++ = symbol;
+        *token = {};
         continue;
       }
-      if (symbol == kEndOfBlock) {
-        in_ = in;
-        block.count = parsed_.tokens.size() - first_token;
-        return !in.overran();
+      const Token match = symbol > kEndOfBlock ? read_match(symbol, bits >> length, in) : Token();
+      if (!match.is_match() || match.distance > out - start) {
+        outcome = symbol == kEndOfBlock ? Outcome::kEnds : Outcome::kIsDamaged;
+        break;
       }
-
-      bits >>= length;
-      const Base base = kLengthBases[symbol - kFirstLengthSymbol];
-      const u16 match_length = base.value + low_bits(bits, base.extra_bits);
-      bits >>= base.extra_bits;
-      const SymbolReader::Entry far = distances_.look_up(bits);
-      if (far.length == 0 || far.symbol >= kDistanceSymbols) return false;
-      const Base far_base = kDistanceBases[far.symbol];
-      const Token token{match_length,
-                        static_cast<u16>(far_base.value + low_bits(bits >> far.length, far_base.extra_bits))};
-      in.skip(base.extra_bits + far.length + far_base.extra_bits);
-      // The longest match has a symbol of its own. The RFC gives the one before it no such length.
-      if (token.distance > plain.size() || (match_length == kLongestMatch && base.extra_bits != 0)) return false;
-      copy_match(plain.extend(token.length), token);
-      parsed_.tokens.push_back(token);
+      copy_match(out, match);
+      out += match.length;
+      *token = match;
     }
-    return false;
+    in_ = in;
+    plain.resize(out - start);
+    parsed_.tokens.resize(token - parsed_.tokens.data());
+    return outcome;
+  }
+
+  /// `bits` are those after the length's symbol. Gives a literal if the match is not valid.
+  [[gnu::always_inline]] Token read_match(u32 symbol, u64 bits, BitIn& in) const {
+    if (symbol >= kLiteralSymbols) return {};
+    const Base base = kLengthBases[symbol - kFirstLengthSymbol];
+    const u16 length = base.value + low_bits(bits, base.extra_bits);
+    // The longest match has a symbol of its own. The RFC gives the one before it no such length.
+    if (length == kLongestMatch && base.extra_bits != 0) return {};
+    bits >>= base.extra_bits;
+    const SymbolReader::Entry far = distances_.look_up(bits);
+    if (far.length == 0 || far.symbol >= kDistanceSymbols) return {};
+    const Base far_base = kDistanceBases[far.symbol];
+    in.skip(base.extra_bits + far.length + far_base.extra_bits);
+    return {length, static_cast<u16>(far_base.value + low_bits(bits >> far.length, far_base.extra_bits))};
   }
 
   BitIn in_;
@@ -110,6 +137,8 @@ Parsed parse(View bytes, u64 first_bit, View history, const ParseLimits& limits)
     const size_t token_count = parsed.tokens.size();
     Block block;
     if (!parser.read_block(block)) {
+      parsed.ran_out = parser.ran_out();
+      parsed.wasted = parsed.plain.size() - plain_size;
       parsed.plain.resize(plain_size);
       parsed.tokens.resize(token_count);
       break;

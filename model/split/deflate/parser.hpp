@@ -21,6 +21,8 @@ struct Parsed {
   Array<Token> tokens;
   std::vector<Block> blocks;
   u64 end_bit = 0;
+  bool ran_out = false;  ///< Whether the next block needs more bytes than there were.
+  size_t wasted = 0;     ///< The plain bytes of a block that was then left.
 
   [[nodiscard]] size_t plain_size() const { return plain.size() - history; }
   [[nodiscard]] bool is_finished() const { return !blocks.empty() && blocks.back().is_last; }

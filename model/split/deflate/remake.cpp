@@ -35,20 +35,72 @@ std::vector<OutlinedBlock> read_blocks(ByteReader& outline, ByteReader& correcti
   return blocks;
 }
 
+/// Each kind of tokens gives the next `count` of them, or all that are left.
+class PredictedTokens {
+ public:
+  PredictedTokens(View plain, size_t history, const Settings& settings, View coded)
+      : matcher_(plain, history, settings) {
+    if (!coded.empty()) coder_.emplace(coded);
+  }
+
+  [[nodiscard]] size_t position() const { return matcher_.position(); }
+  void pass_stored(size_t count) { matcher_.pass_stored(count); }
+
+  std::span<const Token> take(size_t count) {
+    tokens_.clear();
+    while (tokens_.size() < count && matcher_.left() > 0) {
+      const Token token = coder_ ? corrections_.code(*coder_, matcher_, {}) : matcher_.predict().token;
+      if (!coder_) matcher_.pass(token);
+      tokens_.push_back(token);
+    }
+    return tokens_;
+  }
+
+ private:
+  Matcher matcher_;
+  std::optional<RangeDecoder> coder_;
+  Corrections corrections_;
+  Array<Token> tokens_;
+};
+
+class KnownTokens {
+ public:
+  explicit KnownTokens(const Parsed& parsed) : rest_(parsed.tokens), position_(parsed.history) {}
+
+  [[nodiscard]] size_t position() const { return position_; }
+  void pass_stored(size_t count) { position_ += count; }
+
+  std::span<const Token> take(size_t count) {
+    const std::span<const Token> tokens = slice(rest_, 0, count);
+    rest_ = rest_.subspan(tokens.size());
+    for (const Token token : tokens) position_ += token.length;
+    return tokens;
+  }
+
+ private:
+  std::span<const Token> rest_;
+  size_t position_;
+};
+
+/// A symbol's code, with any extra bits that follow it.
+struct Spelling {
+  u32 bits = 0;
+  u32 count = 0;  // 0 if the block has no such code.
+};
+
+template <class Source>
 class Remaker {
  public:
-  Remaker(View plain, size_t history, const Preamble& preamble, View coded)
-      : plain_(plain), matcher_(plain, history, preamble.settings) {
-    if (!coded.empty()) coder_.emplace(coded);
-    out_.put(0, preamble.first_bit);
+  Remaker(View plain, Source source, u8 first_bit) : plain_(plain), source_(std::move(source)) {
+    out_.put(0, first_bit);
   }
 
   void write(const OutlinedBlock& block) {
     out_.put((block.flags & kIsLast) != 0 ? 1 : 0, 1);
     out_.put(block.flags & kTypeBits, 2);
     if (block.type() == BlockType::kStored) return write_stored(block);
-    const u8* const plain = plain_.data() + matcher_.position();
-    read_tokens(block.count);
+    const u8* const plain = plain_.data() + source_.position();
+    tokens_ = source_.take(block.count);
     if (block.type() == BlockType::kFixed) return write_tokens(kFixedLengths, plain);
 
     const Bytes usual = (block.flags & kHasOddHeader) != 0 ? Bytes() : usual_header(tokens_, plain);
@@ -61,7 +113,7 @@ class Remaker {
   }
 
   Bytes finish(u8 last_bits) {
-    require(matcher_.left() == 0, "a deflate stream leaves plain bytes over");
+    require(source_.position() == plain_.size(), "a deflate stream leaves plain bytes over");
     pad(last_bits);
     return out_.finish();
   }
@@ -73,62 +125,79 @@ class Remaker {
   }
 
   void write_stored(const OutlinedBlock& block) {
-    const size_t count = std::min(block.count, matcher_.left());
+    const size_t count = std::min(block.count, plain_.size() - source_.position());
     require(count <= 0xFFFF, "a stored deflate block is too long");
     pad(block.padding);
     out_.put(count | (count ^ 0xFFFFU) << 16U, 32);
-    out_.put_bytes(plain_.subspan(matcher_.position(), count));
-    matcher_.pass_stored(count);
-  }
-
-  void read_tokens(size_t count) {
-    tokens_.clear();
-    while (tokens_.size() < count && matcher_.left() > 0) {
-      if (coder_) {
-        tokens_.push_back(corrections_.code(*coder_, matcher_, {}));
-      } else {
-        tokens_.push_back(matcher_.predict().token);
-        matcher_.pass(tokens_[tokens_.size() - 1]);
-      }
-    }
+    out_.put_bytes(plain_.subspan(source_.position(), count));
+    source_.pass_stored(count);
   }
 
   void write_tokens(const CodeLengths& lengths, const u8* plain) {
     const std::optional<std::vector<u16>> literals = assign_codes(lengths.literals);
     const std::optional<std::vector<u16>> distances = assign_codes(lengths.distances);
     if (!literals || !distances) fail_damaged("a deflate block has too many codes");
-    const auto put = [&](const std::vector<u16>& codes, View sizes, Coded coded) {
-      require(sizes[coded.symbol] != 0, "a deflate block lacks a code");
-      out_.put(codes[coded.symbol] | u64{coded.extra} << sizes[coded.symbol], sizes[coded.symbol] + coded.extra_bits);
+    const auto spell = [](const std::vector<u16>& codes, View sizes, Coded coded) {
+      const u32 size = sizes[coded.symbol];
+      return size == 0 ? Spelling() : Spelling{codes[coded.symbol] | coded.extra << size, size + coded.extra_bits};
     };
+    // Literals and lengths share a table, so that no branch depends on the kind of a token.
+    constexpr u32 kLengthsFrom = kEndOfBlock;
+    std::array<Spelling, kLengthsFrom + kLongestMatch + 1> firsts;
+    for (u32 symbol = 0; symbol <= kEndOfBlock; ++symbol)
+      firsts[symbol] = spell(*literals, lengths.literals, {symbol, 0, 0});
+    for (u32 length = kShortestMatch; length <= kLongestMatch; ++length)
+      firsts[kLengthsFrom + length] = spell(*literals, lengths.literals, code_length(length));
+
+    // A local writer stays in registers while bytes are stored.
+    BitOut out = std::move(out_);
+    bool lacks_a_code = firsts[kEndOfBlock].count == 0;
     for (const Token token : tokens_) {
-      put(*literals, lengths.literals, token.is_match() ? code_length(token.length) : Coded{*plain, 0, 0});
-      if (token.is_match()) put(*distances, lengths.distances, code_distance(token.distance));
+      const u32 if_match = token.is_match() ? UINT32_MAX : 0;
+      const Spelling first = firsts[((kLengthsFrom + token.length) & if_match) | (*plain & ~if_match)];
+      const Coded far = code_distance(std::max<u32>(token.distance, 1));
+      const u32 far_size = lengths.distances[far.symbol];
+      const u64 far_bits = ((*distances)[far.symbol] | far.extra << far_size) & if_match;
+      lacks_a_code |= first.count == 0 || (far_size | ~if_match) == 0;
+      out.put(first.bits | far_bits << first.count, first.count + ((far_size + far.extra_bits) & if_match));
       plain += token.length;
     }
-    put(*literals, lengths.literals, {kEndOfBlock, 0, 0});
+    require(!lacks_a_code, "a deflate block lacks a code");
+    out.put(firsts[kEndOfBlock].bits, firsts[kEndOfBlock].count);
+    out_ = std::move(out);
   }
 
   View plain_;
-  Matcher matcher_;
-  std::optional<RangeDecoder> coder_;
-  Corrections corrections_;
-  Array<Token> tokens_;
+  Source source_;
+  std::span<const Token> tokens_;
   BitOut out_;
 };
 
-}  // namespace
-
-Bytes remake(View outline, View corrections, View plain, size_t history) {
+/// `make_source(settings, coded tokens)` gives the tokens.
+template <class MakeSource>
+Bytes remake_with(View outline, View corrections, View plain, MakeSource make_source) {
   ByteReader outline_in(outline);
   ByteReader corrections_in(corrections);
   const Preamble preamble = read_preamble(outline_in);
   const std::vector<OutlinedBlock> blocks = read_blocks(outline_in, corrections_in);
-  Remaker remaker(plain, history, preamble, corrections_in.rest());
+  Remaker remaker(plain, make_source(preamble.settings, corrections_in.rest()), preamble.first_bit);
   for (const OutlinedBlock& block : blocks) remaker.write(block);
   Bytes bytes = remaker.finish(preamble.last_bits);
   if (preamble.first_bit != 0) bytes = Bytes(View(bytes).subspan(1));
   return bytes;
+}
+
+}  // namespace
+
+Bytes remake(View outline, View corrections, View plain, size_t history) {
+  return remake_with(outline, corrections, plain, [=](const Settings& settings, View coded) {
+    return PredictedTokens(plain, history, settings, coded);
+  });
+}
+
+Bytes remake_from(const Parsed& parsed, const Instructions& instructions) {
+  return remake_with(instructions.outline, instructions.corrections, parsed.plain,
+                     [&](const Settings& /*settings*/, View /*coded*/) { return KnownTokens(parsed); });
 }
 
 }  // namespace kbzip::deflate

@@ -23,4 +23,7 @@ std::optional<Instructions> write_instructions(View bytes, unsigned first_bit, c
 /// The piece's bytes, without a first one that it shares with the piece before.
 Bytes remake(View outline, View corrections, View plain, size_t history);
 
+/// The same for an encoder, which has the tokens at hand and has just predicted them.
+Bytes remake_from(const Parsed& parsed, const Instructions& instructions);
+
 }  // namespace kbzip::deflate

@@ -152,11 +152,17 @@ Bytes usual_header(std::span<const Token> tokens, const u8* plain) {
   std::array<u32, kLiteralSymbols> literal_counts{};
   std::array<u32, kDistanceSymbols> distance_counts{};
   literal_counts[kEndOfBlock] = 1;
+  // Literals and lengths share a table, so that no branch depends on the kind of a token.
+  std::array<u32, kEndOfBlock + kLongestMatch + 1> firsts{};
   for (const Token token : tokens) {
-    ++literal_counts[token.is_match() ? code_length(token.length).symbol : *plain];
-    if (token.is_match()) ++distance_counts[code_distance(token.distance).symbol];
+    const u32 if_match = token.is_match() ? UINT32_MAX : 0;
+    ++firsts[((kEndOfBlock + token.length) & if_match) | (*plain & ~if_match)];
+    distance_counts[code_distance(std::max<u32>(token.distance, 1)).symbol] -= if_match;
     plain += token.length;
   }
+  std::copy_n(firsts.begin(), kEndOfBlock, literal_counts.begin());
+  for (u32 length = kShortestMatch; length <= kLongestMatch; ++length)
+    literal_counts[code_length(length).symbol] += firsts[kEndOfBlock + length];
   const std::vector<u8> literals = code_lengths(literal_counts, kLongestCode);
   const std::vector<u8> distances = code_lengths(distance_counts, kLongestCode);
   std::vector<Coded> symbols;
