@@ -28,6 +28,7 @@ class Corrections {
     return token;
   }
 
+  [[nodiscard]] bool was_wrong() const { return was_wrong_; }
   [[nodiscard]] size_t misses() const { return misses_; }
 
  private:

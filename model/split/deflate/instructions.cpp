@@ -25,7 +25,8 @@ struct Attempt {
   Settings settings;
   Bytes coded;  // Empty if no token is missed.
   size_t tokens = 0;
-  size_t misses = 0;
+  size_t judged_tokens = 0;  // Those that right settings would predict.
+  size_t misses = 0;         // Among them.
   bool is_complete = false;
 };
 
@@ -36,6 +37,8 @@ Attempt attempt(const Parsed& parsed, const Settings& settings, GivesUp gives_up
   Matcher matcher(parsed.plain, parsed.history, settings);
   RangeEncoder coder(result.coded);
   Corrections corrections;
+  // A greedy encoder left positions of the history out of its chains, and only the piece before knows which.
+  const size_t judged_from = settings.level < kFirstLazyLevel && parsed.history != 0 ? parsed.history + kWindow : 0;
   for (const Block& block : parsed.blocks) {
     if (block.type == BlockType::kStored) {
       matcher.pass_stored(block.count);
@@ -43,11 +46,15 @@ Attempt attempt(const Parsed& parsed, const Settings& settings, GivesUp gives_up
     }
     for (size_t i = 0; i < block.count; ++i) {
       corrections.code(coder, matcher, parsed.tokens[result.tokens++]);
-      if (std::exchange(result.misses, corrections.misses()) != corrections.misses() && gives_up(result)) return result;
+      if (matcher.position() < judged_from) continue;
+      ++result.judged_tokens;
+      if (!corrections.was_wrong()) continue;
+      ++result.misses;
+      if (gives_up(result)) return result;
     }
   }
   coder.finish();
-  if (result.misses == 0) result.coded.clear();
+  if (corrections.misses() == 0) result.coded.clear();
   result.is_complete = true;
   return result;
 }
@@ -87,15 +94,17 @@ std::optional<Attempt> correct_tokens(const Parsed& parsed, const Settings& hint
   Attempt best;
   for (const Settings& settings : candidates(parsed, hint)) {
     Attempt tried = attempt(parsed, settings, [](const Attempt& a) {
-      return a.misses > kForgivenMisses + a.tokens / kTokensPerForgivenMiss;
+      return a.misses > kForgivenMisses + a.judged_tokens / kTokensPerForgivenMiss;
     });
-    if (tried.is_complete) return tried;
-    if (tried.tokens > best.tokens) best = std::move(tried);
+    // A short last piece may end before it is judged.
+    const bool is_unjudged = tried.judged_tokens * 2 < tried.tokens && settings.level != hint.level;
+    if (tried.is_complete && !is_unjudged) return tried;
+    if (tried.judged_tokens > best.judged_tokens) best = std::move(tried);
   }
   // The first few tokens tell little about an encoder that is none of these. Such encoders mostly search harder.
   constexpr size_t kTellingTokens = 1000;
   const Settings settings =
-      best.tokens < kTellingTokens ? Settings{9, Strategy::kDefault, hint.window_bits} : best.settings;
+      best.judged_tokens < kTellingTokens ? Settings{9, Strategy::kDefault, hint.window_bits} : best.settings;
   best = attempt(parsed, settings, [&](const Attempt& a) {
     return a.coded.size() > kLearningBytes &&
            (a.coded.size() - kLearningBytes) * parsed.tokens.size() / a.tokens > most;
