@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <functional>
 #include <optional>
 #include <span>
@@ -41,6 +42,9 @@ struct Contents {
   MemberHeaders member_headers;
 };
 
+/// A file of which repeats cover most, and at least this much, is left to them.
+inline constexpr size_t kShortestCopy = 256;
+
 struct Scan {
   View window;
   std::span<const u32> hits;          ///< Where one of the detector's signatures starts, in order.
@@ -50,6 +54,11 @@ struct Scan {
   size_t longest;     ///< The most that one region may hold, or expand to.
   size_t expandable;  ///< The most that all regions together may expand to.
   bool forced;
+  u64 work_allowance = UINT64_MAX;  ///< What opening containers may cost, in about the bytes that it goes through.
+  std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts those that stay closed for want of that.
+
+  /// Whether repeats cover most of it, as in a second copy of a file. They then cost far less than any model.
+  [[nodiscard]] bool is_a_copy(Interval span) const;
 
   /// The window from `at` to the end of the member there.
   [[nodiscard]] View rest_of_member(size_t at) const {

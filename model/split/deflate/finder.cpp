@@ -1,36 +1,68 @@
+// Only parsing a stream tells where it ends, and so whether a later header is real or lies inside it. To parse side by
+// side all the same, every header is followed on speculation, but only so far. Those that then prove to lie inside an
+// earlier stream are dropped, and the others go on, four times as far. So no byte is parsed more than a few times for
+// each such round, whatever the input.
 #include "model/split/deflate/finder.hpp"
 
 #include <algorithm>
-#include <array>
-#include <optional>
-#include <span>
-#include <string_view>
+
+#include "model/split/deflate/budget.hpp"
 #include "model/split/deflate/remake.hpp"
+#include "model/split/deflate/row_tracker.hpp"
+#include "model/split/deflate/usual_header.hpp"
 
 namespace kbzip::deflate {
 namespace {
 
 // A piece costs a few bytes and a matcher's start, and is one thread's work.
 constexpr size_t kPieceSize = 512 * kKiB;
+// After a greedy encoder, its start also costs corrections. Such a matcher is quick, though.
+constexpr size_t kGreedyPieceSize = 4 * kPieceSize;
 constexpr size_t kSliceSize = 256 * kKiB;
+constexpr size_t kFirstReach = kMiB;
+constexpr size_t kReachFactor = 4;
 // What the streams that start in one slice may expand to: one region's worth, and this much for each byte of theirs.
 // That bounds the time for any input.
 constexpr size_t kExpansionPerByte = 32;
 // A shorter stream gains less than its instructions cost, and may be a chance match.
 constexpr size_t kShortestStream = 48;
+// A longer row would make a lead-in of too many pieces.
+constexpr size_t kLongestTrackedRow = 128 * kKiB;
 
-/// The runs' bytes from `begin` to `end`, counted as if they were joined.
-std::vector<Interval> part_of(std::span<const Interval> runs, size_t begin, size_t end) {
-  std::vector<Interval> part;
-  size_t start = 0;
-  for (auto run = runs.begin(); run != runs.end() && start < end; start += run->size(), ++run) {
-    if (start + run->size() > begin)
-      part.push_back({run->begin + (std::max(begin, start) - start), run->begin + std::min(run->size(), end - start)});
+/// A stream's bytes, joined if they lie in several runs.
+class JoinedRuns {
+ public:
+  JoinedRuns(View window, std::span<const Interval> runs)
+      : runs_(runs), bytes_(window.subspan(runs[0].begin, runs[0].size())) {
+    if (runs.size() == 1) return;
+    for (const Interval& run : runs) joined_.append(window.subspan(run.begin, run.size()));
+    bytes_ = joined_;
   }
-  return part;
-}
 
-/// Whether it is worth the time: what did not shrink is opaque, unless it holds further streams.
+  [[nodiscard]] View bytes() const { return bytes_; }
+
+  /// Where those from `begin` to `end` lie in the window. Calls must go forwards.
+  std::vector<Interval> locate(size_t begin, size_t end) {
+    std::vector<Interval> part;
+    for (; !runs_.empty() && passed_ < end; runs_ = runs_.subspan(1)) {
+      const Interval run = runs_.front();
+      if (passed_ + run.size() > begin)
+        part.push_back(
+            {run.begin + (std::max(begin, passed_) - passed_), run.begin + std::min(run.size(), end - passed_)});
+      if (passed_ + run.size() > end) break;
+      passed_ += run.size();
+    }
+    return part;
+  }
+
+ private:
+  std::span<const Interval> runs_;
+  size_t passed_ = 0;
+  Bytes joined_;
+  View bytes_;
+};
+
+/// Whether it is worth the time: what did not shrink is opaque, unless it holds further streams or pictures.
 bool is_promising(const Parsed& parsed, size_t size) {
   constexpr size_t kLeastShrinking = 32;
   if (parsed.plain_size() > size + size / kLeastShrinking) return true;
@@ -39,75 +71,135 @@ bool is_promising(const Parsed& parsed, size_t size) {
                              [&](const char* mark) { return plain.find(mark) != std::string_view::npos; });
 }
 
-/// Whether repeats cover most of it, as in a second copy of a file. They then cost far less than its plain bytes.
-bool is_a_copy(Interval span, const Repeats& repeats) {
-  size_t covered = 0;
-  auto repeat =
-      std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= span.begin; });
-  for (; repeat != repeats.end() && repeat->position < span.end; ++repeat) {
-    // A stream of very dull bytes repeats itself, which makes it no copy.
-    if (repeat->distance >= span.size())
-      covered += std::min<size_t>(repeat->end(), span.end) - std::max<size_t>(repeat->position, span.begin);
-  }
-  return covered >= kShortestCopy && 2 * covered > span.size();
+bool has_usual_first_header(const Parsed& parsed) {
+  const Block& block = parsed.blocks.front();
+  if (block.type != BlockType::kDynamic) return true;
+  return same_bytes(block.header, usual_header(std::span(parsed.tokens).first(block.count), parsed.plain.data()));
 }
 
-class SliceSearch {
+/// Parses the stream behind one header, in as many goes as that takes.
+class StreamCutter {
  public:
-  explicit SliceSearch(const Scan& scan) : scan_(scan), allowance_(scan.longest) {}
+  StreamCutter(const Scan& scan, size_t header) : header(header), parsed_to(header), scan_(&scan) {}
 
-  void try_at(size_t at) {
-    if (at < done_) return;
-    const View member = scan_.window.first(at + scan_.rest_of_member(at).size());
-    const std::optional<WrappedStream> stream = unwrap(member, at);
+  /// Goes on up to `reach` bytes from the header. `allowance` is what it may still expand to.
+  void advance(size_t reach, size_t& allowance) {
+    const View rest = scan_->rest_of_member(header);
+    const View visible = scan_->window.first(header + std::min(reach, rest.size()));
+    const std::optional<WrappedStream> stream = unwrap(visible, header);
+    goes_on = false;
     if (!stream) return;
-    Bytes joined;
-    for (size_t i = 0; stream->runs.size() > 1 && i < stream->runs.size(); ++i)
-      joined.append(member.subspan(stream->runs[i].begin, stream->runs[i].size()));
     // A picture with many chunks is joined once, even if it then proves damaged.
-    if (!joined.empty()) done_ = stream->runs.back().end;
-    cut(*stream, joined.empty() ? member.subspan(stream->runs[0].begin, stream->runs[0].size()) : View(joined));
-  }
-
-  std::vector<DeflatePiece> pieces;
-
- private:
-  void cut(const WrappedStream& stream, View bytes) {
-    Bytes history;
-    for (u64 bit = 0; allowance_ > 0;) {
-      const size_t most = std::min(scan_.longest, allowance_);
-      const Parsed parsed = parse(bytes, bit, history, {kPieceSize, most, kMostBlocksInPiece});
-      const size_t begin = divide_up(bit, 8);
-      const size_t end = divide_up(parsed.end_bit, 8);
-      // A block that failed took time too.
-      allowance_ -= std::min(allowance_, parsed.blocks.empty() ? parsed.plain.capacity() / 2 : parsed.plain_size());
-      allowance_ += kExpansionPerByte * (end - begin);
-      if (parsed.blocks.empty() || (bit == 0 && end < kShortestStream && !(scan_.forced && parsed.is_finished())))
+    if (stream->runs.size() > 1) parsed_to = stream->runs.back().end;
+    JoinedRuns runs(visible, stream->runs);
+    const size_t piece_size = stream->hint.level < kFirstLazyLevel ? kGreedyPieceSize : kPieceSize;
+    for (bool is_finished = false; !is_finished && allowance > 0 && !found.is_cut_short;) {
+      const Parsed parsed =
+          parse(runs.bytes(), bit_, history_, {piece_size, std::min(scan_->longest, allowance), kMostBlocksInPiece});
+      goes_on = parsed.ran_out && reach < rest.size();
+      if (goes_on) {
+        parsed_to = stream->runs.back().end;
+        allowance -= std::min(allowance, parsed.plain_size() + parsed.wasted);
+        allowance += kExpansionPerByte * (runs.bytes().size() - bit_ / 8);
         return;
-
-      DeflatePiece piece{stream.wrapper,
-                         stream.hint,
-                         stream.pixels,
-                         part_of(stream.runs, begin, end),
-                         static_cast<unsigned>(bit % 8),
-                         bytes[bit / 8],
-                         std::move(history),
-                         parsed.plain_size(),
-                         parsed.blocks.size()};
-      done_ = std::max(done_, piece.span().end);
-      if (scan_.forced || ((stream.pixels.element != 0 || is_promising(parsed, end - begin)) &&
-                           !is_a_copy(piece.span(), scan_.repeats)))
-        pieces.push_back(std::move(piece));
-      if (parsed.is_finished()) return;
-      history = Bytes(View(parsed.plain).last(std::min(parsed.plain.size(), kWindow)));
-      bit = parsed.end_bit;
+      }
+      allowance -= std::min(allowance, parsed.plain_size() + parsed.wasted);
+      allowance += kExpansionPerByte * (parsed.end_bit / 8 - bit_ / 8);
+      const bool is_too_short = parsed.end_bit < 8 * kShortestStream && !(scan_->forced && parsed.is_finished());
+      if (parsed.blocks.empty() || is_too_short) return;
+      add_piece(*stream, runs, parsed);
+      is_finished = parsed.is_finished();
+      found.is_cut_short = !is_finished && work_ > scan_->work_allowance;
     }
   }
 
-  const Scan& scan_;
-  size_t allowance_;
-  size_t done_ = 0;
+  size_t header;
+  size_t parsed_to;  // In the window.
+  bool goes_on = false;
+  FoundStream found;
+
+ private:
+  void add_piece(const WrappedStream& stream, JoinedRuns& runs, const Parsed& parsed) {
+    if (bit_ == 0) begin(stream, parsed);
+    DeflatePiece piece{.wrapper = stream.wrapper,
+                       .hint = stream.hint,
+                       .pixels = stream.pixels,
+                       .runs = runs.locate(divide_up(bit_, 8), divide_up(parsed.end_bit, 8)),
+                       .first_bit = static_cast<unsigned>(bit_ % 8),
+                       .shared_byte = runs.bytes()[bit_ / 8],
+                       .history = std::move(history_),
+                       .lead_in = rows_ && bit_ != 0 ? rows_->lead_in() : Bytes(),
+                       .plain_size = parsed.plain_size(),
+                       .blocks = parsed.blocks.size()};
+    bit_ = parsed.end_bit;
+    if (!parsed.is_finished()) history_ = Bytes(View(parsed.plain).last(std::min(parsed.plain.size(), kWindow)));
+    if (rows_) rows_->pass(View(parsed.plain).subspan(parsed.history));
+    if (piece.runs.empty()) return;
+    parsed_to = std::max(parsed_to, piece.span().end);
+    const bool may_gain = stream.pixels.element != 0 || is_promising(parsed, piece.size());
+    if (!scan_->forced && (!may_gain || scan_->is_a_copy(piece.span()))) return;
+    work_ += work_for(piece);
+    found.pieces.push_back(std::move(piece));
+  }
+
+  void begin(const WrappedStream& stream, const Parsed& parsed) {
+    // A short stream costs little whoever wrote it.
+    constexpr size_t kWorthALook = 16 * kKiB;
+    found.is_from_zlib = parsed.plain_size() < kWorthALook || has_usual_first_header(parsed);
+    const size_t row = stream.pixels.unit();
+    if (row <= kLongestTrackedRow && stream.rows * (1 + row) > scan_->longest / 2) rows_.emplace(stream.pixels);
+  }
+
+  const Scan* scan_;
+  u64 bit_ = 0;
+  Bytes history_;
+  u64 work_ = 0;
+  std::optional<RowTracker> rows_;
 };
+
+/// For each slice of the window, the places where a header may start, in order.
+std::vector<std::vector<size_t>> list_starts(const Scan& scan) {
+  std::vector<std::vector<size_t>> starts(divide_up(scan.window.size(), kSliceSize));
+  for (const size_t hit : scan.hits) starts[hit / kSliceSize].push_back(hit);
+  for (const Interval& member : scan.members) {
+    if (member.size() != 0) starts[member.begin / kSliceSize].push_back(member.begin);
+  }
+  for (std::vector<size_t>& places : starts) {
+    std::ranges::sort(places);
+    places.erase(std::unique(places.begin(), places.end()), places.end());
+  }
+  return starts;
+}
+
+struct Slice {
+  std::vector<StreamCutter> streams;  // Only the last can go on.
+  size_t allowance = 0;
+};
+
+void search_slice(const Scan& scan, std::span<const size_t> starts, Slice& slice) {
+  slice.allowance = scan.longest;
+  size_t done = 0;
+  for (const size_t at : starts) {
+    if (at < done) continue;
+    StreamCutter cutter(scan, at);
+    cutter.advance(kFirstReach, slice.allowance);
+    done = cutter.parsed_to;
+    if (cutter.goes_on || !cutter.found.pieces.empty()) slice.streams.push_back(std::move(cutter));
+  }
+}
+
+/// Returns the slices that have a stream which goes on.
+std::vector<Slice*> drop_inner_streams(std::vector<Slice>& slices) {
+  std::vector<Slice*> unfinished;
+  size_t covered = 0;
+  for (Slice& slice : slices) {
+    std::erase_if(slice.streams, [&](const StreamCutter& stream) { return stream.header < covered; });
+    if (slice.streams.empty()) continue;
+    covered = slice.streams.back().parsed_to;
+    if (slice.streams.back().goes_on) unfinished.push_back(&slice);
+  }
+  return unfinished;
+}
 
 }  // namespace
 
@@ -117,32 +209,24 @@ size_t DeflatePiece::size() const {
   return size;
 }
 
-std::vector<DeflatePiece> find_pieces(const Scan& scan) {
+std::vector<FoundStream> find_streams(const Scan& scan) {
   if (scan.expandable == 0) return {};
-  std::vector<std::vector<size_t>> starts(divide_up(scan.window.size(), kSliceSize));
-  for (const size_t hit : scan.hits) starts[hit / kSliceSize].push_back(hit);
-  for (const Interval& member : scan.members) {
-    if (member.size() != 0) starts[member.begin / kSliceSize].push_back(member.begin);
+  const std::vector<std::vector<size_t>> starts = list_starts(scan);
+  std::vector<Slice> slices(starts.size());
+  scan.executor.for_each(slices.size(), [&](size_t i) { search_slice(scan, starts[i], slices[i]); });
+  for (size_t reach = kFirstReach * kReachFactor;; reach *= kReachFactor) {
+    const std::vector<Slice*> unfinished = drop_inner_streams(slices);
+    if (unfinished.empty()) break;
+    scan.executor.for_each(unfinished.size(),
+                           [&](size_t i) { unfinished[i]->streams.back().advance(reach, unfinished[i]->allowance); });
   }
-  std::vector<std::vector<DeflatePiece>> found(starts.size());
-  scan.executor.for_each(starts.size(), [&](size_t i) {
-    std::ranges::sort(starts[i]);
-    starts[i].erase(std::unique(starts[i].begin(), starts[i].end()), starts[i].end());
-    SliceSearch search(scan);
-    for (const size_t at : starts[i]) search.try_at(at);
-    found[i] = std::move(search.pieces);
-  });
-
-  std::vector<DeflatePiece> pieces;
-  size_t expandable = scan.expandable;
-  for (std::vector<DeflatePiece>& slice_pieces : found) {
-    for (DeflatePiece& piece : slice_pieces) {
-      if (piece.plain_size > expandable || (!pieces.empty() && piece.span().begin < pieces.back().span().end)) continue;
-      expandable -= piece.plain_size;
-      pieces.push_back(std::move(piece));
+  std::vector<FoundStream> streams;
+  for (Slice& slice : slices) {
+    for (StreamCutter& stream : slice.streams) {
+      if (!stream.found.pieces.empty()) streams.push_back(std::move(stream.found));
     }
   }
-  return pieces;
+  return streams;
 }
 
 }  // namespace kbzip::deflate

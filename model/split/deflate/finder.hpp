@@ -7,9 +7,6 @@
 
 namespace kbzip::deflate {
 
-/// A stream of which repeats cover most, and at least this much, is left to them.
-inline constexpr size_t kShortestCopy = 256;
-
 struct DeflatePiece {
   Wrapper wrapper;
   Settings hint;
@@ -19,6 +16,7 @@ struct DeflatePiece {
   unsigned first_bit = 0;
   u8 shared_byte = 0;
   Bytes history;  ///< The plain bytes before it, as far as a match can reach.
+  Bytes lead_in;  ///< In a picture that no megablock holds whole: see row_tracker.hpp.
   size_t plain_size = 0;
   size_t blocks = 0;
 
@@ -26,7 +24,13 @@ struct DeflatePiece {
   [[nodiscard]] size_t size() const;
 };
 
+struct FoundStream {
+  std::vector<DeflatePiece> pieces;  ///< Those that are worth opening, in order.
+  bool is_from_zlib = true;          ///< Whether it looks as if zlib or GNU gzip wrote it.
+  bool is_cut_short = false;         ///< Whether the rest was left unread, since the budget could never pay for it.
+};
+
 /// In order and apart. The scan's hits are those of the wrappers' signatures.
-std::vector<DeflatePiece> find_pieces(const Scan& scan);
+std::vector<FoundStream> find_streams(const Scan& scan);
 
 }  // namespace kbzip::deflate

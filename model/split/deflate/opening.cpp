@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 #include <vector>
+#include "model/split/deflate/outline.hpp"
 #include "model/split/deflate/remake.hpp"
 
 namespace kbzip::deflate {
@@ -53,6 +54,7 @@ class Assembler {
     ++wrappers_[static_cast<size_t>(piece.wrapper)];
     const size_t stream = stream_for(piece);
     Bytes& plain = parts_.streams[stream];
+    if (stream != kFirstPlain && plain.empty()) add_lead_in(stream, piece.lead_in);
     // A piece's history is there already if the piece before it is.
     const bool has_its_history =
         plain.size() >= piece.history.size() && same_bytes(View(plain).last(piece.history.size()), piece.history);
@@ -83,11 +85,29 @@ class Assembler {
   }
 
  private:
+  /// As the histories of pieces that have no blocks.
+  void add_lead_in(size_t stream, View lead_in) {
+    parts_.streams[stream].append(lead_in);
+    Bytes outline;
+    write_preamble(outline, {});
+    Bytes& map = parts_.streams[kMap];
+    for (size_t at = 0; at < lead_in.size(); at += kWindow) {
+      for (const size_t field :
+           {stream - kFirstPlain, 2 * slice(lead_in, at, kWindow).size() + 1, size_t{0}, outline.size()})
+        put_varint(map, field);
+      map.append(outline);
+      // One run, which starts here, and no plain bytes.
+      map.append(std::array<u8, 3>{1, 0, 0});
+    }
+  }
+
   size_t stream_for(const DeflatePiece& piece) {
     const StreamType type{Kind::kScanlines, piece.pixels};
     if (!piece.history.empty() && parts_.types.back() == type) return parts_.types.size() - 1;
-    // Filters can be undone only from a picture's first row on.
-    if (piece.pixels.element == 0 || !piece.history.empty() || piece.plain_size < kOwnStreamFrom) return kFirstPlain;
+    // Filters can be undone only from a picture's first row on, or after a lead-in.
+    const bool starts_a_picture =
+        piece.pixels.element != 0 && piece.history.empty() && piece.plain_size >= kOwnStreamFrom;
+    if (!starts_a_picture && piece.lead_in.empty()) return kFirstPlain;
     parts_.add({}, type);
     return parts_.types.size() - 1;
   }
@@ -102,7 +122,7 @@ class Assembler {
 
 Parts open_pieces(View data, const Extents& extents, std::span<const DeflatePiece> pieces, bool forced,
                   Executor& executor) {
-  std::vector<std::optional<OpenedPiece>> opened(std::min(pieces.size(), kMostPieces));
+  std::vector<std::optional<OpenedPiece>> opened(std::min(pieces.size(), kMostOpenedPieces));
   const std::vector<size_t> order = largest_first(opened.size(), [&](size_t i) { return pieces[i].plain_size; });
   executor.for_each(opened.size(),
                     [&](size_t turn) { opened[order[turn]] = open_piece(data, extents, pieces[order[turn]], forced); });

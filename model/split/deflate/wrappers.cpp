@@ -48,15 +48,21 @@ std::optional<WrappedStream> unwrap_zip(View data, size_t at) {
                        {kLevels[header[6] / 2 % 4]});
 }
 
-std::optional<WrappedStream> unwrap_zlib(View data, size_t at) {
+constexpr size_t kZlibHeader = 2;
+
+std::optional<Settings> read_zlib_header(View header) {
   constexpr u8 kNeedsDictionary = 0x20;
   constexpr std::array<u8, 4> kLevels{1, 5, 6, 9};
-  const View header = slice(data, at, 2);
-  if (header.size() < 2 || header[0] % 16 != kDeflateMethod || header[0] >= 0x80 ||
+  if (header.size() < kZlibHeader || header[0] % 16 != kDeflateMethod || header[0] >= 0x80 ||
       (header[1] & kNeedsDictionary) != 0 || (header[0] * 256 + header[1]) % 31 != 0)
     return std::nullopt;
   const u8 window_bits = std::max(9, 8 + header[0] / 16);
-  return up_to_the_end(Wrapper::kZlib, data, at + 2, {.level = kLevels[header[1] / 64], .window_bits = window_bits});
+  return Settings{.level = kLevels[header[1] / 64], .window_bits = window_bits};
+}
+
+std::optional<WrappedStream> unwrap_zlib(View data, size_t at) {
+  const std::optional<Settings> hint = read_zlib_header(slice(data, at, kZlibHeader));
+  return hint ? up_to_the_end(Wrapper::kZlib, data, at + kZlibHeader, *hint) : std::nullopt;
 }
 
 /// Pixels of less than a byte count as the bytes that hold them.
@@ -77,28 +83,28 @@ std::optional<WrappedStream> unwrap_png(View data, size_t at) {
   constexpr size_t kChunkHeader = 8;
   constexpr size_t kChunkChecksum = 4;
   constexpr size_t kMostOtherChunks = 256;
-  std::optional<WrappedStream> stream;
-  ArrayShape pixels;
+  std::vector<Interval> runs;
+  Bytes zlib_header;  // Chunks may be cut anywhere, even within this.
+  View image_header;
   size_t others = 0;
   for (at += kPng.size() + 1; at + kChunkHeader <= data.size() && others < kMostOtherChunks;) {
     const std::string_view type = as_text(data.subspan(at + 4, 4));
     const size_t begin = at + kChunkHeader;
     const View body = slice(data, begin, big_endian_32(&data[at]));
     at = begin + body.size() + kChunkChecksum;
-    if (type == "IHDR") pixels = pixel_shape(body);
-    if (type != "IDAT") {
-      if (stream) break;
-      ++others;
-    } else if (stream) {
-      if (!body.empty()) stream->runs.push_back({begin, begin + body.size()});
-    } else {
-      stream = unwrap_zlib(data.first(begin + body.size()), begin);
-      if (!stream) break;
-      stream->wrapper = Wrapper::kPng;
-      stream->pixels = pixels;
-    }
+    if (type == "IHDR") image_header = body;
+    if (type != "IDAT" && !runs.empty()) break;
+    others += type != "IDAT" || body.empty() ? 1 : 0;
+    if (type != "IDAT") continue;
+    const View of_header = slice(body, 0, kZlibHeader - zlib_header.size());
+    zlib_header.append(of_header);
+    if (body.size() > of_header.size()) runs.push_back({begin + of_header.size(), begin + body.size()});
   }
-  return stream;
+  const std::optional<Settings> hint = read_zlib_header(zlib_header);
+  if (!hint || runs.empty()) return std::nullopt;
+  const ArrayShape pixels = pixel_shape(image_header);
+  return WrappedStream{Wrapper::kPng, std::move(runs), *hint, pixels,
+                       pixels.element == 0 ? 0 : big_endian_32(&image_header[4])};
 }
 
 }  // namespace

@@ -19,6 +19,7 @@ struct WrappedStream {
   std::vector<Interval> runs;  ///< Where it may lie, in order. It may end sooner.
   Settings hint = {};
   ArrayShape pixels = {};  ///< Of a PNG that is not interlaced.
+  u64 rows = 0;            ///< The same.
 };
 
 /// The stream behind the header at `at`, if there is one. The stream itself is not checked.
