@@ -29,6 +29,7 @@ namespace kbzip {
   X(20, scanlines, "samples")   \
   X(24, decimals, "floats")     \
   X(21, ranks, "floats")        \
+  X(26, wasted_bits, "samples") \
   X(19, samples, "samples")     \
   X(22, floats, "floats")       \
   X(6, planes, "planes")        \

@@ -99,6 +99,11 @@ Data sound(size_t size, Random& random) {
   }));
 }
 
+/// Twelve bits in samples of sixteen.
+Data padded_sound(size_t size, Random& random) {
+  return wav_of(repeat(size, [&](u64 at) { return little_endian((wave(at / 2, 53) / 16 + random.below(3)) * 16, 2); }));
+}
+
 constexpr size_t kWidth = 80;
 
 i64 height_at(u64 point) { return wave(point % kWidth + point / kWidth, 47) + wave(point / kWidth, 31); }
@@ -166,6 +171,7 @@ const std::map<Text, Maker, std::less<>>& content_makers() {
       {"fasta", fasta},
       {"fastq", fastq},
       {"sound", sound},
+      {"padded-sound", padded_sound},
       {"photo", photo},
       {"decimal-floats", decimal_floats},
       {"measured-floats", measured_floats},

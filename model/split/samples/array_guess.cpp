@@ -22,6 +22,22 @@ Number guess_sign(View bytes, const ArrayShape& layout) {
   return jumps_saved > 0 ? Number::kSigned : Number::kUnsigned;
 }
 
+/// Of each three bytes, the one that alone moves slowly from one record to the next. It is the top of a 24-bit sample,
+/// whose others are noise or padding. In a picture, all three do.
+std::optional<u32> find_top_of_three(View bytes, size_t width) {
+  constexpr size_t kProbe = 6 * kKiB;
+  constexpr u64 kClearFactor = 3;
+  const View probe = slice(bytes, bytes.size() / 2 / width * width, kProbe);
+  std::array<u64, 3> steps{};
+  for (size_t i = width; i < probe.size(); ++i)
+    steps[i % 3] += std::abs(static_cast<std::int8_t>(probe[i] - probe[i - width]));
+  // A byte that never moves is padding.
+  std::ranges::replace(steps, 0, UINT64_MAX / kClearFactor);
+  const u32 top = std::ranges::min_element(steps) - steps.begin();
+  const bool is_alone = kClearFactor * steps[top] < std::min(steps[(top + 1) % 3], steps[(top + 2) % 3]);
+  return is_alone ? std::optional(top) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<ArrayShape> shape_of(const Sample& sample) {
@@ -31,6 +47,28 @@ std::optional<ArrayShape> shape_of(const Sample& sample) {
   ArrayShape shape = layouts[0].shape;
   shape.number = guess_sign(sample.bytes, shape);
   return shape;
+}
+
+std::vector<ArrayShape> shapes_of(const Sample& sample) {
+  const std::optional<ArrayShape> usual = shape_of(sample);
+  if (!usual) return {};
+  const size_t width = usual->point_size();
+  const std::optional<u32> top =
+      sample.type.shape.element == 0 && width % 3 == 0 ? find_top_of_three(sample.bytes, width) : std::nullopt;
+  if (!top) return {*usual};
+  std::vector<ArrayShape> shapes;
+  for (const bool big_endian : {false, true}) {
+    const u32 offset = big_endian ? *top : (*top + 1) % 3;
+    shapes.push_back({.element = 3,
+                      .channels = static_cast<u32>(width / 3),
+                      .number = Number::kSigned,
+                      .big_endian = big_endian,
+                      .offset = offset});
+  }
+  // Stereo passes for mono where its channels are alike.
+  for (size_t i = 0; i < 2 && width == 3; ++i) shapes.emplace_back(ArrayShape(shapes[i])).channels = 2;
+  shapes.push_back(*usual);
+  return shapes;
 }
 
 }  // namespace kbzip::samples

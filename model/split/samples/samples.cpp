@@ -68,24 +68,24 @@ Parts apply(View data, const Scheme& scheme, const Environment& environment) {
 }
 
 std::vector<Transform> propose(const Sample& sample) {
-  std::optional<ArrayShape> placed = shape_of(sample);
+  std::vector<ArrayShape> shapes = shapes_of(sample);
   const size_t most_channels = sample.type.shape.element != 0 ? kMaxChannels : kMostGuessedChannels;
   // Floats of 32 bits rise and fall with the integers that their bits make. Shorter ones are weights, which do neither.
-  if (placed &&
-      (placed->element > 4 || placed->channels > most_channels || (placed->is_float() && placed->element != 4)))
-    placed.reset();
-  if (!placed && !sample.forced) return {};
-  const ArrayShape shape = placed.value_or(ArrayShape{.element = 2});
+  std::erase_if(shapes, [=](const ArrayShape& shape) {
+    return shape.element > 4 || shape.channels > most_channels || (shape.is_float() && shape.element != 4);
+  });
+  if (shapes.empty() && sample.forced) shapes.push_back({.element = 2});
   const Environment environment = sample.environment;
   std::vector<Transform> transforms;
-  for (const Form form : {Form::kBits, Form::kIntegers}) {
-    // Block sorting can do well on residuals of one byte, where a drawing repeats them.
-    const bool suits =
-        form == Form::kBits ? !environment.models_residuals : environment.models_residuals || shape.element == 1;
-    if (!suits) continue;
-    transforms.emplace_back([scheme = usual_scheme(shape, form, environment.models_residuals), environment](View data) {
-      return apply(data, scheme, environment);
-    });
+  for (const ArrayShape& shape : shapes) {
+    for (const Form form : {Form::kBits, Form::kIntegers}) {
+      // Block sorting can do well on residuals of one byte, where a drawing repeats them.
+      const bool suits =
+          form == Form::kBits ? !environment.models_residuals : environment.models_residuals || shape.element == 1;
+      if (!suits) continue;
+      transforms.emplace_back([scheme = usual_scheme(shape, form, environment.models_residuals),
+                               environment](View data) { return apply(data, scheme, environment); });
+    }
   }
   return transforms;
 }

@@ -57,4 +57,14 @@ def scanlines(parameters, streams, size):
     return out + streams[1].take(size - len(out))
 
 
-SPLITS = {19: samples, 20: scanlines}
+def wasted_bits(parameters, streams, size):
+    element, big_endian, wasted, offset = (parameters.varint() for _ in range(4))
+    rest, narrow = streams
+    out = bytearray(rest.take(offset))
+    while size - len(out) >= element:
+        value = narrow.number(element - wasted // 8) << wasted
+        out += (value % 256**element).to_bytes(element, "big" if big_endian else "little")
+    return out + rest.take(size - len(out))
+
+
+SPLITS = {19: samples, 20: scanlines, 26: wasted_bits}
