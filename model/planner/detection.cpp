@@ -25,6 +25,21 @@ bool is_sought(const Split& split, const Planning& planning) {
   return planning.allows(split) && (!split.detector.expands || expandable_bytes(planning) != 0);
 }
 
+/// Where regions overlap, those of earlier splits stay. But a few small ones inside a large one are more likely bytes
+/// that look like a header, and go. Returns whether `region` has room.
+bool make_room_for(const Region& region, std::map<size_t, Finding>& by_end) {
+  constexpr size_t kNegligibleShare = 16;
+  const auto first = by_end.upper_bound(region.begin);
+  auto last = first;
+  for (size_t covered = 0; last != by_end.end() && last->second.region.begin < region.end; ++last) {
+    const Region& other = last->second.region;
+    covered += other.size();
+    if (covered * kNegligibleShare > region.size()) return false;
+  }
+  by_end.erase(first, last);
+  return true;
+}
+
 }  // namespace
 
 SignatureHits scan_for_signatures(View window, const Planning& planning) {
@@ -61,7 +76,9 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
                 planning.executor,
                 longest_split_megablock(planning.options),
                 expandable_bytes(planning),
-                planning.options.force_splits};
+                planning.options.force_splits,
+                planning.work_allowance(window.size()),
+                planning.closed_streams};
   };
 
   const std::span<const Split> splits = all_splits();
@@ -73,14 +90,12 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
     detection.opener = &splits[i];
   }
 
-  // Where two regions overlap, that of the earlier split stays.
   std::map<size_t, Finding> by_end;
   for (size_t i = 0; i < splits.size(); ++i) {
     if (splits[i].detector.find == nullptr || !is_sought(splits[i], planning)) continue;
     for (Region& region : splits[i].detector.find(scan_for(i))) {
       assert(region.begin < region.end && region.end <= window.size());
-      const auto next = by_end.upper_bound(region.begin);
-      if (next != by_end.end() && next->second.region.begin < region.end) continue;
+      if (!make_room_for(region, by_end)) continue;
       const size_t end = region.end;
       by_end.emplace(end, Finding{std::move(region), &splits[i]});
     }
