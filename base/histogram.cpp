@@ -18,13 +18,20 @@ Histogram count_bytes(View bytes) {
 }
 
 double entropy_bits(std::span<const u32> counts) {
-  double total = 0;
+  // Most counts of a sample are small, and a logarithm costs more than counting them did.
+  constexpr u32 kTabled = 1024;
+  static const std::array<double, kTabled> products = [] {
+    std::array<double, kTabled> table{};
+    for (u32 count = 2; count < kTabled; ++count) table[count] = count * std::log2(static_cast<double>(count));
+    return table;
+  }();
+  u64 total = 0;
   double sum = 0;
   for (const u32 count : counts) {
     total += count;
-    if (count > 1) sum += count * std::log2(static_cast<double>(count));
+    sum += count < kTabled ? products[count] : count * std::log2(static_cast<double>(count));
   }
-  return total == 0 ? 0 : total * std::log2(total) - sum;
+  return total == 0 ? 0 : static_cast<double>(total) * std::log2(static_cast<double>(total)) - sum;
 }
 
 }  // namespace kbzip

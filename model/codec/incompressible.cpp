@@ -14,7 +14,9 @@ constexpr size_t kSpan = kMiB;
 bool has_skewed_bytes(View data) {
   // Even random bytes fall 184 bits short in a histogram of any size.
   constexpr double kChanceBits = 184;
-  const double allowed = 0.003 * 8 * static_cast<double>(data.size());
+  // bzip2 gets less than all of a skew, so storing is then still within 0.3% of it.
+  constexpr double kNegligibleSkew = 0.007;
+  const double allowed = kNegligibleSkew * 8 * static_cast<double>(data.size());
   double saved = 0;
   for (size_t at = 0; at < data.size() && saved <= allowed; at += kStretch) {
     const View stretch = slice(data, at, kStretch);

@@ -9,18 +9,11 @@ namespace {
 
 /// Modulo 128, so that neither a float's sign nor an integer's step from 0 to -1 counts as far.
 u32 distance(const u8* a, const u8* b, size_t size) {
-  // Sums of so few fit 16 bits, of which a vector holds twice as many.
-  constexpr size_t kChunk = 256;
-  u32 sum = 0;
-  for (size_t start = 0; start < size; start += kChunk) {
-    u16 part = 0;
-    for (size_t i = start; i < std::min(size, start + kChunk); ++i) {
-      const auto up = static_cast<u8>(2 * (a[i] - b[i]));
-      part += std::min(up, static_cast<u8>(-up));
-    }
-    sum += part;
-  }
-  return sum;
+  // The way from half a turn is what is left of it, and compilers know a single instruction for that sum.
+  constexpr int kHalfTurn = 128;
+  int sum = 0;
+  for (size_t i = 0; i < size; ++i) sum += std::abs(static_cast<u8>(2 * (a[i] - b[i])) - kHalfTurn);
+  return kHalfTurn * size - sum;
 }
 
 bool is_text(View probe) {

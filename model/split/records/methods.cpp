@@ -130,7 +130,7 @@ class MethodChooser {
     // A table for all keys could be far larger than the cells that are looked at.
     constexpr size_t kSlots = 4096;
     std::array<u32, kSlots> latest;
-    latest.fill(UINT32_MAX);
+    for (const u32 key : keys) latest[key % kSlots] = UINT32_MAX;
     size_t hits = 0;
     for (size_t i = 0; i < keys.size(); ++i)
       hits += std::exchange(latest[keys[i] % kSlots], column_.cells[i]) == column_.cells[i] ? 1 : 0;
