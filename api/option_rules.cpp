@@ -77,7 +77,7 @@ using Value = std::string_view;
 using Setter = void (*)(Options&, Value);
 
 // clang-format off
-constexpr std::array<std::pair<std::string_view, Setter>, 17> kSetters{{
+constexpr auto kSetters = std::to_array<std::pair<std::string_view, Setter>>({
     {"format", [](Options& o, Value v) { o.format = choose<Format>(v, words_of_option("format")); }},
     {"codec", [](Options& o, Value v) { o.codec = choose<Codec>(v, words_of_option("codec")); }},
     {"level", [](Options& o, Value v) { o.level = static_cast<int>(parse_count(v, 9)); }},
@@ -96,7 +96,8 @@ constexpr std::array<std::pair<std::string_view, Setter>, 17> kSetters{{
     {"memory", [](Options& o, Value v) { o.memory_limit = parse_size(v); }},
     {"cache", [](Options& o, Value v) { o.cache_size = parse_size(v); }},
     {"verify", [](Options& o, Value v) { o.verify = is_yes(v); }},
-}};
+    {"thorough", [](Options& o, Value v) { o.thorough = is_yes(v); }},
+});
 // clang-format on
 
 }  // namespace

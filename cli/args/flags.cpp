@@ -134,6 +134,7 @@ const std::vector<FlagGroup>& flag_groups() {
           {"", "fast", "", "the quickest: the same as -1", set_level<'1'>, kCommon},
           {"", "best", "", "the same as -9", set_level<'9'>},
           {"", "codec", "NAME", "ac is smaller and slower than bzip2, the default", pass_on, kCommon},
+          {"", "thorough", "", "open every deflate stream, however long that takes", pass_on},
           {"e", "extreme", "", "the smallest file, many times more slowly", pass_on, kCommon},
           {"", "long", "[BITS]", "find copies up to 1 GiB, or 2^BITS bytes, apart", set_long, kCommon},
           {"Tnp", "threads", "N", "workers; 0, the default, means one a CPU", pass_on, kCommon},

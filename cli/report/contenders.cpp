@@ -25,6 +25,8 @@ std::vector<Contender> our_modes(const Contest& contest, unsigned threads) {
   for (const auto& [name, value] : contest.settings) {
     if (name == "codec") {
       codecs = {value};
+    } else if (name == "thorough") {
+      shared.emplace_back("--thorough");
     } else if (name != "threads" && name != "format" && name != "extreme" && name != "multi-stream") {
       shared.emplace_back(name == "level" ? "-" : "--" + name + "=").append(value);
     }

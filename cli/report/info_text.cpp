@@ -96,6 +96,11 @@ std::string findings_text(const ArchiveInfo& archive) {
                         percent_saved(size, packed), content,
                         steps.empty() ? "" : fmt::format(" ({})", fmt::join(steps, ", ")));
   }
+  std::size_t closed = 0;
+  for (const WindowInfo& window : archive.windows) closed += window.closed_streams;
+  if (closed != 0)
+    text += fmt::format("    To save time, {} stayed closed, wholly or in part. --thorough opens all.\n",
+                        counted(closed, "deflate stream"));
   return text;
 }
 

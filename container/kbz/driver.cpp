@@ -143,7 +143,10 @@ void compress_kbz(Session& session) {
         EncoderMemory(size, index_so_far, options, session.budget).require_room_for(0);
         session.reached(index.original_size());
         item.encoded.emit([&](View bytes) { session.write(bytes); });
-        if (options.on_window) options.on_window(describe(stored, item.encoded.packed_size()));
+        if (!options.on_window) return true;
+        WindowInfo info = describe(stored, item.encoded.packed_size());
+        info.closed_streams = item.encoded.closed_streams;
+        options.on_window(info);
         return true;
       });
   session.write(index.finish());

@@ -141,8 +141,10 @@ std::optional<CodedMegablock> MegablockEncoder::code_split(View data, const Exte
 CodedMegablock MegablockEncoder::encode(View data, const Extents& extents, const Recipe& recipe,
                                         const StreamType& type) const {
   std::optional<CodedMegablock> split = code_split(data, extents, recipe);
-  const bool is_in_doubt = split && recipe.is_untried && !planning_.options.force_splits &&
-                           !beats(split->cost(), margin::kUntriedSplit, extents.size());
+  const bool is_packed = split && recipe.split->detector.expands;
+  const double sure = is_packed && planning_.has_budget() ? margin::kUntriedSplitOnBudget : margin::kUntriedSplit;
+  const bool is_in_doubt =
+      split && recipe.is_untried && !planning_.options.force_splits && !beats(split->cost(), sure, extents.size());
   if (split && !is_in_doubt) return std::move(*split);
   std::vector<BlockInput> inputs;
   add_blocks(data, extents, type, capacity_for(extents.size(), extents.size()), inputs);

@@ -155,7 +155,9 @@ void EncodedWindow::emit(const std::function<void(View)>& write) const {
 EncodedWindow encode_window(View window, u64 offset, const Options& options, const EncoderMemory& memory,
                             Executor& executor, const std::function<void(i64, i64)>& count) {
   FrameHeader header{.offset = offset, .size = window.size()};
-  const Planning planning{options, executor, 0, [&](size_t size) { memory.require_room_for(size); }};
+  std::atomic<u64> closed_streams = 0;
+  const auto on_expansion = [&](size_t size) { memory.require_room_for(size); };
+  const Planning planning{options, executor, 0, on_expansion, window.size(), &closed_streams};
   Draft draft;
   executor.for_each(2, [&](size_t task) {
     if (task == 0) draft = plan_window(window, planning);
@@ -163,10 +165,12 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
   });
   Tally tally(window.size(), count);
   EncodedWindow encoded = encode_draft(window, draft, header, planning, tally);
+  const u64 closed_in_first_draft = closed_streams;
   for (const Draft& other : rivals_of(draft, encoded.packed_size(), window, planning)) {
     EncodedWindow rival = encode_draft(window, other, header, planning, tally);
     if (rival.packed_size() <= encoded.packed_size()) encoded = std::move(rival);
   }
+  encoded.closed_streams = closed_in_first_draft;
   tally.finish(encoded.packed_size());
   if (options.verify) verify([&] { require_round_trip(encoded, window, options, executor); });
   return encoded;

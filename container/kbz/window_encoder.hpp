@@ -14,6 +14,7 @@ struct EncodedWindow {
   StoredWindow stored;  ///< Its positions count from the window's frame.
   Framing framing;
   std::vector<PackedBlock> blocks;
+  u64 closed_streams = 0;  ///< See WindowInfo.
 
   [[nodiscard]] u64 packed_size() const {
     return framing.before.size() + stored.header.payload_size + framing.after.size();

@@ -39,6 +39,8 @@ struct WindowInfo {
   std::uint64_t repeated_size = 0;  ///< Bytes that are copies of earlier ones.
   std::uint64_t repeat_map_size = 0;
   std::vector<MegablockInfo> megablocks;
+  /// Only for Options::on_window: the deflate streams that Options::thorough would open, or open further.
+  std::uint64_t closed_streams = 0;
 };
 
 struct ArchiveInfo {

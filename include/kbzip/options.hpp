@@ -75,7 +75,7 @@ struct Options {
   /// Decompression copies input of unknown format to the output instead of throwing.
   bool copy_unknown = false;
 
-  /// The smallest file, whatever it takes: thorough planning, and the best of all codecs for each block.
+  /// The smallest file, whatever it takes: the widest planning, and the best of all codecs for each block.
   /// It overrides `codec`. The command line's -e also sets a window of kLongWindow.
   bool extreme = false;
   /// A .bz2 gets a stream for each block, as from pbzip2.
@@ -92,11 +92,13 @@ struct Options {
   /// A Reader also opens an archive that is cut short or damaged, and gives what comes before that place. Its size is
   /// then that much, and a read that goes further throws.
   bool reads_intact_start = false;
+  /// Lifts the default's budget for work: every deflate stream is opened, and small files get full trials.
+  bool thorough = false;
 };
 
 /// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are
 /// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache and
-/// flush-timeout, and with "yes" or "no": verify, extreme and multi-stream.
+/// flush-timeout, and with "yes" or "no": verify, thorough, extreme and multi-stream.
 void set_option(Options& options, std::string_view name, std::string_view value);
 
 /// Reads a number with an optional K, M, G or T, each a power of 1,024.

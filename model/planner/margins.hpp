@@ -24,6 +24,8 @@ inline constexpr double kSecondLook = 1.02;
 inline constexpr double kSecondLookInProse = 0.97;
 /// For a split that had no trial, against its input as it is. Above this, the input is coded too.
 inline constexpr double kUntriedSplit = 0.8;
+/// The same under the default's budget. Such input is packed already, and rarely has more than this to give.
+inline constexpr double kUntriedSplitOnBudget = 0.96;
 
 // For a rival against the best split, which it may still overtake on more data.
 inline constexpr double kSecondProposal = 1.15;

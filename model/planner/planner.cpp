@@ -12,6 +12,7 @@
 #include "model/codec/coder.hpp"
 #include "model/planner/candidates.hpp"
 #include "model/planner/repeat_choice.hpp"
+#include "model/planner/survey.hpp"
 #include "model/planner/verdict.hpp"
 #include "model/split/repeats/repeat_finder.hpp"
 
@@ -236,6 +237,14 @@ class Planner {
     draft_.clusters = clusters_.size();
   }
 
+  /// A small window is tried for everything, unless it is one table.
+  [[nodiscard]] StreamType table_or(const StreamType& otherwise) const {
+    const std::vector<Region> regions = survey(window_, members_, planning_.executor);
+    const bool is_table = regions.size() == 1 && regions[0].size() == window_.size() &&
+                          regions[0].type.has(kHasDictionaries) && regions[0].shape != 0;
+    return is_table ? regions[0].type : otherwise;
+  }
+
   void split_clusters() {
     std::vector<std::span<GroupedInterval* const>> shares;
     for (const auto& [label, cluster] : clusters_) {
@@ -246,7 +255,8 @@ class Planner {
                             cluster.data() + cluster.size() * (i + 1) / count);
     }
     const bool is_unsurveyed = window_.size() <= kSmallWindow || options_.force_splits;
-    const StreamType type{is_unsurveyed ? Kind::kUnknown : Kind::kProse};
+    StreamType type{is_unsurveyed ? Kind::kUnknown : Kind::kProse};
+    if (is_unsurveyed && planning_.has_budget()) type = table_or(type);
     std::vector<Verdict> verdicts(shares.size());
     planning_.executor.for_each(shares.size(), [&](size_t i) {
       verdicts[i] = choose_splits(window_, extents_of(shares[i]), type, is_unsurveyed ? 0 : 1, planning_);
@@ -293,8 +303,8 @@ class Planner {
 
 Draft plan_window(View window, const Planning& planning) {
   const Environment environment = planning.environment();
-  const bool prices_repeats =
-      window.size() > kMeasuredUpTo && !planning.options.force_splits && !planning.is_fast_level();
+  const bool prices_repeats = window.size() > kMeasuredUpTo && !planning.options.force_splits &&
+                              !planning.is_fast_level() && !planning.is_frugal();
   return Planner(window, planning)
       .plan(usual_repeat_policy(environment.block_size, environment.extreme), prices_repeats);
 }

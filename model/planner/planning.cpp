@@ -29,7 +29,33 @@ bool Planning::tries(const Split& split) const {
 
 bool Planning::is_fast_level() const {
   constexpr int kHighestFastLevel = 3;
-  return options.level >= 0 && options.level <= kHighestFastLevel && !options.force_splits && !options.extreme;
+  return options.level >= 0 && options.level <= kHighestFastLevel && !options.force_splits && !options.extreme &&
+         !options.thorough;
+}
+
+bool Planning::has_budget() const {
+  return !options.thorough && !options.force_splits && !mode_of(options).has_large_blocks;
+}
+
+bool Planning::is_frugal() const {
+  constexpr size_t kSmallestFrugalWindow = kMiB;
+  return depth > 0 && window_size >= kSmallestFrugalWindow && has_budget();
+}
+
+u64 Planning::work_allowance(size_t size) const {
+  // At this rate, a window of nothing but deflate takes a little longer than parallel bzip2 would.
+  constexpr u64 kUsualPerTenBytes = 16;
+  // A small window is quickly done anyway, so it gets more, up to a limit. A tiny one gets what it can possibly need.
+  constexpr u64 kSmallPerByte = 4;
+  constexpr u64 kMostForSmall = 18 * kMiB;
+  constexpr u64 kLeast = 4 * kMiB;
+  // What a container holds has been paid for once already.
+  constexpr unsigned kHalvingsPerDepth = 2;
+  if (!has_budget()) return UINT64_MAX;
+  const u64 whole = std::max<u64>(window_size != 0 ? window_size : size, 1);
+  const u64 for_window =
+      std::max(kUsualPerTenBytes * whole / 10, std::clamp(kSmallPerByte * whole, kLeast, kMostForSmall));
+  return for_window * size / whole >> kHalvingsPerDepth * depth;
 }
 
 size_t largest_expansion_of(size_t window_size, const Options& options) {

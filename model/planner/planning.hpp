@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include "model/split/split.hpp"
 
@@ -12,15 +13,26 @@ struct Planning {
   unsigned depth = 0;  ///< How many containers the bytes at hand lay in.
   /// Null, or told what a megablock of containers expands to before they are opened. It may throw.
   std::function<void(size_t)> on_expansion = nullptr;
+  size_t window_size = 0;                      ///< Of the outermost window, if it is known.
+  std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
 
   [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
-  [[nodiscard]] Planning inside() const { return {options, executor, depth + 1, on_expansion}; }
+  [[nodiscard]] Planning inside() const {
+    return {options, executor, depth + 1, on_expansion, window_size, closed_streams};
+  }
   [[nodiscard]] Environment environment() const;
 
   /// Levels 1 to 3 ask for speed. They open no containers, and try only what sniffing finds.
   [[nodiscard]] bool is_fast_level() const;
+  /// Only the default has one. Whoever asks for more, or for a stronger codec, wants the size.
+  [[nodiscard]] bool has_budget() const;
+  /// Under that budget, what the containers of a large window hold gets few and small trials: there is much more of it
+  /// than of the input.
+  [[nodiscard]] bool is_frugal() const;
+  /// What opening the containers in `size` bytes may cost.
+  [[nodiscard]] u64 work_allowance(size_t size) const;
 };
 
 /// A split megablock is undone mostly by one thread, and damage may lose all of it, so it is kept to this size.

@@ -27,6 +27,10 @@ constexpr size_t kSampleShare = 48;
 constexpr size_t kSmallestSample = 32 * kKiB;
 constexpr size_t kLargestSample = 192 * kKiB;
 constexpr size_t kSlices = 4;
+// A small table would spend most of its time on trials, so it gets one round on this part of it.
+constexpr size_t kLargestSmallTable = 160 * kKiB;
+constexpr size_t kSmallTableShare = 12;
+constexpr size_t kSmallTableSample = 6 * kKiB;
 constexpr size_t kMinorShare = 16;
 constexpr size_t kFewestRecords = 32;
 // All trials together split at most this many times the sample, which comes to half of the data.
@@ -75,20 +79,24 @@ class Chooser {
     if (std::optional<Verdict> prefilter = prefilter_among(ranked, plain, sample.size())) return std::move(*prefilter);
     if (!is_promising(ranked.front(), plain)) return {};
 
+    if (is_small_table()) return small_table_verdict(ranked, plain, sample.size());
+
     const bool has_few_records = 2 * room_for_records_ > sample.size();
     keep_close_rivals(ranked, has_few_records);
     const bool is_contested = has_few_records && ranked.size() > 1;
     const bool is_clear = !is_contested && is_certain(ranked.front(), plain);
     const bool has_seen_all = sample.size() == size();
-    if (is_clear || has_seen_all || planning_.is_fast_level())
+    if (is_clear || has_seen_all || planning_.is_fast_level() || planning_.is_frugal())
       return verdict(std::move(ranked.front()), plain, sample.size());
     return confirm(std::move(ranked));
   }
 
  private:
   [[nodiscard]] Bytes first_sample() const {
+    if (is_small_table()) return take_sample(std::max(size() / kSmallTableShare, kSmallTableSample), 2);
     const size_t least = std::max(kSmallestSample / minority(), std::min(room_for_records_, kLargestSample));
-    const size_t wanted = factor_ * std::clamp(size() / kSampleShare, least, kLargestSample);
+    const size_t share = planning_.is_frugal() ? 3 * kSampleShare : kSampleShare;
+    const size_t wanted = factor_ * std::clamp(size() / share, least, kLargestSample);
     // An array's rows show only in one long slice.
     return take_sample(wanted, is_array() ? 1 : kSlices);
   }
@@ -106,7 +114,14 @@ class Chooser {
   [[nodiscard]] size_t size() const { return extents_.size(); }
   [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
   /// A window may have hundreds of small candidates, which get smaller samples than a small file does.
-  [[nodiscard]] bool is_minor() const { return size() * kMinorShare < window_.size(); }
+  [[nodiscard]] bool is_minor() const { return size() * kMinorShare < window_.size() || planning_.is_frugal(); }
+  [[nodiscard]] bool is_small_table() const {
+    return type_.has(kHasDictionaries) && window_.size() <= kLargestSmallTable && planning_.depth == 0 &&
+           planning_.has_budget();
+  }
+  [[nodiscard]] size_t saving_of(const PricedRecipe& tried, size_t plain, size_t sample_size) const {
+    return (plain - std::min(plain, tried.cost)) * size() / sample_size;
+  }
   [[nodiscard]] size_t minority() const { return is_minor() ? 2 : 1; }
   [[nodiscard]] bool is_array() const { return type_.has(kHasWidth) || unit_ > 1; }
 
@@ -160,10 +175,19 @@ class Chooser {
       if (tried.recipe.split->use != Use::kPrefilter) continue;
       const bool is_close = beats(tried.cost, margin::kRivalInRecords, ranked.front().cost);
       if (!is_close || !beats(tried.cost, margin::kSecondLook, plain)) break;
-      const size_t saving = plain - std::min(plain, tried.cost);
-      return Verdict{{tried.recipe.split, tried.recipe.transform, {}, true}, saving * size() / sample_size};
+      return Verdict{{tried.recipe.split, tried.recipe.transform, {}, true}, saving_of(tried, plain, sample_size)};
     }
     return std::nullopt;
+  }
+
+  /// A split that learns from its records has seen too few of them, so it wins if it is close. A verdict that expects
+  /// little is measured against no split.
+  [[nodiscard]] Verdict small_table_verdict(std::span<PricedRecipe> ranked, size_t plain, size_t sample_size) const {
+    const auto learner = std::ranges::find_if(ranked, [&](const PricedRecipe& tried) {
+      return tried.recipe.split->learns && beats(tried.cost, margin::kSecondProposal, ranked.front().cost);
+    });
+    PricedRecipe& best = learner != ranked.end() ? *learner : ranked.front();
+    return {std::move(best.recipe), saving_of(best, plain, sample_size)};
   }
 
   void keep_close_rivals(std::vector<PricedRecipe>& ranked, bool has_few_records) const {

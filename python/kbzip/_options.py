@@ -13,7 +13,7 @@ Option = Optional[Union[str, int, bool]]
 Settings = List[Tuple[str, str]]
 Buffer = Any  # Python names the protocol only from 3.12 on.
 
-_SWITCHES = ("extreme", "verify", "multi_stream")
+_SWITCHES = ("extreme", "thorough", "verify", "multi_stream")
 
 
 def settings_of(options: Mapping[str, Option], compresslevel: int | None = None) -> Settings:

@@ -131,9 +131,71 @@ TEST(Deflate, DamagedAndUnfinishedStreamsComeBack) {
 
 TEST(Deflate, AStreamBeyondTheLargestMegablockIsUndoneInPieces) {
   const Data file = gzip_of(sample("log", 9 * kMiB), {.level = 1});
-  const Data archive = round_trip(file);
+  const Data archive = round_trip(file, "thorough=yes");
   EXPECT_LT(archive.size(), file.size() * 6 / 10);
   EXPECT_GT(info_of(archive).windows[0].megablocks.size(), 1);
+}
+
+TEST(Deflate, TheBudgetOpensTheBestStreamsAndThoroughOpensAll) {
+  const Data text = gzip_of(sample("prose", 400000));
+  const Data file = join({gzip_of(sample("counted", 16 * kMiB), {.level = 4}), text});
+  const auto closed_under = [&](const std::string& words) {
+    Options options = options_from(words);
+    u64 closed = 0;
+    options.on_window = [&](const WindowInfo& window) {
+      closed += window.closed_streams;
+      const auto holds_the_text = [&](const MegablockInfo& part) {
+        return part.ranges.back().offset + part.ranges.back().length == file.size();
+      };
+      EXPECT_EQ(std::ranges::find_if(window.megablocks, holds_the_text)->splits.at(0), "deflate") << words;
+    };
+    EXPECT_TRUE(same(decompress(compress(file, options)), file));
+    return closed;
+  };
+  EXPECT_EQ(closed_under(""), 1);
+  EXPECT_EQ(closed_under("thorough=yes"), 0);
+}
+
+TEST(Deflate, GreedyLevelsCostLittleBeyondTheirFirstPiece) {
+  const Data plain = sample("prose", 1200000);
+  const size_t alone = compress(plain).size();
+  for (const int level : {1, 2, 3})
+    EXPECT_LT(round_trip(gzip_of(plain, {.level = level})).size(), alone * 106 / 100) << level;
+}
+
+TEST(Deflate, APictureKeepsItsFiltersUndoneInEveryMegablock) {
+  constexpr size_t kWidth = 800;
+  const Data photo = sample("photo", 9 * kMiB);
+  const Data file = png_of(View(photo).last(3 * kWidth * 3900), kWidth);
+  const ArchiveInfo info = info_of(round_trip(file, "thorough=yes"));
+  ASSERT_GT(info.windows[0].megablocks.size(), 1);
+  for (const MegablockInfo& part : info.windows[0].megablocks)
+    EXPECT_EQ(std::ranges::count(part.splits, "scanlines"), 1);
+}
+
+TEST(Deflate, IsFoundInAPictureWhoseChunksAreCutAnywhere) {
+  const Data stream = zlib_of(sample("prose", 30000));
+  Data file = bytes_of("\x89PNG\r\n\x1A\n");
+  size_t at = 0;
+  for (const size_t size : {size_t{0}, size_t{1}, size_t{1}, size_t{3}, stream.size() - 5}) {
+    file = join({file, big_endian(size, 4), bytes_of("IDAT"), part_of(stream, {at, size}), Data(4)});
+    at += size;
+  }
+  EXPECT_LT(round_trip(file).size(), file.size() * 95 / 100);
+}
+
+TEST(Deflate, AStreamInsideAPictureDoesNotCostItsLayout) {
+  Data photo = sample("photo", 200000);
+  const size_t without = compress(photo).size();
+  std::ranges::copy(zlib_of(sample("prose", 2000)), photo.begin() + 100000);
+  EXPECT_LT(round_trip(photo).size(), without + 4000);
+}
+
+TEST(Samples, OfThreeBytesAreGuessedAndPaddingCostsNothing) {
+  const Data sound = sample("sound", 400044);
+  Data padded;
+  for (size_t at = 44; at < sound.size(); at += 2) padded.insert(padded.end(), {0, sound[at], sound[at + 1]});
+  EXPECT_LT(round_trip(padded).size(), compress(sound).size() * 110 / 100);
 }
 
 TEST(Tar, HeadersCostLittle) {

@@ -37,6 +37,7 @@ _kbzip() {
         --fast
         --best
         --codec
+        --thorough
         -e --extreme
         --long
         -T -n -p --threads

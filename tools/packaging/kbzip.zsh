@@ -35,6 +35,7 @@ _arguments -s -S \
   '--fast[the quickest\: the same as -1]' \
   '--best[the same as -9]' \
   '--codec=[ac is smaller and slower than bzip2, the default]:NAME:(bzip2 ac lzma auto cm)' \
+  '--thorough[open every deflate stream, however long that takes]' \
   '-e[the smallest file, many times more slowly]' \
   '--extreme[the smallest file, many times more slowly]' \
   '--long[find copies up to 1 GiB, or 2^BITS bytes, apart]' \

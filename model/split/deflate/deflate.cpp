@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 #include <vector>
+#include "model/split/deflate/budget.hpp"
 #include "model/split/deflate/opening.hpp"
 #include "model/split/deflate/remake.hpp"
 #include "model/split/signature_scan.hpp"
@@ -48,8 +49,12 @@ void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, st
         !holds_a_copy({regions.back().end, span.begin}, scan.repeats)) {
       regions.back().end = span.end;
     } else {
-      regions.push_back(
-          {.begin = span.begin, .end = span.end, .shape = number, .bind = bind, .expanded_size = plain_size});
+      regions.push_back({.begin = span.begin,
+                         .end = span.end,
+
+                         .shape = number,
+                         .bind = bind,
+                         .expanded_size = plain_size});
     }
   }
 }
@@ -59,15 +64,23 @@ std::vector<Region> find(const Scan& scan) {
   std::vector<DeflatePiece> group;
   size_t held = 0;
   u32 number = 0;
-  for (DeflatePiece& piece : find_pieces(scan)) {
-    const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
-    const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
-    if (held + needed > scan.longest || group.size() == kMostPieces) {
-      add_group(std::exchange(group, {}), ++number, scan, regions);
-      held = 0;
+  std::vector<FoundStream> streams = find_streams(scan);
+  keep_within_budget(streams, scan);
+  for (FoundStream& stream : streams) {
+    // A picture that has no lead-ins must stay in one megablock.
+    size_t whole = 0;
+    for (const DeflatePiece& piece : stream.pieces)
+      whole += piece.pixels.element != 0 && piece.lead_in.empty() ? piece.plain_size : 0;
+    for (DeflatePiece& piece : stream.pieces) {
+      const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
+      const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
+      if (held + std::max(needed, std::exchange(whole, 0)) > scan.longest || group.size() == kMostOpenedPieces) {
+        add_group(std::exchange(group, {}), ++number, scan, regions);
+        held = 0;
+      }
+      held += needed;
+      group.push_back(std::move(piece));
     }
-    held += needed;
-    group.push_back(std::move(piece));
   }
   add_group(std::move(group), ++number, scan, regions);
   // A lone file's header and trailer are not worth a megablock of their own.
@@ -85,8 +98,9 @@ std::vector<Transform> propose(const Sample& sample) {
     for (const SignatureHit& hit : find_signatures(data, 0, data.size(), wrapper_signatures()))
       hits.push_back(hit.position);
     const std::array<Interval, 1> members{{{0, data.size()}}};
-    const std::vector<DeflatePiece> pieces =
-        find_pieces({data, hits, members, {}, *executor, kMostPlain, kMostPlain, true});
+    std::vector<DeflatePiece> pieces;
+    for (FoundStream& stream : find_streams({data, hits, members, {}, *executor, kMostPlain, kMostPlain, true}))
+      std::ranges::move(stream.pieces, std::back_inserter(pieces));
     return open_pieces(data, Extents(data.size()), pieces, true, *executor);
   }};
 }

@@ -115,6 +115,7 @@ Split records_split() {
           .undo = records::undo,
           .undo_memory = records::undo_memory,
           .explain = records::explain,
+          .learns = true,
           .detector = {.sniff = sniff, .sniffs_for = Kind::kRecords}};
 }
 

@@ -1,0 +1,17 @@
+// Chooses the streams to open where there is no time for all.
+//
+// Work is counted from a stream's sizes and its header, so that it depends on the data alone. It stands for both
+// directions, which each hash and code every plain byte, and search for the tokens of every deflated one. A unit takes
+// about as long as parallel bzip2 does for one byte that will not shrink.
+#pragma once
+
+#include "model/split/deflate/finder.hpp"
+
+namespace kbzip::deflate {
+
+u64 work_for(const DeflatePiece& piece);
+
+/// Drops the pieces that the scan's limits do not cover. Those that gain most for their work stay.
+void keep_within_budget(std::vector<FoundStream>& streams, const Scan& scan);
+
+}  // namespace kbzip::deflate
