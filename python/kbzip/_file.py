@@ -25,7 +25,7 @@ class KbzipFile(io.BufferedIOBase):
     Appending adds another archive. Seeking decodes only the blocks that are then read.
     """
 
-    _usual_format = "kbz"
+    _usual_format: str | None = None
 
     def __init__(self, filename: Path | IO[bytes], mode: str = "r", *, compresslevel: int | None = None,
                  **options: Option) -> None:
