@@ -7,6 +7,7 @@
 #include "container/kbz/window_gate.hpp"
 #include "model/codec/bzip2/stream.hpp"
 #include "model/codec/lzma/lzip.hpp"
+#include "model/planner/detection.hpp"
 
 namespace kbzip::mpi {
 namespace {
@@ -29,13 +30,34 @@ size_t piece_size(const Options& options) {
   return std::max(block, options.window_size / block * block);
 }
 
+/// Where each piece starts, and where the last ends. A window's end depends on its last bytes, which every rank reads.
+std::vector<u64> find_cuts(Share& share) {
+  const Options& options = share.session.options;
+  const size_t size = piece_size(options);
+  const u64 total = *share.input.size();
+  std::vector<u64> cuts{0};
+  Bytes tail;
+  const auto tail_of = [&](size_t count) {
+    share.session.in.seek(cuts.back() + size - count);
+    tail = share.session.in.read_exactly(count);
+    return View(tail);
+  };
+  while (cuts.back() < total) {
+    const bool is_full_window = options.format == Format::kKbz && cuts.back() + size <= total;
+    const size_t left_over = is_full_window ? unfinished_tail(size, tail_of, options) : 0;
+    cuts.push_back(std::min(total, cuts.back() + size - left_over));
+  }
+  return cuts;
+}
+
 class Compression {
  public:
   explicit Compression(Share& share)
       : share_(share),
         options_(share.session.options),
         piece_size_(piece_size(options_)),
-        pieces_(divide_up(*share.input.size(), piece_size_)),
+        cuts_(find_cuts(share)),
+        pieces_(cuts_.size() - 1),
         largest_piece_(share.session.input_within(piece_size_)),
         index_memory_(index_memory(*share.input.size(), piece_size_)),
         window_memory_(largest_piece_, index_memory_, options_, share.session.budget) {}
@@ -73,9 +95,8 @@ class Compression {
   }
 
   Assignment read(u64 number) {
-    const u64 offset = number * piece_size_;
-    const size_t size = std::min(piece_size_, *share_.input.size() - offset);
-    share_.session.in.seek(offset);
+    const size_t size = cuts_[number + 1] - cuts_[number];
+    share_.session.in.seek(cuts_[number]);
     return {{number, size, 0, 0}, share_.session.in.read_exactly(size), {}};
   }
 
@@ -91,8 +112,7 @@ class Compression {
                         [&](size_t i) { parts[i] = encode_bz2_piece(slice(View(data), i * size, size), options_); });
       for (const bzip2::Blocks& part : parts) piece.blocks.append(part);
     } else {
-      const EncodedWindow window =
-          encode_window(data, piece.entry.number * piece_size_, options_, window_memory_, executor);
+      const EncodedWindow window = encode_window(data, cuts_[piece.entry.number], options_, window_memory_, executor);
       piece.entry.hash = window.stored.header.hash;
       piece.bytes.reserve(window.packed_size());
       window.emit([&](View bytes) { piece.bytes.append(bytes); });
@@ -131,12 +151,13 @@ class Compression {
     share_.output->write_at(start.offset, piece.bytes);
     piece.entry.packed_size = piece.bytes.size();
     share_.entries.push_back(piece.entry);
-    share_.show_progress({piece.entry.number * piece_size_ + piece.entry.size, start.offset + piece.bytes.size()});
+    share_.show_progress({cuts_[piece.entry.number + 1], start.offset + piece.bytes.size()});
   }
 
   Share& share_;
   const Options& options_;
   size_t piece_size_;
+  std::vector<u64> cuts_;
   u64 pieces_;
   size_t largest_piece_;
   u64 index_memory_;

@@ -8,6 +8,7 @@
 #include "container/kbz/loaded_window.hpp"
 #include "container/kbz/window_encoder.hpp"
 #include "container/kbz/window_gate.hpp"
+#include "model/planner/detection.hpp"
 
 namespace kbzip {
 namespace {
@@ -104,6 +105,12 @@ class WindowPart {
   size_t written_ = 0;
 };
 
+size_t window_end(View data, const Options& options) {
+  if (data.size() < options.window_size) return data.size();
+  const auto tail_of = [=](size_t size) { return data.last(size); };
+  return data.size() - unfinished_tail(data.size(), tail_of, options);
+}
+
 }  // namespace
 
 void compress_kbz(Session& session) {
@@ -126,7 +133,11 @@ void compress_kbz(Session& session) {
         const u64 offset = session.in.position();
         std::optional<Bytes> data =
             session.read_piece(options.window_size, admission, in_flight, encoder_memory_per_window(size));
-        return data ? std::optional(Item{offset, std::move(*data), {}}) : std::nullopt;
+        if (!data) return std::nullopt;
+        const size_t end = window_end(*data, options);
+        session.in.unread(View(*data).subspan(end));
+        data->resize(end);
+        return Item{offset, std::move(*data), {}};
       },
       [&](Item& item, Executor& executor) {
         item.encoded = encode_window(item.data, item.offset, options, memory, executor,

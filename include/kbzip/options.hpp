@@ -34,6 +34,9 @@ inline constexpr SplitSet kSplitSequences = 1U << 10U;
 inline constexpr SplitSet kSplitSamples = 1U << 11U;
 inline constexpr SplitSet kSplitFloats = 1U << 12U;
 inline constexpr SplitSet kSplitCode = 1U << 13U;
+inline constexpr SplitSet kSplitJpeg = 1U << 14U;
+inline constexpr SplitSet kSplitSqlite = 1U << 15U;
+inline constexpr SplitSet kSplitGettext = 1U << 16U;
 inline constexpr SplitSet kAllSplits = ~SplitSet{0};
 
 /// The window of --long, which finds copies that lie far apart.

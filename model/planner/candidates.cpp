@@ -63,8 +63,15 @@ class Gatherer {
   Candidate& open_candidate_like(const Finding& finding) {
     const Region& region = finding.region;
     const ArrayShape& shape = region.type.shape;
-    const Likeness likeness{region.type.kind, region.shape, region.unit,     shape.element,
-                            shape.row,        shape.number, shape.big_endian};
+    // Bound regions are numbered by their own detector alone.
+    const Likeness likeness{region.bind ? finding.finder->id : 0,
+                            region.type.kind,
+                            region.shape,
+                            region.unit,
+                            shape.element,
+                            shape.row,
+                            shape.number,
+                            shape.big_endian};
     const auto [entry, is_new] = open_.try_emplace(likeness, 0);
     if (is_new || (!region.bind && candidates_[entry->second].size + region.size() > longest_)) {
       entry->second = candidates_.size();
@@ -73,7 +80,7 @@ class Gatherer {
     return candidates_[entry->second];
   }
 
-  using Likeness = std::tuple<Kind, u32, size_t, u32, u32, Number, bool>;
+  using Likeness = std::tuple<int, Kind, u32, size_t, u32, u32, Number, bool>;
 
   size_t longest_;
   std::vector<Candidate> candidates_;

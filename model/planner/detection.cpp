@@ -66,6 +66,24 @@ SignatureHits scan_for_signatures(View window, const Planning& planning) {
   return hits;
 }
 
+size_t unfinished_tail(size_t window_size, const std::function<View(size_t)>& tail_of, const Options& options) {
+  // Most windows show within this much that they end in nothing of the kind.
+  constexpr size_t kFirstLook = 8 * kKiB;
+  constexpr size_t kGrowth = 8;
+  const Planning planning{options, in_turn()};
+  const size_t most = window_size / 2;
+  for (const Split& split : all_splits()) {
+    if (split.detector.unfinished == nullptr || !is_sought(split, planning)) continue;
+    std::optional<size_t> size = 0;
+    for (size_t look = 0; size == 0 && look < most;) {
+      look = std::min(most, std::max(kFirstLook, kGrowth * look));
+      size = split.detector.unfinished(tail_of(look));
+    }
+    if (size.value_or(0) != 0) return *size;
+  }
+  return 0;
+}
+
 Detection detect(View window, const SignatureHits& hits, const Repeats& repeats, const Planning& planning) {
   Detection detection{{{{0, window.size()}}, {}}, nullptr, {}};
   const auto scan_for = [&](size_t i) {
@@ -78,7 +96,8 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
                 expandable_bytes(planning),
                 planning.options.force_splits,
                 planning.work_allowance(window.size()),
-                planning.closed_streams};
+                planning.closed_streams,
+                planning.environment()};
   };
 
   const std::span<const Split> splits = all_splits();

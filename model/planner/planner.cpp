@@ -102,7 +102,7 @@ class Planner {
   /// The repeats that a candidate would keep.
   [[nodiscard]] Repeats repeats_within(const Candidate& candidate) const {
     Repeats kept;
-    if (candidate.finding.region.bind) return kept;
+    if (candidate.finding.region.bind && !candidate.finding.region.may_have_holes) return kept;
     for (const Interval& interval : candidate.intervals)
       std::ranges::copy(clip_repeats(found_, interval, candidate.finding.region.unit, kLongRepeat),
                         std::back_inserter(kept));
@@ -114,8 +114,7 @@ class Planner {
     const Extents extents = extents_of(candidate.intervals, kept_holes);
     if (region.bind) {
       if (planning_.on_expansion) planning_.on_expansion(region.expanded_size);
-      // Opening a container saves about a third, and the result is measured.
-      return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / 3};
+      return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / region.saved_share};
     }
     Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_);
     if (options_.force_splits || verdict.recipe.split == nullptr || verdict.recipe.is_untried) return verdict;

@@ -12,6 +12,7 @@ Environment Planning::environment() const {
           .price = quick_size,
           .block_size = block_capacity(options),
           .models_residuals = has_specialist_for(Kind::kResiduals, options),
+          .is_strong = mode_of(options).has_large_blocks,
           .extreme = mode_of(options).is_extreme};
 }
 

@@ -1,17 +1,32 @@
 #include "model/split/detector.hpp"
 
 namespace kbzip {
+namespace {
 
-bool Scan::is_a_copy(Interval span) const {
+/// By repeats of at least `shortest` bytes.
+size_t covered_size(Interval span, const Repeats& repeats, size_t shortest) {
   size_t covered = 0;
   auto repeat =
       std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= span.begin; });
   for (; repeat != repeats.end() && repeat->position < span.end; ++repeat) {
     // Very dull bytes repeat themselves, which makes them no copy.
-    if (repeat->distance >= span.size())
+    if (repeat->distance >= span.size() && repeat->length >= shortest)
       covered += std::min<size_t>(repeat->end(), span.end) - std::max<size_t>(repeat->position, span.begin);
   }
+  return covered;
+}
+
+}  // namespace
+
+bool Scan::is_a_copy(Interval span) const {
+  const size_t covered = covered_size(span, repeats, 0);
   return covered >= kShortestCopy && 2 * covered > span.size();
+}
+
+bool Scan::is_a_copy_of_one(Interval span) const {
+  constexpr size_t kLongRepeat = 4 * kKiB;
+  constexpr size_t kCoveredPercent = 90;
+  return covered_size(span, repeats, std::min(kLongRepeat, span.size())) * 100 > kCoveredPercent * span.size();
 }
 
 }  // namespace kbzip

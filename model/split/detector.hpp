@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 #include "base/executor.hpp"
+#include "model/split/environment.hpp"
 #include "model/split/layout/extents.hpp"
 #include "model/split/parts.hpp"
 
@@ -31,7 +32,9 @@ struct Region {
   /// If set, the region cannot be cut, and needs no trial. With all others of its shape it is one megablock, for which
   /// this gives the detector's own split, set up for the bytes as `extents` gathers them.
   std::function<Transform(const Extents& extents)> bind = nullptr;
-  size_t expanded_size = 0;  ///< What that megablock then holds.
+  size_t expanded_size = 0;     ///< What that megablock then holds.
+  size_t saved_share = 32;      ///< Such a region can be trusted to save one part in so many.
+  bool may_have_holes = false;  ///< Whether long repeats may be taken out of a region that is bound.
 
   [[nodiscard]] size_t size() const { return end - begin; }
 };
@@ -56,9 +59,12 @@ struct Scan {
   bool forced;
   u64 work_allowance = UINT64_MAX;  ///< What opening containers may cost, in about the bytes that it goes through.
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts those that stay closed for want of that.
+  Environment environment = {};
 
   /// Whether repeats cover most of it, as in a second copy of a file. They then cost far less than any model.
   [[nodiscard]] bool is_a_copy(Interval span) const;
+  /// Whether long repeats cover nearly all of it. Files that only share phrases gain more from their own model.
+  [[nodiscard]] bool is_a_copy_of_one(Interval span) const;
 
   /// The window from `at` to the end of the member there.
   [[nodiscard]] View rest_of_member(size_t at) const {
@@ -77,6 +83,9 @@ struct Detector {
   std::optional<Guess> (*sniff)(View zone) = nullptr;
   Kind sniffs_for = Kind::kProse;
   bool expands = false;  ///< Whether it finds only containers, whose content is more work than they are.
+  /// Null, or how many bytes at the end of `tail` start a file that would lose its gain if a window ended there.
+  /// Nothing if it ends in no such file, and 0 if the start is further back.
+  std::optional<size_t> (*unfinished)(View tail) = nullptr;
 };
 
 }  // namespace kbzip

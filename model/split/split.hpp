@@ -18,16 +18,6 @@ namespace kbzip {
 
 inline constexpr size_t kMaxStreams = 16384;
 
-/// What a split may know of the run that it works for.
-struct Environment {
-  Executor* executor = &in_turn();
-  /// About what a stream would be coded to.
-  size_t (*price)(View stream) = [](View stream) { return stream.size(); };
-  size_t block_size = 900'000;    ///< How far the codec sees.
-  bool models_residuals = false;  ///< Whether a codec for Kind::kResiduals is at hand.
-  bool extreme = false;           ///< Whether size counts for far more than time.
-};
-
 /// Bytes to choose settings from.
 struct Sample {
   View bytes;

@@ -54,7 +54,8 @@ void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, st
 
                          .shape = number,
                          .bind = bind,
-                         .expanded_size = plain_size});
+                         .expanded_size = plain_size,
+                         .saved_share = 3});
     }
   }
 }

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "base/bytes.hpp"
+#include "base/executor.hpp"
+
+namespace kbzip {
+
+/// What a split may know of the run that it works for.
+struct Environment {
+  Executor* executor = &in_turn();
+  /// About what a stream would be coded to.
+  size_t (*price)(View stream) = [](View stream) { return stream.size(); };
+  size_t block_size = 900'000;    ///< How far the codec sees.
+  bool models_residuals = false;  ///< Whether a codec for Kind::kResiduals is at hand.
+  bool is_strong = false;         ///< Whether size counts for more than time.
+  bool extreme = false;           ///< Whether it counts for far more.
+};
+
+}  // namespace kbzip
