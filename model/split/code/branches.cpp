@@ -119,7 +119,7 @@ Split branches_split() {
               [](View parameters) {
                 return std::string(ByteReader(parameters).byte() == kArm64 ? "ARM64 code" : "x86 code");
               },
-          .detector = {.signatures = code::executable_signatures(), .find = code::find_sections}};
+          .detector = {.signatures = code::executable_signatures(), .find = code::find_other_code}};
 }
 
 }  // namespace kbzip
