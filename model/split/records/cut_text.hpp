@@ -40,6 +40,7 @@ class CutText {
   void add_literal(u8 byte) {
     if (byte < kFirstLiteral) shape_.push_back(kEscape);
     shape_.push_back(byte);
+    ++size_;
   }
 
   void add_literal(View text) {
@@ -48,6 +49,7 @@ class CutText {
 
   /// Only a cell that a literal follows may be empty. `offset` is for the codes that pad.
   void add_cell(u32 number, View text, ShapeCode code = kCell, size_t offset = 0) {
+    size_ += text.size();
     shape_.push_back(code);
     put_varint(shape_, number);
     if (code != kCell) put_varint(shape_, offset);
@@ -64,6 +66,8 @@ class CutText {
     target.cells.push_back(latest.number);
   }
 
+  /// Of all text so far, without the spaces that pad cells.
+  [[nodiscard]] size_t size() const { return size_; }
   [[nodiscard]] size_t shape_size() const { return shape_.size(); }
 
   void end_record() {
@@ -89,6 +93,7 @@ class CutText {
 
   std::vector<Slot> slots_ = std::vector<Slot>(size_t{1} << kSlotBits);
   Bytes shape_;
+  size_t size_ = 0;
 };
 
 /// A column's name, from that of its surroundings and one more thing about it.
