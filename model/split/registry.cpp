@@ -11,7 +11,12 @@ namespace kbzip {
 #define KBZIP_SPLITS(X)         \
   X(10, layout, "")             \
   X(11, tar, "tar")             \
+  X(27, jpeg, "jpeg")           \
   X(12, deflate, "deflate")     \
+  X(28, instructions, "code")   \
+  X(29, elf, "code")            \
+  X(30, sqlite, "sqlite")       \
+  X(31, gettext, "gettext")     \
   X(5, utf16, "columns")        \
   X(9, returns, "columns")      \
   X(17, fastq, "sequences")     \

@@ -1,0 +1,134 @@
+// JPEG files as their coefficients, which this split codes itself, and their headers, which go to an ordinary stream.
+#include "model/split/items.hpp"
+#include "model/split/jpeg/picture_coder.hpp"
+
+namespace kbzip {
+namespace {
+
+using namespace jpeg;
+
+enum Stream : u8 { kOutlines = kFirstItemStream, kHeaders, kCoded, kStreamCount };
+
+// With less in its scans, a picture gains less than its place in the plan costs. So the headers that this split has
+// taken out are not found again, and the thumbnails in them are.
+constexpr size_t kShortestPicture = 600;
+// A picture is held twice while it is compared, so a longer one gains only this far.
+constexpr size_t kLongestPicture = 48 * kMiB;
+
+std::vector<std::string_view> signatures() { return {kSignature}; }
+
+size_t scan_data_size(const Picture& picture) {
+  size_t size = 0;
+  for (const ScanHeader& scan : picture.scans) size += scan.data.size();
+  return size;
+}
+
+std::vector<Item> find_pictures(const Scan& scan) {
+  std::vector<Item> pictures;
+  size_t expandable = scan.expandable;
+  // A header that leads nowhere may take thousands of steps, so only so many are followed.
+  size_t failures_left = 16 + scan.window.size() / kShortestPicture;
+  size_t done = 0;
+  for (const size_t start : scan.hits) {
+    if (start < done || failures_left == 0) continue;
+    const std::optional<Picture> picture =
+        read_picture(slice(scan.rest_of_member(start), 0, std::min(kLongestPicture, expandable)), ScanData::kPresent);
+    if (!picture || scan_data_size(*picture) < (scan.forced ? 1 : kShortestPicture)) {
+      --failures_left;
+      continue;
+    }
+    done = start + picture->size;
+    if (!scan.forced && scan.is_a_copy({start, done})) continue;
+    expandable -= picture->size;
+    pictures.push_back({.span = {start, done}, .working_size = strip_memory(*picture)});
+    pictures.back().file = pictures.size();
+  }
+  return pictures;
+}
+
+Parts apply(View data, Items found, const Environment& environment) {
+  const Model model = environment.is_strong ? Model::kStrong : Model::kQuick;
+  std::vector<std::optional<CodedPicture>> coded(found.size());
+  const std::vector<size_t> order = largest_first(found.size(), [&](size_t i) { return found[i].span.size(); });
+  environment.executor->for_each(found.size(), [&](size_t turn) {
+    coded[order[turn]] = encode_picture(found[order[turn]].in(data), model, *environment.executor);
+  });
+  std::vector<Item> kept;
+  for (size_t i = 0; i < found.size(); ++i) {
+    if (coded[i]) kept.push_back({{found[i].span.begin, found[i].span.begin + coded[i]->size}});
+  }
+  Parts parts = place_items(data, kept, {Kind::kMap, Kind::kUnknown, Kind::kOpaque});
+  // Planning it again would only find the same pictures.
+  parts.types[kBetween].kind = Kind::kCells;
+  for (std::optional<CodedPicture>& picture : coded) {
+    if (!picture) continue;
+    for (const Bytes* part : {&picture->headers, &picture->coefficients, &picture->outline})
+      put_varint(parts.streams[kOutlines], part->size());
+    parts.streams[kOutlines].append(picture->outline);
+    parts.streams[kHeaders].append(picture->headers);
+    parts.streams[kCoded].append(picture->coefficients);
+    picture.reset();
+  }
+  return parts;
+}
+
+void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& executor) {
+  require_stream_count(streams, kStreamCount);
+  const std::vector<MutableView> places = read_places(streams, out);
+  struct Stored {
+    View headers;
+    View coefficients;
+    View outline;
+  };
+  std::vector<ByteReader> in = readers_of(streams);
+  std::vector<Stored> stored;
+  while (stored.size() < places.size())
+    stored.push_back({in[kHeaders].take(in[kOutlines].varint()), in[kCoded].take(in[kOutlines].varint()),
+                      in[kOutlines].take(in[kOutlines].varint())});
+  const std::vector<size_t> order = largest_first(places.size(), [&](size_t i) { return places[i].size(); });
+  executor.for_each(places.size(), [&](size_t turn) {
+    const Stored& picture = stored[order[turn]];
+    decode_picture(picture.headers, picture.outline, picture.coefficients, places[order[turn]], executor);
+  });
+  out.claim(out.room());
+}
+
+/// Scan data has a byte of FF every few hundred, and each is followed by 00 or a restart.
+std::optional<size_t> unfinished(View tail) {
+  constexpr size_t kProbe = 4 * kKiB;
+  constexpr size_t kFewestStuffed = 2;
+  // The first that is found backwards may be a thumbnail.
+  constexpr int kMostTries = 8;
+  const View probe = tail.last(std::min(kProbe, tail.size()));
+  if (count_of(probe, std::string_view("\xFF\0", 2)) < kFewestStuffed || end_of_scan_data(probe, 0) < probe.size())
+    return std::nullopt;
+  size_t start = tail.size();
+  for (int tries = 0; tries < kMostTries && start > 0; ++tries) {
+    start = as_text(tail).rfind(kSignature, start - 1);
+    if (start == std::string_view::npos) break;
+    const std::optional<Picture> picture = read_picture(tail.subspan(start), ScanData::kPresent);
+    if (picture && start + picture->scans.back().data.end == tail.size()) return tail.size() - start;
+  }
+  return 0;
+}
+
+constexpr size_t kStripMemory = kBlocksInStrip * sizeof(Block);
+constexpr ItemParser kParser{signatures, find_pictures, apply, nullptr, kShortestPicture};
+
+}  // namespace
+
+Split jpeg_split() {
+  return {.use = Use::kDetected,
+          .propose = [](const Sample& sample) { return propose_items(kParser, sample); },
+          .undo = undo,
+          .undo_memory = [](View /*parameters*/, size_t size) -> u64 {
+            return 2 * (size + std::min(kStripMemory, 2 * kKiB * size));
+          },
+          .explain = [](View) { return std::string("JPEG pictures"); },
+          .detector = {.signatures = signatures(),
+                       .find = [](const Scan& scan) { return find_regions(kParser, scan); },
+                       .expands = true,
+                       .unfinished = unfinished}};
+}
+
+}  // namespace kbzip
