@@ -7,7 +7,7 @@ BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libb
   libfmt-dev nlohmann-json3-dev libcli11-dev)
 
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libgtest-dev zlib1g-dev libdeflate-dev python3)
+TEST_PACKAGES=(libgtest-dev zlib1g-dev libdeflate-dev libjpeg-dev libsqlite3-dev python3)
 # shellcheck disable=SC2034
 PYTHON_PACKAGES=(python3-dev python3-pybind11 pybind11-dev)
 

@@ -9,6 +9,7 @@
 
 #include "support/content_samples.hpp"
 #include "support/files.hpp"
+#include "support/library_files.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -157,6 +158,28 @@ Data archive(size_t size, Random& random) {
   return tar_of(members);
 }
 
+Data libraries(size_t size, Random& random) {
+  return repeat(size, [&](u64 number) {
+    return library_of(1 + size / 800, number % 3 == 1 ? 4 : 8, number % 3 == 2, random.below(1000));
+  });
+}
+
+Data pictures(size_t size, Random& random) {
+  return repeat(size, [&](u64 number) {
+    return jpeg_of({.width = static_cast<unsigned>(20 + size / 400),
+                    .height = 43,
+                    .is_progressive = number % 2 == 0,
+                    .restart_interval = number % 3 == 1 ? 3U : 0U},
+                   random.below(1000));
+  });
+}
+
+Data database(size_t size, Random& random) { return used_database(size / 30 + random.below(9), 512); }
+
+Data catalogues(size_t size, Random& random) {
+  return repeat(size, [&](u64 number) { return catalogue_of(1 + size / 250, number % 2 != 0, random.below(1000)); });
+}
+
 }  // namespace
 
 const std::map<Text, Maker, std::less<>>& content_makers() {
@@ -178,6 +201,11 @@ const std::map<Text, Maker, std::less<>>& content_makers() {
       {"weights", weights},
       {"elf-x86", [](size_t size, Random& random) { return elf_of(62, some("x86", size, random)); }},
       {"elf-arm64", [](size_t size, Random& random) { return elf_of(183, some("arm64", size, random)); }},
+      {"elf-i386", [](size_t size, Random& random) { return elf_of(3, some("x86", size, random)); }},
+      {"libraries", libraries},
+      {"jpeg", pictures},
+      {"sqlite", database},
+      {"gettext", catalogues},
       {"tar", archive},
       {"tar-gzip",
        [](size_t size, Random& random) {

@@ -99,7 +99,7 @@ TEST(Headers, OfPeAndMachOFindTheCode) {
             little_endian(1, 8), Data(40), words({code.size(), 0, 512, 0, 0, 0, 0x80000000}, 4, little_endian)});
   for (Data header : {pe, mach_o}) {
     header.resize(512);
-    EXPECT_TRUE(splits_in(round_trip(join({sample("prose", 777), header, code}))).contains("branches"));
+    EXPECT_TRUE(splits_in(round_trip(join({sample("prose", 777), header, code}))).contains("instructions"));
   }
 }
 

@@ -1,0 +1,86 @@
+// The splits for databases, executables and catalogues.
+#include <fstream>
+
+#include "model/split/registry.hpp"
+#include "support/checks.hpp"
+#include "support/files.hpp"
+#include "support/library_files.hpp"
+#include "support/split_cases.hpp"
+
+namespace kbzip::test {
+namespace {
+
+/// The archive's size as a share of what it is without those splits.
+double share_with(const std::string& word, const Data& data) {
+  return static_cast<double>(round_trip(data).size()) /
+         static_cast<double>(round_trip(data, "split=no-" + word).size());
+}
+
+Data own_program() {
+  std::ifstream file("/proc/self/exe", std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+TEST(Sqlite, EveryPageSizeGains) {
+  for (size_t page_size = 512; page_size <= 65536; page_size *= 2)
+    EXPECT_LT(share_with("sqlite", used_database(8000, page_size)), 0.8) << page_size;
+}
+
+TEST(Sqlite, AWindowMayStartInsideADatabase) {
+  const Data database = used_database(20000, 4096);
+  EXPECT_LT(share_with("sqlite", part_of(database, {100'001, database.size()})), 0.8);
+}
+
+TEST(Sqlite, EveryKindOfValueComesBack) {
+  const Data database = database_of(R"(
+      PRAGMA encoding = 'UTF-16';
+      CREATE TABLE keyed (a PRIMARY KEY, b) WITHOUT ROWID;
+      CREATE TABLE plain (a);
+      WITH RECURSIVE counter(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM counter WHERE i < 3000)
+      INSERT INTO keyed SELECT 'key ' || noise(i), CASE i % 5 WHEN 0 THEN zeroblob(i % 90)
+        WHEN 1 THEN -noise(i) >> (i % 64) WHEN 2 THEN i / 7.0 WHEN 3 THEN '' END FROM counter;
+      INSERT INTO plain (rowid, a) VALUES (-9223372036854775808, -9223372036854775808), (9223372036854775807, 1);)");
+  EXPECT_TRUE(splits_in(round_trip(database)).contains("sqlite"));
+}
+
+TEST(Gettext, BothByteOrdersGain) {
+  for (const bool is_big_endian : {false, true})
+    EXPECT_LT(share_with("gettext", catalogue_of(2000, is_big_endian)), 0.97);
+}
+
+TEST(Elf, TablesGainInEveryWordSizeAndByteOrder) {
+  for (const size_t word : {4, 8}) {
+    for (const bool is_big_endian : {false, true})
+      EXPECT_TRUE(splits_in(round_trip(library_of(2000, word, is_big_endian))).contains("elf"));
+  }
+}
+
+TEST(Elf, TheLinkersIndexOfFramesIsPredicted) {
+  const Data program = own_program();
+  const Parts parts = forced_transforms(*find_split("elf"), program).front()(program);
+  const Bytes& errors = parts.streams.back();
+  ASSERT_GT(errors.size(), 10 * kKiB);
+  EXPECT_GT(static_cast<size_t>(std::ranges::count(errors, 0)), errors.size() * 9 / 10);
+}
+
+TEST(Instructions, ASecondProgramWithTheSameCodeCostsLittle) {
+  const Data code = sample("x86", 300'000);
+  const Data first = elf_of(62, code);
+  const Data second = elf_of(62, join({sample("x86", 5000, 2), code}));
+  EXPECT_LT(round_trip(tar_of({{"a", first}, {"b", second}})).size(), round_trip(first).size() * 11 / 10);
+}
+
+TEST(Items, DamagedFilesComeBack) {
+  Random random(1);
+  for (const auto& [name, word] : {std::pair{"libraries", "code"}, {"sqlite", "sqlite"}, {"gettext", "gettext"}}) {
+    const Data sound = sample(name, 12000);
+    for (int round = 0; round < 150; ++round) {
+      Data data = sound;
+      for (int faults = 0; faults < 4; ++faults) data[random.below(1 + random.below(data.size()))] = random.below(256);
+      round_trip(data, std::string("threads=1 split=") + word);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace kbzip::test
