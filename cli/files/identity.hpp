@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "cli/files/short_path.hpp"
+#include "base/short_path.hpp"
 
 namespace kbzip::cli {
 

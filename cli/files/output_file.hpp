@@ -7,7 +7,7 @@
 #include <string>
 
 #include "base/descriptor.hpp"
-#include "cli/files/short_path.hpp"
+#include "base/short_path.hpp"
 #include "cli/files/signals.hpp"
 #include "kbzip/io.hpp"
 

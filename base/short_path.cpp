@@ -1,11 +1,11 @@
-#include "cli/files/short_path.hpp"
+#include "base/short_path.hpp"
 
 #include <fcntl.h>
 
 #include <climits>
 #include <utility>
 
-namespace kbzip::cli {
+namespace kbzip {
 
 ShortPath::ShortPath(std::string path) : text_(std::move(path)) {
   // This leaves room for a suffix, or for a temporary name in the same folder.
@@ -24,4 +24,4 @@ ShortPath::ShortPath(std::string path) : text_(std::move(path)) {
 
 std::string path_through_proc(const Descriptor& file) { return "/proc/self/fd/" + std::to_string(file.get()); }
 
-}  // namespace kbzip::cli
+}  // namespace kbzip

@@ -4,7 +4,7 @@
 
 #include "base/descriptor.hpp"
 
-namespace kbzip::cli {
+namespace kbzip {
 
 /// A path that system calls accept, however deep the file lies.
 ///
@@ -24,4 +24,4 @@ class ShortPath {
 /// The name that /proc has for an open file.
 std::string path_through_proc(const Descriptor& file);
 
-}  // namespace kbzip::cli
+}  // namespace kbzip
