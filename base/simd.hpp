@@ -40,8 +40,8 @@
   namespace {              \
   KBZIP_TARGET_BEGIN
 #define KBZIP_KERNEL_END \
-  KBZIP_TARGET_END       \
-  }
+  }                      \
+  KBZIP_TARGET_END
 
 namespace kbzip {
 

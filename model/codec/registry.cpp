@@ -68,7 +68,7 @@ const Coder* find_coder(CoderId id) {
 std::span<const Mode> all_modes() {
   using enum CoderId;
   // Huffman codes rank the splits as the stronger coders would, and sooner.
-  static const auto& modes = immortal(std::array{
+  static const auto& modes = *immortal(std::array{
       Mode{Codec::kBzip2, "bzip2", {kBzip2}, {}, kBzip2, false, false},
       Mode{Codec::kAc, "ac", {kAc, kIntegers}, {kBzip2}, kBzip2, true, false, true},
       Mode{Codec::kLzma, "lzma", {kLzma, kIntegers}, {}, kLzma, true, false},
@@ -81,7 +81,7 @@ std::span<const Mode> all_modes() {
 const Mode& mode_of(const Options& options) {
   using enum CoderId;
   static const Mode& extreme =
-      immortal(Mode{Codec::kCm, "", {kCm, kAc, kIntegers}, {kBzip2, kLzma}, kBzip2, true, true});
+      *immortal(Mode{Codec::kCm, "", {kCm, kAc, kIntegers}, {kBzip2, kLzma}, kBzip2, true, true});
   if (options.extreme) return extreme;
   const auto index = static_cast<size_t>(options.codec);
   if (index >= all_modes().size())

@@ -35,7 +35,7 @@ std::vector<const Detector*> sniffing_detectors() {
 }
 
 Guess guess_for(View zone) {
-  static const auto& detectors = immortal(sniffing_detectors());
+  static const auto& detectors = *immortal(sniffing_detectors());
   for (const Detector* detector : detectors) {
     if (const std::optional<Guess> guess = detector->sniff(zone)) return *guess;
   }

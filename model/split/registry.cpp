@@ -71,7 +71,7 @@ struct Registry {
 };
 
 const Registry& registry() {
-  static const Registry& registry = immortal(Registry());
+  static const Registry& registry = *immortal(Registry());
   return registry;
 }
 
