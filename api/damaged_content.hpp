@@ -4,10 +4,10 @@
 
 namespace kbzip {
 
-/// What `for_each_member` throws if the archive is sound, and the tar in it is not.
-class DamagedTar : public Error {
+/// Damage that is not in an archive of ours, but in a tar or in another format, so that recovery cannot help.
+class DamagedContent : public Error {
  public:
-  explicit DamagedTar(const std::string& cause) : Error(ErrorKind::kDamaged, cause) {}
+  explicit DamagedContent(const std::string& cause) : Error(ErrorKind::kDamaged, cause) {}
 };
 
 }  // namespace kbzip

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "api/tar_listing.hpp"
+#include "api/damaged_content.hpp"
 #include "kbzip/reader.hpp"
 #include "model/split/tar/tar_header.hpp"
 
@@ -33,7 +33,7 @@ std::optional<u64> number_in(std::string_view text) {
 }
 
 void require_of_tar(bool holds, const char* cause) {
-  if (!holds) throw DamagedTar(cause);
+  if (!holds) throw DamagedContent(cause);
 }
 
 /// Some old programs summed the bytes as signed ones.
@@ -77,7 +77,7 @@ class TarWalker {
       visit(member);
       require_whole(member.data);
     }
-    if (first_bad_header_) throw DamagedTar("the tar has no header at its byte " + std::to_string(*first_bad_header_));
+    if (first_bad_header_) throw DamagedContent("the tar has no header at its byte " + std::to_string(*first_bad_header_));
   }
 
  private:
@@ -122,7 +122,7 @@ class TarWalker {
     if (data.offset + data.length <= reader_.size()) return;
     // If the archive itself is cut short, this says so.
     static_cast<void>(reader_.read(reader_.size(), 1));
-    throw DamagedTar("the tar ends within a member");
+    throw DamagedContent("the tar ends within a member");
   }
 
   TarMember describe(View header, const Overrides& overrides) {

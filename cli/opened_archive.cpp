@@ -8,7 +8,6 @@
 #include <optional>
 #include <string_view>
 
-#include "api/tar_listing.hpp"
 #include "base/bytes.hpp"
 #include "base/fail.hpp"
 #include "cli/display/console.hpp"
@@ -47,11 +46,7 @@ bool OpenedArchive::has_index(const InputFile& input) {
 }
 
 void OpenedArchive::for_each_member(const std::function<void(const TarMember&)>& visit) const {
-  try {
-    kbzip::for_each_member(reader_, visit);
-  } catch (const DamagedTar& damage) {
-    throw ContentDamage(damage.what());
-  }
+  kbzip::for_each_member(reader_, visit);
   // The tar may be whole in an archive that is cut short. This read says so.
   static_cast<void>(reader_.read(reader_.size(), 1));
 }

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "api/damaged_content.hpp"
 #include "base/bytes.hpp"
 #include "cli/report/text.hpp"
 #include "kbzip/kbzip.hpp"
@@ -25,7 +26,7 @@ bool Console::report(const std::string& name, const std::exception_ptr& failure)
   } catch (const Refusal& refusal) {
     fail(kFailed, refusal.what());
     return true;
-  } catch (const ContentDamage& damage) {
+  } catch (const DamagedContent& damage) {
     fail(kDamaged, name + ": " + damage.what());
     return true;
   } catch (const Error& error) {

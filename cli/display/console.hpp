@@ -18,11 +18,6 @@ struct Refusal : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Damage that was already in what the archive holds, so that --recover cannot help.
-struct ContentDamage : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
-
 class Console {
  public:
   explicit Console(const Command& command) : command_(command) {}
