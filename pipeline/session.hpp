@@ -29,6 +29,8 @@ class Session {
   bool stops_after_one = false;
   /// How long an encoder lets input wait while no more comes.
   Patience patience;
+  /// Null, or how much of a full window of a .kbz to use. The source may know better places to end one.
+  std::function<size_t(ByteRange window)> window_length;
   // See RunSettings.
   std::function<void(i64)> on_backlog;
   std::function<void(const ReadJob&)> stand_in;

@@ -105,8 +105,10 @@ class WindowPart {
   size_t written_ = 0;
 };
 
-size_t window_end(View data, const Options& options) {
+size_t window_end(View data, u64 offset, const Session& session) {
+  const Options& options = session.options;
   if (data.size() < options.window_size) return data.size();
+  if (session.window_length) return session.window_length({offset, data.size()});
   const auto tail_of = [=](size_t size) { return data.last(size); };
   return data.size() - unfinished_tail(data.size(), tail_of, options);
 }
@@ -134,7 +136,7 @@ void compress_kbz(Session& session) {
         std::optional<Bytes> data =
             session.read_piece(options.window_size, admission, in_flight, encoder_memory_per_window(size));
         if (!data) return std::nullopt;
-        const size_t end = window_end(*data, options);
+        const size_t end = window_end(*data, offset, session);
         session.in.unread(View(*data).subspan(end));
         data->resize(end);
         return Item{offset, std::move(*data), {}};

@@ -45,6 +45,10 @@ inline u64 checksum_of(View header) {
   return sum - sum_of(kChecksum.of(header)) + ' ' * kChecksum.length;
 }
 
+inline bool is_header(View block) {
+  return block.size() == kBlock && octal_value(kChecksum.of(block)) == checksum_of(block);
+}
+
 inline bool is_extension(u8 type) { return type == 'L' || type == 'K' || type == 'x' || type == 'g'; }
 
 /// Links, devices and folders have no data, whatever their size says.

@@ -33,7 +33,7 @@ Header read_header(View window, size_t magic) {
   if (magic < kMagicOffset) return {};
   const size_t position = magic - kMagicOffset;
   const View bytes = slice(window, position, kBlock);
-  if (bytes.size() < kBlock || octal_value(kChecksum.of(bytes)) != checksum_of(bytes)) return {};
+  if (!is_header(bytes)) return {};
   const size_t zeros = zeros_at_end(window.first(position).last(std::min(position, kBlock)));
   return {position, zeros, size_of(bytes), bytes[kTypeOffset], true};
 }
