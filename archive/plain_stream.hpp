@@ -1,0 +1,37 @@
+#pragma once
+
+#include "api/damaged_content.hpp"
+#include "archive/decoder_thread.hpp"
+#include "archive/libarchive.hpp"
+
+namespace kbzip::folder {
+
+/// A file's bytes, decoded if it is in one of kbzip's formats, or in that of gzip, xz or zstd.
+class PlainStream {
+ public:
+  PlainStream(int descriptor, const std::string& name, const Options& options);
+
+  /// Good until the next call, and empty at the end.
+  View next();
+
+  /// Comes before `next`. It waits for no more than it must, since the input may be a live log.
+  bool starts_a_tar();
+
+ private:
+  /// Returns false at the end.
+  bool hold_more();
+  void open_foreign_format();
+  View next_foreign();
+  [[noreturn]] void fail_foreign() const;
+
+  DecoderThread decoder_;
+  bool has_begun_ = false;
+  Bytes held_;    // Has been looked at, and comes next.
+  Bytes handed_;  // What `held_` was.
+  Bytes foreign_start_;
+  bool has_fed_start_ = false;
+  std::exception_ptr failure_;  // It cannot pass through libarchive.
+  Libarchive foreign_;
+};
+
+}  // namespace kbzip::folder
