@@ -1,7 +1,5 @@
 #include "cli/program.hpp"
 
-#include <fcntl.h>
-
 #include <optional>
 #include <span>
 
@@ -9,6 +7,7 @@
 #include "cli/batch.hpp"
 #include "cli/compare.hpp"
 #include "cli/files/devices.hpp"
+#include "cli/frame.hpp"
 #include "cli/inputs.hpp"
 #include "cli/listing.hpp"
 #include "cli/report/text.hpp"
@@ -16,13 +15,6 @@
 
 namespace kbzip::cli {
 namespace {
-
-/// A file that took the number of a closed standard stream would get that stream's text written into it.
-void reserve_standard_descriptors() {
-  for (const int number : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    if (fcntl(number, F_GETFD) < 0) open("/dev/null", number == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-  }
-}
 
 void refuse_terminals(const Command& command) {
   if (command.writes_standard_output()) refuse_terminal_output(command, STDOUT_FILENO);
@@ -33,7 +25,8 @@ void refuse_terminals(const Command& command) {
 
 void show_text(const Command& command) {
   const std::string program = printable(command.program);
-  if (command.mode == Mode::kGenerate) return print(generated_text(command.generated));
+  if (command.mode == Mode::kGenerate)
+    return print(generated_text(command.generated, {"kbzip", "kbzip2", "kbzcat", "kbzip-mpi"}, flag_groups()));
   const std::string text = command.mode == Mode::kVersion
                                ? version_text()
                                : (command.mode == Mode::kHelp ? help_text : long_help_text)(program);
@@ -66,20 +59,9 @@ Status run(Command command, const Launch& launch) {
 }  // namespace
 
 int run_program(const std::vector<std::string>& words, const Launch& launch) {
-  reserve_standard_descriptors();
-  watch_signals();
-  const std::string program = printable(base_name(words.front()));
-  try {
-    if (const std::optional<int> status = run_tool(program, std::span(words).subspan(1))) return *status;
-    return run(parse_command(words), launch);
-  } catch (const Error& error) {
-    print_to_stderr(program + ": " + printable(error.what()) + "\n");
-    if (error.kind() == ErrorKind::kInvalidOption)
-      print_to_stderr(program + ": For help, type: `" + program + " --help'.\n");
-  } catch (const std::bad_alloc&) {
-    print_to_stderr(program + ": out of memory\n");
-  }
-  return kFailed;
+  const std::string program = base_name(words.front());
+  if (const std::optional<int> status = run_tool(program, std::span(words).subspan(1))) return *status;
+  return run_in_frame(program, kFailed, [&] { return run(parse_command(words), launch); });
 }
 
 }  // namespace kbzip::cli

@@ -48,13 +48,6 @@ void set_level(Request& request, const Flag& /*flag*/, Value /*value*/) {
 
 void set_any_level(Request& request, const Flag& /*flag*/, Value digit) { request.set("level", digit); }
 
-void require_choice(const Flag& flag, Value value) {
-  const std::vector<std::string_view> words = flag.choices();
-  if (std::ranges::find(words, value) == words.end())
-    fail_usage("Bad value for " + std::string(flag.name) + ": '" + value + "' is not one of " +
-               std::string(flag.value) + suggestion(value, words));
-}
-
 void set_long(Request& request, const Flag& /*flag*/, Value bits) {
   constexpr std::uint64_t kMostBits = 30;
   request.set("window",
@@ -189,13 +182,22 @@ const std::vector<FlagGroup>& flag_groups() {
   return groups;
 }
 
+std::vector<Flag> flags_of(std::span<const FlagGroup> groups) {
+  std::vector<Flag> all;
+  for (const FlagGroup& group : groups) all.insert(all.end(), group.flags.begin(), group.flags.end());
+  return all;
+}
+
 const std::vector<Flag>& all_flags() {
-  static const std::vector<Flag> flags = [] {
-    std::vector<Flag> all;
-    for (const FlagGroup& group : flag_groups()) all.insert(all.end(), group.flags.begin(), group.flags.end());
-    return all;
-  }();
+  static const std::vector<Flag> flags = flags_of(flag_groups());
   return flags;
+}
+
+void require_choice(const Flag& flag, Value value) {
+  const std::vector<std::string_view> words = flag.choices();
+  if (std::ranges::find(words, value) == words.end())
+    fail_usage("Bad value for " + std::string(flag.name) + ": '" + value + "' is not one of " +
+               std::string(flag.value) + suggestion(value, words));
 }
 
 std::vector<std::string_view> Flag::choices() const {

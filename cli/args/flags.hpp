@@ -1,6 +1,7 @@
 // The one table of flags. The parser, the help, the manual's list and the completions are all made from it.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,7 +19,7 @@ struct Flag {
   bool is_common = false;  ///< Whether --help shows it.
 
   [[nodiscard]] bool needs_value() const { return !value.empty() && value[0] != '['; }
-  [[nodiscard]] bool takes_a_path() const { return value == "FILE"; }
+  [[nodiscard]] bool takes_a_path() const { return value == "FILE" || value == "DIR"; }
   /// The words that its value may be, if it is a choice.
   [[nodiscard]] std::vector<std::string_view> choices() const;
 };
@@ -28,6 +29,12 @@ struct FlagGroup {
   std::vector<Flag> flags;
 };
 
+std::vector<Flag> flags_of(std::span<const FlagGroup> groups);
+
+/// Throws unless `value` is one of the flag's choices.
+void require_choice(const Flag& flag, const std::string& value);
+
+/// kbzip's.
 const std::vector<FlagGroup>& flag_groups();
 const std::vector<Flag>& all_flags();
 

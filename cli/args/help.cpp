@@ -67,9 +67,9 @@ std::string roff(std::string_view text) {
   return escaped;
 }
 
-std::string manual_flags() {
+std::string manual_flags(std::span<const FlagGroup> groups) {
   std::string text;
-  for (const FlagGroup& group : flag_groups()) {
+  for (const FlagGroup& group : groups) {
     text += fmt::format(".SS {}\n", group.title);
     for (const Flag& flag : group.flags)
       text += fmt::format(".TP\n\\fB{}\\fP\n{}\n", roff(heading_of(flag)), roff(description_of(flag)));
@@ -77,36 +77,35 @@ std::string manual_flags() {
   return text;
 }
 
-std::string bash_script() {
+std::string bash_script(const std::vector<std::string>& programs, std::span<const Flag> all) {
   std::string cases;
   std::string flags;
-  for (const Flag& flag : all_flags()) {
+  for (const Flag& flag : all) {
     if (!flag.choices().empty())
       cases += fmt::format("    --{}) choices=\"{}\" ;;\n", flag.name, fmt::join(flag.choices(), " "));
     flags += fmt::format("\n        {}", fmt::join(spellings_of(flag), " "));
   }
-  return R"(# shellcheck shell=bash
-# Made by kbzip --generate bash.
-_kbzip() {
-  local word=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD - 1]} choices
+  return fmt::format(R"(# shellcheck shell=bash
+# Made by {0} --generate bash.
+_{0}() {{
+  local word=${{COMP_WORDS[COMP_CWORD]}} flag=${{COMP_WORDS[COMP_CWORD - 1]}} choices
   # Bash makes three words of --flag=value.
   if [[ $word == = ]]; then
     word=
   elif [[ $flag == = ]]; then
-    flag=${COMP_WORDS[COMP_CWORD - 2]}
+    flag=${{COMP_WORDS[COMP_CWORD - 2]}}
   fi
   case $flag in
-)" + cases +
-         R"(    *)
+{1}    *)
       [[ $word == -* ]] || return 0
-      choices=")" +
-         flags + R"("
+      choices="{2}"
       ;;
   esac
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
-}
-complete -o default -F _kbzip kbzip kbzip2 kbzcat
-)";
+}}
+complete -o default -F _{0} {3}
+)",
+                     programs[0], cases, flags, fmt::join(programs, " "));
 }
 
 /// Safe between single quotes, and within the brackets and colons of _arguments.
@@ -116,9 +115,10 @@ std::string zsh_text(std::string_view text) {
   return escaped;
 }
 
-std::string zsh_script() {
-  std::string text = "#compdef kbzip kbzip2 kbzcat kbzip-mpi\n# Made by kbzip --generate zsh.\n\n_arguments -s -S \\\n";
-  for (const Flag& flag : all_flags()) {
+std::string zsh_script(const std::vector<std::string>& programs, std::span<const Flag> all) {
+  std::string text = fmt::format("#compdef {}\n# Made by {} --generate zsh.\n\n_arguments -s -S \\\n",
+                                 fmt::join(programs, " "), programs[0]);
+  for (const Flag& flag : all) {
     std::string action = flag.takes_a_path() ? "_files" : "";
     if (!flag.choices().empty()) action = fmt::format("({})", fmt::join(flag.choices(), " "));
     const std::string value = flag.needs_value() ? fmt::format(":{}:{}", zsh_text(flag.value), action) : "";
@@ -141,23 +141,28 @@ std::string help_text(const std::string& program) {
   for (const Flag& flag : all_flags()) {
     if (flag.is_common) text += help_entry(flag, std::string(flag.help));
   }
-  return text + "\nExamples:  kbzip -k data.csv    kbzip -d data.csv.kbz    tar -I kbzip -cf ...\n";
+  return text + "\nExamples:  kbzip -k data.csv    kbzip -d data.csv.kbz    kbztar FOLDER\n";
 }
 
-std::string long_help_text(const std::string& program) {
-  std::string text = version_text() + "\n" + introduction(program);
-  for (const FlagGroup& group : flag_groups()) {
+std::string flags_help(std::span<const FlagGroup> groups) {
+  std::string text;
+  for (const FlagGroup& group : groups) {
     text += fmt::format("\n{}:\n", group.title);
     for (const Flag& flag : group.flags) text += help_entry(flag, description_of(flag));
   }
-  return text + R"(
+  return text;
+}
+
+std::string long_help_text(const std::string& program) {
+  return version_text() + "\n" + introduction(program) + flags_help(flag_groups()) + R"(
 A SIZE takes K, M, G or T. BZIP2 and BZIP hold default flags. SIGUSR1 prints
 the progress. Exit status: 0 fine, 1 usage or I/O, 2 damage, 3 internal fault.
 )";
 }
 
-std::string generated_text(const std::string& what) {
-  return what == "man" ? manual_flags() : what == "bash" ? bash_script() : zsh_script();
+std::string generated_text(const std::string& what, const std::vector<std::string>& programs,
+                           std::span<const FlagGroup> groups) {
+  return what == "man" ? manual_flags(groups) : (what == "bash" ? bash_script : zsh_script)(programs, flags_of(groups));
 }
 
 }  // namespace kbzip::cli

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <span>
 #include <string>
+#include "cli/args/flags.hpp"
 
 namespace kbzip::cli {
 
@@ -9,7 +11,11 @@ std::string help_text(const std::string& program);
 std::string long_help_text(const std::string& program);
 std::string version_text();
 
-/// The list of flags for "man", or the completion script for "bash" or "zsh".
-std::string generated_text(const std::string& what);
+/// Each group's flags, under its title.
+std::string flags_help(std::span<const FlagGroup> groups);
+
+/// The list of flags for "man", or the completion script for "bash" or "zsh". `programs` all take those flags.
+std::string generated_text(const std::string& what, const std::vector<std::string>& programs,
+                           std::span<const FlagGroup> groups);
 
 }  // namespace kbzip::cli

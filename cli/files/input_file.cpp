@@ -44,7 +44,11 @@ void InputFile::check_before_opening(const Command& command) const {
   if (const auto suffix = archive_suffix(path, command.options.format); suffix && command.mode == Mode::kCompress) {
     throw Refusal(fmt::format("Input file {} already has {} suffix.", path, *suffix));
   }
-  if (S_ISDIR(target.st_mode)) throw Refusal(fmt::format("Input file {} is a directory.", path));
+  if (S_ISDIR(target.st_mode)) {
+    const bool has_hint = command.mode == Mode::kCompress && !command.stands_in_for_bzip2;
+    const char* const hint = " kbztar packs a folder into one archive, and -r compresses each of its files.";
+    throw Refusal(fmt::format("Input file {} is a directory.{}", path, has_hint ? hint : ""));
+  }
   const bool is_guarded = command.works_in_place() && !command.force;
   if ((is_guarded && !S_ISREG(entry.st_mode)) || (command.mode == Mode::kCompare && !S_ISREG(target.st_mode))) {
     throw Refusal(fmt::format("Input file {} is not a normal file.", path));

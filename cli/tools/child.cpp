@@ -80,7 +80,8 @@ std::exception_ptr failure_of(const std::function<void()>& step, int pipe) {
 int run_child(const std::vector<std::string>& words, const ChildStreams& streams) {
   Pipe input = streams.feed ? make_pipe() : Pipe();
   Pipe output = streams.heading.empty() ? Pipe() : make_pipe();
-  const pid_t child = start(words, streams.feed ? input.reading.get() : streams.input, output.writing.get());
+  const pid_t child = start(words, streams.feed ? input.reading.get() : streams.input,
+                            streams.heading.empty() ? streams.output : output.writing.get());
   input.reading = Descriptor();
   output.writing = Descriptor();
 

@@ -16,6 +16,7 @@ struct ChildStreams {
   /// Gets a pipe to its standard input. It may close that early.
   std::function<void(int pipe)> feed = nullptr;
   int input = -1;            ///< A file to be its standard input.
+  int output = -1;           ///< The same for its standard output.
   std::string heading = {};  ///< Goes before its output, if it has any.
 };
 

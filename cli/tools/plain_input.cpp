@@ -1,6 +1,5 @@
 #include "cli/tools/plain_input.hpp"
 
-#include "cli/files/file_names.hpp"
 #include "cli/report/text.hpp"
 #include "container/formats.hpp"
 
@@ -16,13 +15,7 @@ Command reading_command(const std::string& program) {
 void PlainInput::write_to(int descriptor) const {
   DescriptorSource in(file_.descriptor());
   DescriptorSink out(descriptor);
-  Options options;
-  options.copy_unknown = true;
-  Session session(in, out, options);
-  // So few bytes would count as an archive that is cut off.
-  const View start = session.in.peek(kSignatureSize);
-  if (start.size() < kSignatureSize && !archive_suffix(display_name(file_.path()))) return out.write(start);
-  decompress_all(session);
+  decompress_or_copy(in, out, {}, display_name(file_.path()));
 }
 
 Descriptor PlainInput::copy() const {

@@ -19,6 +19,8 @@ class PlainInput {
   PlainInput(const Command& command, const std::string& operand)
       : file_(command, operand == "-" ? std::nullopt : std::optional(operand)) {}
 
+  [[nodiscard]] const InputFile& file() const { return file_; }
+
   void write_to(int descriptor) const;
 
   /// In a temporary file.

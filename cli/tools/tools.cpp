@@ -11,10 +11,10 @@
 #include "cli/args/request.hpp"
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
+#include "cli/frame.hpp"
 #include "cli/report/text.hpp"
 #include "cli/tools/child.hpp"
 #include "cli/tools/foreign_words.hpp"
-#include "cli/tools/grep.hpp"
 #include "cli/tools/plain_input.hpp"
 
 namespace kbzip::cli {
@@ -74,30 +74,21 @@ int run_less(const std::string& program, Words arguments) {
 
 }  // namespace
 
+int run_wrapper(const std::string& program, Words arguments, const Wrapper& wrapper) {
+  return run_in_frame(program, kTrouble, [&] {
+    const std::string only = arguments.size() == 1 ? arguments[0] : "";
+    if (only != "--help" && only != "--version") return wrapper.run(program, arguments);
+    print(only == "--version" ? version_text() : "Usage: " + printable(program) + " [FLAGS] " + wrapper.help);
+    return int{kYes};
+  });
+}
+
 std::optional<int> run_tool(const std::string& program, Words arguments) {
-  struct Entry {
-    std::string_view name;
-    int (*run)(const std::string& program, Words arguments);
-    const char* operands;
-  };
-  constexpr std::array<Entry, 3> kTools{{{"kbzgrep", run_grep, "PATTERN [FILE...]"},
-                                         {"kbzdiff", run_diff, "FILE [FILE]"},
-                                         {"kbzless", run_less, "[FILE...]"}}};
-  const auto* const tool = std::ranges::find(kTools, program, &Entry::name);
-  if (tool == kTools.end()) return std::nullopt;
-  if (arguments.size() == 1 && (arguments[0] == "--help" || arguments[0] == "--version")) {
-    const std::string real = program.substr(3);
-    print(arguments[0] == "--version" ? version_text()
-                                      : "Usage: " + program + " [FLAGS] " + tool->operands + "\nRuns " + real +
-                                            " on .kbz, .bz2, .lz and plain files. The flags are " + real + "'s.\n");
-    return kYes;
-  }
-  try {
-    return tool->run(program, arguments);
-  } catch (const std::runtime_error& error) {
-    print_to_stderr(printable(program + ": " + error.what()) + "\n");
-    return kTrouble;
-  }
+  constexpr Wrapper kDiff{run_diff,
+                          "FILE [FILE]\nRuns diff on .kbz, .bz2, .lz and plain files. The flags are diff's.\n"};
+  constexpr Wrapper kLess{run_less, "[FILE...]\nRuns less on .kbz, .bz2, .lz and plain files. The flags are less's.\n"};
+  if (program != "kbzdiff" && program != "kbzless") return std::nullopt;
+  return run_wrapper(program, arguments, program == "kbzdiff" ? kDiff : kLess);
 }
 
 }  // namespace kbzip::cli

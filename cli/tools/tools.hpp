@@ -1,4 +1,3 @@
-// kbzgrep, kbzdiff and kbzless. They start the real tool without a shell, so no name or pattern is ever interpreted.
 #pragma once
 
 #include <optional>
@@ -7,7 +6,16 @@
 
 namespace kbzip::cli {
 
-/// The exit status, or nothing if `program` is none of them.
+/// A program that runs another on what archives hold.
+struct Wrapper {
+  int (*run)(const std::string& program, std::span<const std::string> arguments);
+  const char* help;  ///< From its operands on.
+};
+
+/// Returns the exit status.
+int run_wrapper(const std::string& program, std::span<const std::string> arguments, const Wrapper& wrapper);
+
+/// Runs kbzdiff or kbzless if `program` is one of them.
 std::optional<int> run_tool(const std::string& program, std::span<const std::string> arguments);
 
 }  // namespace kbzip::cli
