@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(kbzip VERSION 1.1.0 DESCRIPTION "A parallel, content-aware compressor" LANGUAGES C CXX)
 
 option(KBZIP_PROGRAMS "Build kbzip and kbzip2" ${PROJECT_IS_TOP_LEVEL})
+option(KBZIP_FOLDERS "With those, build kbztar and kbzgrep, and kbzmount where libfuse 3 is found" ON)
 option(KBZIP_MPI "Build kbzip-mpi where MPI is found" ON)
 option(KBZIP_PYTHON_PACKAGE "Build the Python package where pybind11 is found" ${PROJECT_IS_TOP_LEVEL})
 option(KBZIP_TESTS "Build the tests" OFF)

@@ -4,7 +4,7 @@ set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libbz2-dev libxxhash-dev liblzma-dev
-  libfmt-dev nlohmann-json3-dev libcli11-dev)
+  libfmt-dev nlohmann-json3-dev libcli11-dev libarchive-dev libfuse3-dev)
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libgtest-dev zlib1g-dev libdeflate-dev libjpeg-dev libsqlite3-dev python3)

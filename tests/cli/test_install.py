@@ -18,8 +18,8 @@ class Install(Case):
         self.call("cmake", "--install", BUILD, "--prefix", self.prefix)
 
     def test_programs_run_and_leave_bzip2_alone(self):
-        self.assertEqual({path.name for path in self.prefix.glob("bin/*")} - {"kbzip-mpi"},
-                         {"kbzip", "kbzip2", "kbzcat", "kbzgrep", "kbzdiff", "kbzless"})
+        self.assertEqual({path.name for path in self.prefix.glob("bin/*")} - {"kbzip-mpi", "kbzmount"},
+                         {"kbzip", "kbztar", "kbzip2", "kbzcat", "kbzgrep", "kbzdiff", "kbzless"})
         self.assertEqual(self.shell("echo hi | prefix/bin/kbzip2 | prefix/bin/kbzip -d").stdout, b"hi\n")
 
     def test_the_cpp_example_builds_with_find_package(self):

@@ -86,4 +86,4 @@ _kbzip() {
   esac
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
-complete -o default -F _kbzip kbzip kbzip2 kbzcat
+complete -o default -F _kbzip kbzip kbzip2 kbzcat kbzip-mpi
