@@ -1,4 +1,4 @@
-#include "cli/tools/grep_request.hpp"
+#include "cli/grep/grep_request.hpp"
 
 #include <fnmatch.h>
 #include <unistd.h>
@@ -84,7 +84,7 @@ bool NameFilter::accepts(const std::string& path, bool was_found) const {
 
 GrepRequest::GrepRequest(std::span<const std::string> arguments) : words(read_grep_words(arguments)) {
   std::erase_if(words.options, [&](const ForeignWords::Option& option) { return take_file_choice(option); });
-  settle_separator();
+  settle_output();
   if (words.has({"-e", "-f", "--regexp", "--file", "-V", "--version", "--help"})) return;
   if (words.operands.empty()) fail_usage("needs a pattern");
   words.options.push_back({"-e", words.operands.front()});
@@ -117,7 +117,7 @@ bool GrepRequest::take_file_choice(const ForeignWords::Option& option) {
   return true;
 }
 
-void GrepRequest::settle_separator() {
+void GrepRequest::settle_output() {
   bool has_context = false;
   bool has_colour = false;
   separator = "--";
@@ -132,6 +132,10 @@ void GrepRequest::settle_separator() {
   }
   const bool prints_lines = !words.has(
       {"-c", "--count", "-l", "--files-with-matches", "-L", "--files-without-match", "-q", "--quiet", "--silent"});
+  const auto asks_for_text = [](const ForeignWords::Option& option) {
+    return option.is({"-a", "--text"}) || (option.is({"--binary-files"}) && option.value == "text");
+  };
+  opens_tars = prints_lines && std::ranges::none_of(words.options, asks_for_text);
   if (!has_context || !prints_lines) separator.reset();
   if (separator && has_colour) separator = "\33[36m\33[K" + *separator + "\33[m\33[K";
 }

@@ -34,6 +34,8 @@ struct GrepRequest {
   bool follows_links = false;
   bool skips_folders = false;
   bool skips_devices = false;
+  /// Whether a tar's members are searched one by one. With -a, or if no lines are printed, a tar is one file.
+  bool opens_tars = false;
   NameFilter files;
   NameFilter folders;
   std::optional<std::string> label;      ///< For standard input.
@@ -41,7 +43,7 @@ struct GrepRequest {
 
  private:
   bool take_file_choice(const ForeignWords::Option& option);
-  void settle_separator();
+  void settle_output();
 };
 
 }  // namespace kbzip::cli

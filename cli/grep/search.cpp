@@ -1,5 +1,5 @@
 // grep runs once for each file, which it reads from a pipe under the file's name.
-#include "cli/tools/grep.hpp"
+#include "cli/grep/search.hpp"
 
 #include <csignal>
 #include <vector>
@@ -7,8 +7,9 @@
 #include "cli/display/console.hpp"
 #include "cli/files/folders.hpp"
 #include "cli/files/identity.hpp"
+#include "cli/grep/grep_request.hpp"
+#include "cli/grep/member_search.hpp"
 #include "cli/tools/child.hpp"
-#include "cli/tools/grep_request.hpp"
 #include "cli/tools/plain_input.hpp"
 
 namespace kbzip::cli {
@@ -25,8 +26,7 @@ class Grep {
     copy_pattern_lists();
     // A bad pattern is to be reported once, and also where there is no file.
     const bool may_have_many = operands.size() > 1 || request_.is_recursive;
-    if (may_have_many && run_child(words_.command({"grep", "-q"}), {.feed = [](int /*pipe*/) {}}) >= kTrouble)
-      return kTrouble;
+    if (may_have_many && has_bad_pattern()) return kTrouble;
 
     if (operands.empty()) request_.is_recursive ? search_folder("") : search("-", false);
     for (const std::string& operand : operands) search_operand(operand);
@@ -35,6 +35,10 @@ class Grep {
   }
 
  private:
+  [[nodiscard]] bool has_bad_pattern() const {
+    return run_child(words_.command({"grep", "-q"}), {.feed = [](int /*pipe*/) {}}) >= kTrouble;
+  }
+
   [[nodiscard]] bool is_settled() const { return has_matched_ && words_.has({"-q", "--quiet", "--silent"}); }
 
   /// A list of patterns may be a pipe, which can be read only once.
@@ -85,14 +89,14 @@ class Grep {
   void search(const std::string& operand, bool names_file) {
     if (is_settled()) return;
     if (is_own_output(operand)) return complain(operand + ": input file is also the output");
-    std::vector<std::string> start{"grep", names_file ? "-H" : "-h"};
-    if (operand != "-" || request_.label) start.push_back(label_of(operand != "-" ? operand : *request_.label));
     try {
-      const int status = run_on(PlainInput(command_, operand), words_.command(start));
-      // Nobody reads the output any more.
-      if (status == kKilledBy + SIGPIPE) static_cast<void>(std::raise(SIGPIPE));
-      has_matched_ = has_matched_ || status == kYes;
-      has_trouble_ = has_trouble_ || status >= kTrouble;
+      const PlainInput input(command_, operand);
+      folder::PlainStream stream(input.file().descriptor(), operand, {});
+      const std::string label = operand != "-" ? operand : request_.label.value_or("(standard input)");
+      if (request_.opens_tars && stream.starts_a_tar()) return search_tar(stream, label);
+      std::vector<std::string> start{"grep", names_file ? "-H" : "-h"};
+      if (operand != "-" || request_.label) start.push_back(label_of(label));
+      search_stream(stream, start);
     } catch (const Refusal& refusal) {
       complain(refusal.what());
     } catch (...) {
@@ -100,18 +104,42 @@ class Grep {
     }
   }
 
-  int run_on(const PlainInput& input, const std::vector<std::string>& call) {
-    ChildStreams streams;
-    if (request_.separator && has_matched_) streams.heading = *request_.separator + "\n";
+  void search_stream(folder::PlainStream& stream, const std::vector<std::string>& start) {
+    const auto feed = [&](int descriptor) {
+      DescriptorSink out(descriptor);
+      for (View bytes = stream.next(); !bytes.empty(); bytes = stream.next()) out.write(bytes);
+    };
     // -T takes the width of its numbers from the size of the file.
-    if (!words_.has({"-T", "--initial-tab"})) {
-      streams.feed = [&](int pipe) { input.write_to(pipe); };
-      return run_child(call, streams);
-    }
-    const Descriptor copy = input.copy();
+    if (!words_.has({"-T", "--initial-tab"})) return run_grep(start, {.feed = feed});
+    const Descriptor copy = make_scratch_file();
+    feed(copy.get());
     lseek(copy.get(), 0, SEEK_SET);
-    streams.input = copy.get();
-    return run_child(call, streams);
+    run_grep(start, {.input = copy.get()});
+  }
+
+  void search_tar(folder::PlainStream& stream, const std::string& label) {
+    if (has_bad_pattern()) {
+      has_trouble_ = true;
+      return;
+    }
+    folder::TarInput input(stream);
+    folder::TarReader tar(input, [&](folder::Trouble trouble, const std::string& message) {
+      if (trouble != folder::Trouble::kWarning) console_.fail(kDamaged, label + ": " + message);
+    });
+    std::vector<std::string> sieve = words_.command({"grep"});
+    sieve.insert(sieve.end(), {"--files-with-matches", "--null", "--color=never"});
+    search_members(tar, sieve, [&](const std::string& member, const ChildStreams& streams) {
+      run_grep({"grep", "-H", label_of(label + ":" + member)}, streams);
+    });
+  }
+
+  void run_grep(const std::vector<std::string>& start, ChildStreams streams) {
+    if (request_.separator && has_matched_) streams.heading = *request_.separator + "\n";
+    const int status = run_child(words_.command(start), streams);
+    // Nobody reads the output any more.
+    if (status == kKilledBy + SIGPIPE) static_cast<void>(std::raise(SIGPIPE));
+    has_matched_ = has_matched_ || status == kYes;
+    has_trouble_ = has_trouble_ || status >= kTrouble;
   }
 
   Command command_;

@@ -1,5 +1,6 @@
 """kbzgrep on archives against GNU grep on the same tree in plain."""
 
+import shutil
 import subprocess
 
 from harness import BUILD, KBZIP, Case
@@ -63,3 +64,26 @@ class Grep(Case):
         self.assertEqual(self.call(BUILD / "kbzgrep", "-s", "x", "missing", status=2).stderr, b"")
         self.assertEqual(self.call(BUILD / "kbzgrep", "-r", "[", status=2).stderr.count(b"\n"), 1)
         self.assertIn(b"also the output", self.shell(f"'{BUILD}/kbzgrep' -r hit >found", status=2).stderr)
+
+
+class Containers(Case):
+    def grep(self, *words, **more):
+        return self.call(BUILD / "kbzgrep", *words, **more).stdout
+
+    def test_a_line_in_a_tar_comes_with_its_member(self):
+        self.shell("mkdir t; for i in {100..500}; do echo line $i >t/$i; done; seq 3000000 >t/large; ln -s 123 t/link")
+        self.shell("tar --sort=name -c t | $K >a.kbz; tar -cz t/123 >b.tgz")
+        self.assertEqual(self.grep("-n", r"e 123\|e 499\|^2999999", "a.kbz", "b.tgz"),
+                         b"a.kbz:t/123:1:line 123\na.kbz:t/499:1:line 499\na.kbz:t/large:2999999:2999999\n"
+                         b"b.tgz:t/123:1:line 123\n")
+        self.assertEqual(self.grep("-m1", "-x", "1", "a.kbz"), b"a.kbz:t/large:1\n")
+        self.assertEqual(self.grep("-h", "123", "b.tgz"), b"line 123\n")
+        self.grep("absent", "a.kbz", status=1)
+        for flag in "-a", "-c":
+            self.assertEqual(self.grep(flag, "e 123", "a.kbz"), self.shell(f"$K -d <a.kbz | grep {flag} 'e 123'").stdout)
+
+    def test_it_reads_gzip_xz_and_zstd(self):
+        for packer in filter(shutil.which, ["gzip", "xz", "zstd"]):
+            self.shell(f"(seq 50000 | {packer}; echo more | {packer}) >log; {packer} </dev/null >empty; head -c -40 log >cut")
+            self.assertEqual(self.grep("-xe777", "-emore", "log", "empty"), b"log:777\nlog:more\n")
+            self.grep("absent", "cut", status=2)
