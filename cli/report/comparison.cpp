@@ -19,7 +19,9 @@ std::vector<Field> fields_of(const Comparison& comparison, const Measurement& me
           {"compress_peak_bytes", measurement.compress.peak_bytes},
           {"decompress_peak_bytes", measurement.decompress.peak_bytes},
           {"round_trip", measurement.error.empty()},
-          {"error", measurement.error}};
+          {"error", measurement.error},
+          {"command", measurement.command},
+          {"version", measurement.version}};
 }
 
 }  // namespace kbzip::cli

@@ -23,16 +23,19 @@ struct Measurement {
   std::string tool;
   bool is_ours = false;
   unsigned threads = 0;
+  std::string command;  ///< That compressed.
+  std::string version;  ///< As the tool tells it.
   std::uint64_t packed_size = 0;
-  Usage compress;
-  Usage decompress;
-  std::string error;  ///< Empty if the round trip gave the file back.
+  Usage compress = {};
+  Usage decompress = {};
+  std::string error = {};  ///< Empty if the round trip gave the file back.
 };
 
 struct Comparison {
   std::string file;
   std::uint64_t size = 0;
   std::vector<Measurement> measurements;
+  bool is_folder = false;  ///< Its size is then that of its files.
 };
 
 struct Field {

@@ -1,68 +1,168 @@
 #include "cli/report/contenders.hpp"
 
-#include <unistd.h>
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdlib>
+#include <filesystem>
 #include <sstream>
 
+#include "base/descriptor.hpp"
+#include "cli/display/console.hpp"
+#include "cli/report/timed_run.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip::cli {
 namespace {
 
+using Words = std::vector<std::string>;
+
+constexpr const char* kOwnProgram = "/proc/self/exe";
+
 std::optional<std::string> find_on_path(const std::string& name) {
   const char* path = std::getenv("PATH");
   std::istringstream folders(path != nullptr ? path : "");
   for (std::string folder; std::getline(folders, folder, ':');) {
-    if (!folder.empty() && access(folder.append("/").append(name).c_str(), X_OK) == 0) return folder;
+    if (!folder.empty() && access(folder.append("/").append(name).c_str(), X_OK) == 0)
+      return std::filesystem::absolute(folder);
   }
   return std::nullopt;
 }
 
-std::vector<Contender> our_modes(const Contest& contest, unsigned threads) {
-  std::vector<std::string> shared{"kbzip", "-n" + std::to_string(threads)};
-  std::vector<std::string> codecs{"bzip2", "ac", "lzma", "auto"};
+/// The first line with a digit of what the program says of itself, on either stream.
+std::string version_of(const std::string& executable, const std::string& flag = "--version") {
+  constexpr std::size_t kLongest = 4096;
+  const Descriptor nothing(open("/dev/null", O_RDONLY | O_CLOEXEC));
+  const Descriptor said = make_scratch_file();
+  Usage unused;
+  timed_run({.executable = executable,
+             .words = {executable, flag},
+             .input = nothing.get(),
+             .output = said.get(),
+             .errors = said.get()},
+            unused);
+  std::string text(kLongest, '\0');
+  text.resize(std::max<ssize_t>(0, pread(said.get(), text.data(), text.size(), 0)));
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) {
+    if (line.find_first_of("0123456789") != std::string::npos) return line;
+  }
+  return "";
+}
+
+unsigned threads_of(const Contest& contest) {
+  return contest.options.threads != 0 ? contest.options.threads : available_threads();
+}
+
+/// With the flags that all our rows share.
+Words our_words(const std::string& program, const Contest& contest) {
+  Words words{program, "--threads=" + std::to_string(threads_of(contest))};
   for (const auto& [name, value] : contest.settings) {
-    if (name == "codec") {
-      codecs = {value};
-    } else if (name == "thorough") {
-      shared.emplace_back("--thorough");
-    } else if (name != "threads" && name != "format" && name != "extreme" && name != "multi-stream") {
-      shared.emplace_back(name == "level" ? "-" : "--" + name + "=").append(value);
+    if (name == "thorough") {
+      words.push_back("--" + name);
+    } else if (name != "codec" && name != "threads" && name != "format" && name != "extreme" &&
+               name != "multi-stream") {
+      words.emplace_back(name == "level" ? "-" : "--" + name + "=").append(value);
     }
   }
-  if (contest.verify) shared.emplace_back("--verify");
+  if (contest.verify) words.emplace_back("--verify");
+  return words;
+}
+
+std::vector<Contender> our_modes(const std::string& program, const std::string& executable, Words codecs,
+                                 const Contest& contest) {
+  for (const auto& [name, value] : contest.settings) {
+    if (name == "codec") codecs = {value};
+  }
   std::vector<Contender> modes;
-  const auto add = [&](const std::string& label, const std::vector<std::string>& words) {
-    modes.push_back({label, true, threads, "/proc/self/exe", shared});
-    modes.back().words.insert(modes.back().words.end(), words.begin(), words.end());
+  const auto add = [&](const std::string& label, const std::string& flag) {
+    modes.push_back(
+        {label, true, threads_of(contest), executable, our_words(program, contest), "kbzip " + std::string(version())});
+    modes.back().words.push_back(flag);
   };
   for (const std::string& codec : codecs)
-    add(codec == "bzip2" ? "kbzip" : "kbzip --codec " + codec, {"--codec=" + codec});
-  if (contest.options.extreme) add("kbzip -e", {"-e"});
-  if (contest.options.format == Format::kLz) add("kbzip --format lz", {"--format=lz"});
-  add("kbzip2", {"--format=bz2"});
+    add(codec == "bzip2" ? program : program + " --codec " + codec, "--codec=" + codec);
+  if (contest.options.extreme) add(program + " -e", "--extreme");
+  if (contest.options.format == Format::kLz) add(program + " --format lz", "--format=lz");
+  add(program == "kbzip" ? "kbzip2" : program + " -j", "--format=bz2");
   if (contest.options.multi_stream) modes.back().words.emplace_back("--multi-stream");
-  add("parallel libbz2", {"--format=bz2", "--engine=libbz2"});
-  modes.back().is_ours = false;
   return modes;
+}
+
+/// They run at their default levels. bzip2 and gzip have one thread, and zstd would warn that it decompresses on one.
+std::vector<Contender> list_peers(unsigned threads) {
+  std::vector<Contender> peers;
+  for (const auto& [name, flag] : {std::pair{"pbzip2", "-p"},
+                                   {"lbzip2", "-n"},
+                                   {"bzip2", ""},
+                                   {"bzip3", "-j"},
+                                   {"xz", "-T"},
+                                   {"zstd", "-qT"},
+                                   {"gzip", ""}}) {
+    const std::optional<std::string> executable = find_on_path(name);
+    if (!executable) continue;
+    const bool is_parallel = *flag != '\0';
+    peers.push_back({name, false, is_parallel ? threads : 1, *executable, {name}, version_of(*executable)});
+    if (is_parallel) peers.back().words.push_back(flag + std::to_string(threads));
+  }
+  return peers;
+}
+
+std::string find_kbztar() {
+  const std::string beside = std::filesystem::read_symlink(kOwnProgram).replace_filename("kbztar");
+  const std::optional<std::string> found = access(beside.c_str(), X_OK) == 0 ? beside : find_on_path("kbztar");
+  if (!found) throw Refusal("Comparing on a folder needs kbztar, which is not installed.");
+  return *found;
+}
+
+Archiver as_tar(Contender contender) {
+  Words extracting = contender.words;
+  extracting.emplace_back("-xf");
+  contender.words.emplace_back("-cf");
+  return {std::move(contender), std::move(extracting)};
 }
 
 }  // namespace
 
 std::vector<Contender> list_contenders(const Contest& contest) {
-  const unsigned threads = contest.options.threads != 0 ? contest.options.threads : available_threads();
-  std::vector<Contender> contenders = our_modes(contest, threads);
-  // Peers run at their default levels. bzip2 has only one thread, and zstd would warn that it decompresses on one.
-  for (const auto& [name, flag] :
-       {std::pair{"pbzip2", "-p"}, {"lbzip2", "-n"}, {"bzip2", ""}, {"bzip3", "-j"}, {"xz", "-T"}, {"zstd", "-qT"}}) {
+  std::vector<Contender> contenders = our_modes("kbzip", kOwnProgram, {"bzip2", "ac", "lzma", "auto"}, contest);
+  Words plain = our_words("kbzip", contest);
+  plain.insert(plain.end(), {"--format=bz2", "--engine=libbz2"});
+  contenders.push_back({"parallel libbz2", false, threads_of(contest), kOwnProgram, plain, contenders[0].version});
+  std::ranges::move(list_peers(threads_of(contest)), std::back_inserter(contenders));
+  return contenders;
+}
+
+std::vector<Archiver> list_archivers(const Contest& contest) {
+  const unsigned threads = threads_of(contest);
+  std::vector<Archiver> archivers;
+  for (Contender& mode : our_modes("kbztar", find_kbztar(), {"bzip2", "ac"}, contest)) {
+    // No other waits for the disk.
+    mode.words.emplace_back("--no-sync");
+    archivers.push_back(as_tar(std::move(mode)));
+  }
+  const std::optional<std::string> tar = find_on_path("tar");
+  for (Contender& peer : tar ? list_peers(threads) : std::vector<Contender>()) {
+    if (peer.label == "zstd") {
+      peer.label += " --long";
+      peer.words.emplace_back("--long");
+    }
+    peer.words = {"tar", "--sort=name", "-I", fmt::format("{}", fmt::join(peer.words, " "))};
+    peer.executable = *tar;
+    archivers.push_back(as_tar(std::move(peer)));
+  }
+  for (const char* const name : {"7zz", "7z"}) {
     const std::optional<std::string> executable = find_on_path(name);
     if (!executable) continue;
-    const bool is_parallel = *flag != '\0';
-    contenders.push_back({name, false, is_parallel ? threads : 1, *executable, {name}});
-    if (is_parallel) contenders.back().words.push_back(flag + std::to_string(threads));
+    const std::string workers = "-mmt" + std::to_string(threads);
+    archivers.push_back(
+        {{"7-Zip", false, threads, *executable, {name, "a", "-snl", workers}, version_of(*executable, "i")},
+         {name, "x", "-bse0", workers},
+         ".7z"});
+    break;
   }
-  return contenders;
+  return archivers;
 }
 
 }  // namespace kbzip::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,6 +16,13 @@ struct Contender {
   unsigned threads;
   std::string executable;
   std::vector<std::string> words;  ///< From the program's name on, without -c or -dc.
+  std::string version = {};
+};
+
+/// For a folder. Its words pack, and the archive's name follows them.
+struct Archiver : Contender {
+  std::vector<std::string> extracting;
+  std::string suffix = {};
 };
 
 /// The settings that all contenders run under.
@@ -27,5 +35,8 @@ struct Contest {
 
 /// Our modes under the contest's settings, plain parallel bzip2, and every peer on the PATH.
 std::vector<Contender> list_contenders(const Contest& contest);
+
+/// kbztar's modes, tar with every peer and with zstd --long, and 7-Zip.
+std::vector<Archiver> list_archivers(const Contest& contest);
 
 }  // namespace kbzip::cli

@@ -1,87 +1,97 @@
 #include "cli/report/measure.hpp"
 
-#include <sys/prctl.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <sys/stat.h>
 #include <algorithm>
-#include <cerrno>
-#include <chrono>
-#include <csignal>
-#include <cstdlib>
+#include <filesystem>
 
-#include "base/descriptor.hpp"
 #include "base/fail.hpp"
-#include "base/input.hpp"
+#include "base/short_path.hpp"
+#include "cli/files/folders.hpp"
+#include "cli/report/timed_run.hpp"
 
 namespace kbzip::cli {
 namespace {
 
-int rewound(int file) {
-  if (lseek(file, 0, SEEK_SET) != 0) fail_errno("cannot seek");
-  return file;
-}
+namespace fs = std::filesystem;
 
-[[noreturn]] void become(const Contender& contender, const char* direction, int input, int output) {
-  std::vector<std::string> words = contender.words;
-  words.emplace_back(direction);
-  std::vector<char*> arguments(words.size() + 1);
-  std::transform(words.begin(), words.end(), arguments.begin(), [](std::string& word) { return word.data(); });
-  // These hold default flags, which would change what is measured.
-  for (const char* variable : {"BZIP2", "BZIP", "LBZIP2", "XZ_OPT", "XZ_DEFAULTS", "ZSTD_CLEVEL"}) unsetenv(variable);
-  prctl(PR_SET_PDEATHSIG, SIGTERM);
-  if (dup2(input, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0)
-    execv(contender.executable.c_str(), arguments.data());
-  _exit(127);
-}
-
-/// Returns what went wrong, or nothing.
-std::string run(const Contender& contender, const char* direction, int input, int output, Usage& usage) {
-  rewound(input);
-  const auto start = std::chrono::steady_clock::now();
-  const pid_t child = fork();
-  if (child < 0) fail_errno("cannot start " + contender.label);
-  if (child == 0) become(contender, direction, input, output);
-  int status = 0;
-  rusage used{};
-  while (wait4(child, &status, 0, &used) < 0) {
-    if (errno != EINTR) fail_errno("cannot wait for " + contender.label);
+class ScratchFolder {
+ public:
+  ScratchFolder() : path_(absolute(fs::temp_directory_path()) / "kbzip-XXXXXX") {
+    if (mkdtemp(path_.data()) == nullptr) fail_errno("cannot make a temporary folder");
   }
-  usage = {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), used.ru_maxrss * kKiB};
-  if (WIFSIGNALED(status)) return "killed by signal " + std::to_string(WTERMSIG(status));
-  return status == 0 ? "" : "exit status " + std::to_string(WEXITSTATUS(status));
+  ~ScratchFolder() {
+    const auto ignore = [](const std::string& /*path*/) {};
+    const auto open_up = [](const std::string& folder) { return chmod(ShortPath(folder).c_str(), S_IRWXU) == 0; };
+    walk_folder(path_, {.take = ignore, .complain = ignore, .enters = open_up});
+    std::error_code error;
+    fs::remove_all(path_, error);
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+std::vector<std::string> with(std::vector<std::string> words, std::initializer_list<std::string> more) {
+  words.insert(words.end(), more);
+  return words;
 }
 
-bool same_contents(int first, int second) {
-  // Small, because a child's peak memory starts at its parent's.
-  constexpr size_t kStep = 8 * kKiB;
-  DescriptorSource first_source(rewound(first));
-  DescriptorSource second_source(rewound(second));
-  Input a(first_source);
-  Input b(second_source);
-  for (View part = a.peek(kStep); same_bytes(part, b.peek(kStep)); part = a.peek(kStep)) {
-    if (part.empty()) return true;
-    b.skip(part.size());
-    a.skip(part.size());
-  }
-  return false;
+Measurement unmeasured(const Contender& contender, const std::vector<std::string>& words) {
+  return {.tool = contender.label,
+          .is_ours = contender.is_ours,
+          .threads = contender.threads,
+          .command = fmt::format("{}", fmt::join(words, " ")),
+          .version = contender.version};
+}
+
+bool has_come_back(const std::string& original, const std::string& restored) {
+  const Descriptor first(open(ShortPath(original).c_str(), O_RDONLY | O_CLOEXEC));
+  const Descriptor second(open(ShortPath(restored).c_str(), O_RDONLY | O_CLOEXEC));
+  return first.is_open() && second.is_open() && same_contents(first.get(), second.get());
 }
 
 }  // namespace
 
 Measurement measure(const Contender& contender, int input) {
-  static_cast<void>(std::signal(SIGCHLD, SIG_DFL));
-  Measurement result;
-  result.tool = contender.label;
-  result.is_ours = contender.is_ours;
-  result.threads = contender.threads;
+  const std::vector<std::string> packing = with(contender.words, {"-c"});
+  Measurement result = unmeasured(contender, packing);
   const Descriptor packed = make_scratch_file();
   const Descriptor restored = make_scratch_file();
-  result.error = run(contender, "-c", input, packed.get(), result.compress);
+  result.error = timed_run({contender.executable, packing, rewound(input), packed.get()}, result.compress);
   if (!result.error.empty()) return result;
   result.packed_size = lseek(packed.get(), 0, SEEK_END);
-  result.error = run(contender, "-dc", packed.get(), restored.get(), result.decompress);
+  result.error = timed_run(
+      {contender.executable, with(contender.words, {"-dc"}), rewound(packed.get()), restored.get()}, result.decompress);
   if (result.error.empty() && !same_contents(input, restored.get())) result.error = "the restored bytes differ";
+  return result;
+}
+
+Measurement measure(const Archiver& archiver, const std::string& folder, std::span<const std::string> files) {
+  const ScratchFolder scratch;
+  const std::string archive = scratch.path() + "/archive" + archiver.suffix;
+  const std::string tree = scratch.path() + "/tree";
+  const Descriptor nothing(open("/dev/null", O_RDWR | O_CLOEXEC));
+  const auto run = [&](const std::vector<std::string>& words, const std::string& place, Usage& usage) {
+    return timed_run({archiver.executable, words, nothing.get(), nothing.get(), place}, usage);
+  };
+  Measurement result = unmeasured(archiver, with(archiver.words, {"ARCHIVE", "."}));
+  // From within the folder, so that its name never reaches a command line.
+  result.error = run(with(archiver.words, {archive, "."}), folder, result.compress);
+  if (!result.error.empty()) return result;
+  result.packed_size = fs::file_size(archive);
+  fs::create_directory(tree);
+  const std::string complaint = run(with(archiver.extracting, {archive}), tree, result.decompress);
+  const auto is_back = [&](const std::string& file) { return has_come_back(folder + "/" + file, tree + "/" + file); };
+  // 7-Zip complains of links that lead out of the folder, which are not compared.
+  if (!std::ranges::all_of(files, is_back)) result.error = complaint.empty() ? "the restored files differ" : complaint;
   return result;
 }
 

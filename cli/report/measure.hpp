@@ -1,3 +1,4 @@
+// Round trips through temporary files. A contender's failure is part of the result.
 #pragma once
 
 #include "cli/report/comparison.hpp"
@@ -5,8 +6,10 @@
 
 namespace kbzip::cli {
 
-/// Runs a round trip of the regular file `input` through temporary files. A contender's failure is part of the
-/// result. Each step is a process of its own, so that its peak memory can be told.
+/// `input` is a regular file.
 Measurement measure(const Contender& contender, int input);
+
+/// `files` are those in the folder, by their paths below it. Each must come back.
+Measurement measure(const Archiver& archiver, const std::string& folder, std::span<const std::string> files);
 
 }  // namespace kbzip::cli

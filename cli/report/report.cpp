@@ -6,6 +6,7 @@
 
 #include "cli/report/plan_charts.hpp"
 #include "cli/report/speed_chart.hpp"
+#include "cli/report/summary.hpp"
 #include "cli/report/tables.hpp"
 
 namespace kbzip::cli {
@@ -15,15 +16,21 @@ std::string part(std::string_view heading, std::string_view explanation, const s
   return fmt::format("<h3>{}</h3>\n<p>{}</p>\n<div>{}</div>\n", heading, explanation, body);
 }
 
-std::string table(const Comparison& comparison) {
+std::string table(const std::vector<std::vector<std::string>>& rows) {
   std::string html;
-  for (const std::vector<std::string>& row : table_cells(comparison)) {
+  for (const std::vector<std::string>& row : rows) {
     const char* tag = html.empty() ? "th" : "td";
     html += "<tr>";
     for (const std::string& cell : row) html += fmt::format("<{0}>{1}</{0}>", tag, html_text(cell));
     html += "</tr>\n";
   }
   return "<table>" + html + "</table>\n";
+}
+
+std::string method(const Comparison& comparison) {
+  std::vector<std::vector<std::string>> rows{{"tool", "command", "version"}};
+  for (const Measurement& row : comparison.measurements) rows.push_back({row.tool, row.command, row.version});
+  return part("How it was measured", html_text(machine_text()), table(rows));
 }
 
 std::string histograms(const Analysis& analysis) {
@@ -39,18 +46,8 @@ std::string histograms(const Analysis& analysis) {
   return hidden == 0 ? html : html + fmt::format("<p>{} smaller megablocks are not shown.</p>", hidden);
 }
 
-}  // namespace
-
-std::string report_section(const Comparison& comparison, const Analysis& analysis) {
+std::string plan_charts(const Analysis& analysis) {
   std::string html =
-      fmt::format("<h2>{} <small>{} bytes</small></h2>\n", html_text(comparison.file), with_commas(comparison.size));
-  html += table(comparison);
-  if (analysis.size == 0) return html;
-  html += part("Size against speed",
-               "Lower and further right is better. Blue is kbzip. Each point is one run, and was round-tripped.",
-               speed_chart(comparison, &Measurement::compress, "Compression") +
-                   speed_chart(comparison, &Measurement::decompress, "Decompression"));
-  html +=
       part("Map of the file", "Stretches of one colour form a megablock, and are coded together.", file_map(analysis));
   html += part("Histogram of each cluster",
                "Byte values 0 to 255 in each megablock, on a square-root scale. Sizes leave out long repeats.",
@@ -67,6 +64,23 @@ std::string report_section(const Comparison& comparison, const Analysis& analysi
   return html;
 }
 
+}  // namespace
+
+std::string report_section(const Comparison& comparison, const Analysis& analysis) {
+  std::string html =
+      fmt::format("<p class=\"verdict\">{}</p>\n<h2>{} <small>{} bytes</small></h2>\n",
+                  html_text(verdict_of(comparison)), html_text(comparison.file), with_commas(comparison.size));
+  html += table(table_cells(comparison));
+  if (comparison.size != 0) {
+    html += part("Size against speed",
+                 "Lower and further right is better. Blue is kbzip. Each point is one run, and was round-tripped.",
+                 speed_chart(comparison, &Measurement::compress, "Compression") +
+                     speed_chart(comparison, &Measurement::decompress, "Decompression"));
+  }
+  if (analysis.size != 0) html += plan_charts(analysis);
+  return html + method(comparison);
+}
+
 std::string report_page(const std::string& sections) {
   return R"(<!DOCTYPE html>
 <html lang="en">
@@ -76,10 +90,11 @@ std::string report_page(const std::string& sections) {
 <title>kbzip comparison</title>
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 980px; margin: 2em auto; padding: 0 1em }
-h2 { border-top: 2px solid #222; padding-top: .6em; margin-top: 1.6em; overflow-wrap: anywhere }
+h2 { overflow-wrap: anywhere }
 h3 { margin: 1.6em 0 0 }
 small, p { color: #555; font-weight: normal }
 p { margin: .2em 0 .8em }
+.verdict { border-top: 2px solid #222; padding-top: .6em; margin-top: 1.6em; color: #222; font-size: 18px; overflow-wrap: anywhere }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: right; padding: .15em .9em; border-bottom: 1px solid #e2e2e2 }
 tr > :first-child { text-align: left; padding-left: 0 }

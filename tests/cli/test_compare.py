@@ -3,6 +3,7 @@ import html.parser
 import io
 import json
 import os
+import shutil
 
 from harness import KBZIP, Case, sample
 
@@ -59,6 +60,24 @@ class Compare(Case):
         self.assertIn("svg", page.tags)
         self.assertFalse(page.tags & {"script", "link"} or page.attributes & {"src", "href"})
         self.assertIn(AWKWARD_NAMES[1], page.text)
+
+    def test_the_report_opens_with_a_verdict_and_records_the_method(self):
+        self.put("f", sample("table", 50_000))
+        self.call(KBZIP, "--compare", "--report", "r.html", "-n1", "f")
+        text = Page(self.get("r.html").decode().split("</h1>")[1]).text
+        self.assertRegex(text, r"^\s*On f, kbzip was [\d.]+% smaller than [^\n]+ was the smallest\.\n")
+        for fact in "kbzip --threads=1 --codec=ac -c", "gzip -cgzip 1.", os.uname().release:
+            self.assertIn(fact, text)
+
+    def test_a_folder_is_packed_and_extracted_by_each_archiver(self):
+        self.shell("mkdir -p -- -d/sub; seq 9999 >-d/sub/a; ln -s /absent ./-d/link; chmod 555 ./-d/sub")
+        self.addCleanup(self.shell, "chmod -R u+w .")
+        done = self.call(KBZIP, "--compare", "--json", "--report=r.html", "--", "-d", env={"TMPDIR": str(self.folder)})
+        rows = json.loads(done.stdout)
+        peers = {tool for tool, program in (("7-Zip", "7z"), ("zstd --long", "zstd")) if shutil.which(program)}
+        self.assertLessEqual({"kbztar", "gzip", *peers}, {row["tool"] for row in rows})
+        self.assertTrue(all(row["round_trip"] and row["size"] == 48888 for row in rows))
+        self.assertEqual(self.names(), ["-d", "r.html"])
 
     def test_the_report_never_replaces_an_input(self):
         self.put("f.html", b"data")
