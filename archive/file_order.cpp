@@ -10,11 +10,6 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
-#define ENV(n, d)                                             \
-  [] {                                                        \
-    static unsigned long v = getenv(n) ? atol(getenv(n)) : d; \
-    return v;                                                 \
-  }()
 
 namespace kbzip::folder {
 namespace {
