@@ -9,6 +9,7 @@
 #include "base/nearest.hpp"
 #include "cluster/clustering.hpp"
 #include "container/kbz/plan.hpp"
+#include "container/parity/group.hpp"
 #include "model/codec/coder.hpp"
 #include "model/split/registry.hpp"
 
@@ -70,6 +71,10 @@ void set_splits(Options& options, std::string_view list) {
 
 bool is_yes(std::string_view value) { return choose<bool>(value, {"no", "yes"}); }
 
+unsigned parse_percent(std::string_view text) {
+  return parse_count(text.substr(0, text.size() - (text.ends_with('%') ? 1 : 0)), parity::kMostPercent);
+}
+
 /// A day is longer than anyone would wait.
 constexpr unsigned kLongestTimeout = 24 * 60 * 60 * 1000;
 
@@ -97,6 +102,8 @@ constexpr auto kSetters = std::to_array<std::pair<std::string_view, Setter>>({
     {"cache", [](Options& o, Value v) { o.cache_size = parse_size(v); }},
     {"verify", [](Options& o, Value v) { o.verify = is_yes(v); }},
     {"thorough", [](Options& o, Value v) { o.thorough = is_yes(v); }},
+    {"parity", [](Options& o, Value v) { o.parity = parse_percent(v); }},
+    {"rsyncable", [](Options& o, Value v) { o.rsyncable = is_yes(v); }},
 });
 // clang-format on
 
@@ -123,6 +130,7 @@ Words words_of_option(std::string_view name) {
 std::optional<std::string> option_that_needs_kbz(const Options& options) {
   if (options.codec != Codec::kBzip2) return "codec";
   if (options.extreme) return "extreme";
+  if (options.parity != 0) return "parity";
   return std::nullopt;
 }
 
@@ -137,6 +145,7 @@ void check_options(const Options& options) {
          "the chunk size must be from 64 bytes to 1 GiB");
   demand(static_cast<size_t>(options.codec) < all_modes().size(), "the codec is not one that this release knows");
   demand(static_cast<size_t>(options.format) < all_drivers().size(), "the format is not one that this release knows");
+  demand(options.parity <= parity::kMostPercent, "the parity must be from 0 to 100 percent");
   demand(options.clusters <= kMaxClusters, "the number of clusters must be at most 64");
 }
 

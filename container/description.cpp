@@ -42,6 +42,7 @@ void describe_kbz(Session& session, ArchiveInfo& info) {
     info.windows.push_back(describe(*window, in.position() - window->archive_position));
     info.size += window->header.size;
   }
+  info.parity = {std::max(info.parity.percent, reader.parity().percent), info.parity.size + reader.parity().size};
   session.another_part_follows = !in.at_end();
 }
 

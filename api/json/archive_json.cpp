@@ -49,6 +49,8 @@ std::string archive_json(const std::string& name, const ArchiveInfo& archive) {
                {"version", archive.version},
                {"size", archive.size},
                {"packed_size", archive.packed_size},
+               {"parity_percent", archive.parity.percent},
+               {"parity_size", archive.parity.size},
                {"windows", list_of(archive.windows, window_json)}},
               -1);
 }

@@ -21,7 +21,7 @@ void skip_padding(Input& in) {
 void ArchiveReader::close_window() {
   if (!open_header_) return;
   const FrameHeader header = *std::exchange(open_header_, std::nullopt);
-  at_place("at byte " + std::to_string(in_.position()), [&] { pass_trailing_frames(in_, header); });
+  at_place("at byte " + std::to_string(in_.position()), [&] { pass_trailing_frames(in_, header, parity_); });
   index_->add(header.size, in_.position() - open_position_, header.hash);
 }
 

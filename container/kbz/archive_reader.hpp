@@ -22,6 +22,9 @@ class ArchiveReader {
   /// Goes past the frames that follow the latest window's payload. `next` does so too.
   void close_window();
 
+  /// Of the windows that are closed.
+  [[nodiscard]] ParityInfo parity() const { return parity_; }
+
  private:
   Input& in_;
   u64 memory_;
@@ -30,6 +33,7 @@ class ArchiveReader {
   std::optional<FrameHeader> open_header_;
   u64 open_position_ = 0;
   u64 original_size_ = 0;
+  ParityInfo parity_;
 };
 
 }  // namespace kbzip

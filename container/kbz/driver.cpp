@@ -4,11 +4,14 @@
 #include <utility>
 
 #include "container/formats.hpp"
+#include "container/kbz/archive_framing.hpp"
 #include "container/kbz/archive_reader.hpp"
 #include "container/kbz/loaded_window.hpp"
 #include "container/kbz/window_encoder.hpp"
 #include "container/kbz/window_gate.hpp"
 #include "model/planner/detection.hpp"
+#include "pipeline/content_cut.hpp"
+#include "pipeline/workers.hpp"
 
 namespace kbzip {
 namespace {
@@ -105,10 +108,19 @@ class WindowPart {
   size_t written_ = 0;
 };
 
+/// An edit changes all of its window, so rsync needs shorter ones.
+size_t longest_window(const Options& options) {
+  // An eighth cost a system image 10% in size, and a fifth 5%.
+  constexpr size_t kRsyncableShare = 5;
+  const size_t size = options.window_size;
+  return options.rsyncable ? std::max(size / kRsyncableShare, std::min(size, kMiB)) : size;
+}
+
 size_t window_end(View data, u64 offset, const Session& session) {
   const Options& options = session.options;
-  if (data.size() < options.window_size) return data.size();
-  if (session.window_length) return session.window_length({offset, data.size()});
+  if (data.size() < longest_window(options)) return data.size();
+  if (options.rsyncable) data = data.first(content_cut(data, data.size() / 2));
+  if (session.window_length && !options.rsyncable) return session.window_length({offset, data.size()});
   const auto tail_of = [=](size_t size) { return data.last(size); };
   return data.size() - unfinished_tail(data.size(), tail_of, options);
 }
@@ -122,23 +134,26 @@ void compress_kbz(Session& session) {
     EncodedWindow encoded;
   };
   const Options& options = session.options;
-  const size_t size = session.input_within(options.window_size);
-  const u64 for_the_index = index_memory(session.in.source().size().value_or(0), options.window_size);
-  const EncoderMemory memory(size, for_the_index, options, session.budget);
+  const size_t longest = longest_window(options);
+  const size_t size = session.input_within(longest);
+  const auto memory_for = [&](u64 input_size) {
+    const u64 fixed = index_memory(input_size, longest) + ArchiveFraming::memory(options.parity, size);
+    return EncoderMemory(size, fixed, options, session.budget);
+  };
+  const EncoderMemory memory = memory_for(session.in.source().size().value_or(0));
   const RunSettings settings = session.settings(memory.demand(session.in));
-  const size_t in_flight = large_items_in_flight(settings, options.window_size, kWindowBytesPerThread);
-  IndexBuilder index;
+  const size_t in_flight = large_items_in_flight(settings, longest, kWindowBytesPerThread);
+  std::optional<Workers> helpers;
+  if (options.parity != 0 && settings.threads > 1) helpers.emplace(settings.threads);
+  ArchiveFraming framing(options.parity, helpers ? *helpers : in_turn());
   session.write(write_file_header());
   run_ordered(
       settings,
       [&](Admission& admission) -> std::optional<Item> {
         const u64 offset = session.in.position();
-        std::optional<Bytes> data =
-            session.read_piece(options.window_size, admission, in_flight, encoder_memory_per_window(size));
+        std::optional<Bytes> data = session.read_piece(longest, admission, in_flight, encoder_memory_per_window(size));
         if (!data) return std::nullopt;
-        const size_t end = window_end(*data, offset, session);
-        session.in.unread(View(*data).subspan(end));
-        data->resize(end);
+        session.shorten(*data, window_end(*data, offset, session));
         return Item{offset, std::move(*data), {}};
       },
       [&](Item& item, Executor& executor) {
@@ -150,19 +165,22 @@ void compress_kbz(Session& session) {
         StoredWindow& stored = item.encoded.stored;
         stored.archive_position = session.result().bytes_out;
         stored.payload_position += stored.archive_position;
-        index.add(stored.header.size, item.encoded.packed_size(), stored.header.hash);
+        framing.begin_window(stored.header.size, item.encoded.packed_size(), stored.header.hash);
         // From a pipe, the index's size shows only as it grows.
-        const u64 index_so_far = index_memory(index.original_size(), options.window_size);
-        EncoderMemory(size, index_so_far, options, session.budget).require_room_for(0);
-        session.reached(index.original_size());
-        item.encoded.emit([&](View bytes) { session.write(bytes); });
+        memory_for(framing.original_size()).require_room_for(0);
+        session.reached(framing.original_size());
+        item.encoded.emit([&](View bytes) {
+          session.write(bytes);
+          framing.cover(bytes);
+        });
+        session.write(framing.end_window());
         if (!options.on_window) return true;
         WindowInfo info = describe(stored, item.encoded.packed_size());
         info.closed_streams = item.encoded.closed_streams;
         options.on_window(info);
         return true;
       });
-  session.write(index.finish());
+  session.write(framing.finish());
 }
 
 u64 decompress_kbz(Session& session, ByteRange range) {

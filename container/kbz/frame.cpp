@@ -124,11 +124,14 @@ bool next_frame_is(Input& in, FrameKind kind) {
   return start.size() > kFrameMarker.size() && start.back() == static_cast<u8>(kind);
 }
 
-void pass_skippable_frames(Input& in) {
+void pass_skippable_frames(Input& in, ParityInfo& parity) {
   for (;;) {
     const View start = in.peek(kFrameMarker.size() + 1);
     if (start.size() <= kFrameMarker.size() || !is_skippable(FrameKind{start.back()})) return;
-    read_frame(in, 0);
+    const u64 position = in.position();
+    const Frame frame = read_frame(in, 0);
+    if (frame.header.kind == FrameKind::kParity && !frame.body.empty())
+      parity = {frame.body[0], parity.size + in.position() - position};
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/input.hpp"
+#include "kbzip/info.hpp"
 
 namespace kbzip {
 
@@ -12,7 +13,7 @@ inline constexpr std::string_view kFrameMarker = "\x89kb";
 
 inline constexpr size_t kLongestFrameHeader = 4 + 4 * 10 + 8 + 4;
 
-enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E', kEcc = 'c' };
+enum class FrameKind : u8 { kWindow = 'W', kMirror = 'M', kEnd = 'E', kEcc = 'c', kParity = 'p' };
 
 /// A reader passes over frames of these kinds, so that later releases can add some that it does not need.
 inline bool is_skippable(FrameKind kind) { return static_cast<u8>(kind) >= 'a' && static_cast<u8>(kind) <= 'z'; }
@@ -53,7 +54,7 @@ Frame read_frame(Input& in, u64 longest_body = UINT64_MAX);
 /// Whether a frame of this kind seems to come next.
 bool next_frame_is(Input& in, FrameKind kind);
 
-/// Checks and passes over any skippable frames that come next.
-void pass_skippable_frames(Input& in);
+/// Checks and passes over any skippable frames that come next, and adds what they tell to `parity`.
+void pass_skippable_frames(Input& in, ParityInfo& parity);
 
 }  // namespace kbzip

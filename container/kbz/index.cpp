@@ -89,6 +89,11 @@ void IndexChecker::pass_end_frame(Input& in) const {
           "the end frame does not match the windows: it is damaged, or a window is missing");
 }
 
+u64 IndexBuilder::longest_with_one_more() const {
+  constexpr size_t kLongestEntry = 20;
+  return kLongestFrameHeader + entries_.size() + kLongestEntry + sizeof(u32) + checker_.header().payload_size;
+}
+
 Bytes IndexBuilder::finish() const {
   Bytes frame = write_frame(checker_.header(), entries_);
   frame.append(footer_after(frame.size()));

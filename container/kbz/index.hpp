@@ -30,6 +30,8 @@ class IndexBuilder {
  public:
   void add(u64 size, u64 packed_size, u64 hash) { entries_.append(checker_.add(size, packed_size, hash)); }
   [[nodiscard]] u64 original_size() const { return checker_.header().offset; }
+  /// The most that the end frame can take once one more window is added.
+  [[nodiscard]] u64 longest_with_one_more() const;
   /// The whole end frame.
   [[nodiscard]] Bytes finish() const;
 

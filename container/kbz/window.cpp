@@ -112,11 +112,11 @@ StoredWindow read_window_frame(Input& in, const WindowPlace& place, u64 memory) 
   return window;
 }
 
-void pass_trailing_frames(Input& in, FrameHeader header) {
+void pass_trailing_frames(Input& in, FrameHeader header, ParityInfo& parity) {
   header.kind = FrameKind::kMirror;
   if (next_frame_is(in, FrameKind::kMirror))
     require(read_frame(in, 0).header == header, "a mirror frame belongs to another window");
-  pass_skippable_frames(in);
+  pass_skippable_frames(in, parity);
 }
 
 std::vector<View> cut_payload(const Plan& plan, View payload) {

@@ -31,7 +31,7 @@ StoredWindow read_window_frame(Input& in, const WindowPlace& place, u64 memory);
 u64 plan_memory(u64 size);
 
 /// Checks and skips what follows the payload of the window with this header: its mirror, and any skippable frames.
-void pass_trailing_frames(Input& in, FrameHeader header);
+void pass_trailing_frames(Input& in, FrameHeader header, ParityInfo& parity);
 
 /// The packed bytes of every block in payload order. Those past the end of `payload` come out short.
 std::vector<View> cut_payload(const Plan& plan, View payload);

@@ -43,12 +43,18 @@ struct WindowInfo {
   std::uint64_t closed_streams = 0;
 };
 
+struct ParityInfo {
+  unsigned percent = 0;    ///< As Options::parity had it. 0 if there is none.
+  std::uint64_t size = 0;  ///< It counts in the packed size of the windows that it follows.
+};
+
 struct ArchiveInfo {
   unsigned version = 0;
   std::uint64_t size = 0;
   std::uint64_t packed_size = 0;
   std::vector<WindowInfo> windows;
   Format format = Format::kKbz;  ///< Of its first part.
+  ParityInfo parity = {};
 };
 
 }  // namespace kbzip

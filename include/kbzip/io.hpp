@@ -15,6 +15,8 @@ struct Result {
   std::uint64_t bytes_in = 0;
   std::uint64_t bytes_out = 0;
   bool trailing_garbage = false;  ///< Something that is no archive followed a .bz2 or .lz, and was ignored.
+  /// How much of the archive was damaged, and was made good from its parity as it was read.
+  std::uint64_t repaired_size = 0;
 };
 
 /// Where input comes from. kbzip may read from a thread of its own, but never from two at once.

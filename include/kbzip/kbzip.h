@@ -38,7 +38,7 @@ void kbzip_options_free(kbzip_options* options);
 
 /* Names and values are those of the command line, as in ("codec", "ac") or ("window", "16M"):
    format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache,
-   flush-timeout, and with "yes" or "no": verify, extreme, multi-stream. */
+   parity, flush-timeout, and with "yes" or "no": verify, thorough, extreme, rsyncable, multi-stream. */
 kbzip_status kbzip_options_set(kbzip_options* options, const char* name, const char* value);
 
 /* Return 0 to go on, and anything else to cancel. */
@@ -51,6 +51,8 @@ kbzip_status kbzip_decompress(const void* data, size_t size, void** out, size_t*
                               const kbzip_options* options);
 kbzip_status kbzip_decompress_range(const void* data, size_t size, uint64_t offset, uint64_t length, void** out,
                                     size_t* out_size, const kbzip_options* options);
+/* Gives the archive as it was written, from its parity. */
+kbzip_status kbzip_repair(const void* data, size_t size, void** out, size_t* out_size, const kbzip_options* options);
 void kbzip_free(void* memory);
 
 /* Returns the bytes read, 0 at the end, or -1 on an error. It may be called from a thread of kbzip's. */

@@ -33,12 +33,17 @@ std::vector<std::uint8_t> decompress(std::span<const std::uint8_t> archive, cons
 /// Streams in bounded memory, without seeking.
 Result compress(Source& in, Sink& out, const Options& options = {});
 
-/// Streams in bounded memory, without seeking. If it throws, `out` has had a beginning of the data.
+/// Streams in bounded memory. It seeks only after damage, to repair that from parity, and only in a source with a size.
+/// If it throws, `out` has had a beginning of the data.
 Result decompress(Source& in, Sink& out, const Options& options = {});
 
 /// Writes part of the original, cut short at its end. A .kbz, or an .lz in a source with a size, is decoded only
 /// as far as the range needs. A .bz2 is decoded from its start.
 Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& options = {});
+
+/// Writes the archive bit for bit as it once was, from its parity, once that has been decoded and found sound. If that
+/// cannot be done, it writes nothing, and the error says how much is missing. A sound archive is copied.
+Result repair(Source& in, Sink& out, const Options& options = {});
 
 struct Recovery {
   bool damaged = false;
@@ -49,7 +54,8 @@ struct Recovery {
   std::uint64_t bytes_out = 0;
 };
 
-/// Writes all that survives of a damaged .kbz or .bz2. A source without a size is first copied to a temporary file.
+/// Writes all that survives of a damaged .kbz or .bz2, with the help of any parity.
+/// A source without a size is first copied to a temporary file.
 Recovery recover(Source& in, Sink& out, const Options& options = {});
 
 /// Describes a .kbz from its plans, without decoding its data.

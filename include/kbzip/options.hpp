@@ -97,11 +97,15 @@ struct Options {
   bool reads_intact_start = false;
   /// Lifts the default's budget for work: every deflate stream is opened, and small files get full trials.
   bool thorough = false;
+  /// From 1 to 100, adds so many percent of Reed-Solomon parity to a .kbz, from which `repair` can mend it.
+  unsigned parity = 0;
+  /// Cuts windows, .bz2 blocks and .lz members by their content, so that an edit changes only the output near it.
+  bool rsyncable = false;
 };
 
 /// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are
-/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache and
-/// flush-timeout, and with "yes" or "no": verify, thorough, extreme and multi-stream.
+/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache, parity
+/// and flush-timeout, and with "yes" or "no": verify, thorough, extreme, rsyncable and multi-stream.
 void set_option(Options& options, std::string_view name, std::string_view value);
 
 /// Reads a number with an optional K, M, G or T, each a power of 1,024.
