@@ -2,10 +2,12 @@
 #include <optional>
 
 #include "api/option_rules.hpp"
+#include "api/repairing.hpp"
 #include "base/fail.hpp"
 #include "base/spool.hpp"
 #include "container/formats.hpp"
 #include "container/lz/members.hpp"
+#include "container/parity/repaired_source.hpp"
 
 namespace kbzip {
 namespace {
@@ -55,9 +57,7 @@ Result compress(Source& in, Sink& out, const Options& options) {
 }
 
 Result decompress(Source& in, Sink& out, const Options& options) {
-  Session session(in, out, checked(options));
-  decompress_all(session);
-  return session.result();
+  return decompress_repairing(in, out, checked(options));
 }
 
 Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& options) {
@@ -84,7 +84,8 @@ Result decompress_range(Source& in, ByteRange range, Sink& out, const Options& o
 
 Recovery recover(Source& in, Sink& out, const Options& options) {
   Spool spool(in);
-  Session session(spool.source(), out, checked(options));
+  parity::RepairedSource repaired(spool.source(), Budget(checked(options)));
+  Session session(repaired, out, options);
   const std::optional<Format> format = detect_format(session.in);
   if (format == Format::kLz)
     throw Error(ErrorKind::kInvalidOption, "recovery is for .kbz and .bz2 files; try lziprecover");
@@ -96,7 +97,8 @@ Recovery recover(Source& in, Sink& out, const Options& options) {
     recovery = recover_bz2(session);
     if (!format && session.result().bytes_out == 0) fail_unknown_format();
   }
-  recovery->damaged = recovery->damaged || recovery->end_missing || !recovery->lost.empty();
+  recovery->damaged =
+      recovery->damaged || repaired.repaired_size() != 0 || recovery->end_missing || !recovery->lost.empty();
   recovery->bytes_out = session.result().bytes_out;
   return *recovery;
 }

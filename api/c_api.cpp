@@ -124,6 +124,11 @@ kbzip_status kbzip_decompress(const void* data, size_t size, void** out, size_t*
                    [&](Source& in, Sink& sink) { kbzip::decompress(in, sink, or_defaults(options)); });
 }
 
+kbzip_status kbzip_repair(const void* data, size_t size, void** out, size_t* out_size, const kbzip_options* options) {
+  return in_memory(data, size, out, out_size,
+                   [&](Source& in, Sink& sink) { kbzip::repair(in, sink, or_defaults(options)); });
+}
+
 kbzip_status kbzip_decompress_range(const void* data, size_t size, uint64_t offset, uint64_t length, void** out,
                                     size_t* out_size, const kbzip_options* options) {
   return in_memory(data, size, out, out_size, [&](Source& in, Sink& sink) {

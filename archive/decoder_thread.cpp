@@ -1,13 +1,12 @@
 #include "archive/decoder_thread.hpp"
-
-#include "container/formats.hpp"
+#include "api/repairing.hpp"
 
 namespace kbzip::folder {
 
 DecoderThread::DecoderThread(int descriptor, const std::string& name, const Options& options) : source_(descriptor) {
   thread_ = std::thread([this, name, options] {
     try {
-      decompress_or_copy(source_, *this, options, name);
+      result_ = decompress_or_copy(source_, *this, options, name);
     } catch (...) {
       failure_ = std::current_exception();
     }

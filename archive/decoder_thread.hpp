@@ -20,6 +20,9 @@ class DecoderThread final : private Sink {
   /// Good until the next call, and empty at the end. Throws what the decoder has thrown.
   View next();
 
+  /// Good once `next` has met the end.
+  [[nodiscard]] const Result& result() const { return result_; }
+
  private:
   enum class Turn : u8 { kDecoders, kCallers, kEnded, kCancelled };
 
@@ -31,6 +34,7 @@ class DecoderThread final : private Sink {
   Turn turn_ = Turn::kDecoders;
   View offered_;
   bool was_taken_ = false;
+  Result result_;
   std::exception_ptr failure_;
   std::thread thread_;
 };

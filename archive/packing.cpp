@@ -13,7 +13,8 @@ namespace kbzip::folder {
 namespace {
 
 std::vector<u32> choose_order(const Members& members, Order order, const Options& options) {
-  if (order == Order::kByContent && !members.empty()) {
+  // For rsync, a file that changes must not move the others.
+  if (order == Order::kByContent && !options.rsyncable && !members.empty()) {
     Workers workers(Budget(options).share({}).threads);
     const std::vector<u32> ranks = rank_files(members, sketch_members(members, workers));
     if (!ranks.empty()) return order_members(members, ranks);

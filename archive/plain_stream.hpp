@@ -17,6 +17,9 @@ class PlainStream {
   /// Comes before `next`. It waits for no more than it must, since the input may be a live log.
   bool starts_a_tar();
 
+  /// Good once `next` has met the end.
+  [[nodiscard]] u64 repaired_size() const { return foreign_ ? 0 : decoder_.result().repaired_size; }
+
  private:
   /// Returns false at the end.
   bool hold_more();

@@ -31,6 +31,16 @@ bool TarInput::start_seeking() {
   return true;
 }
 
+/// Only after damage, since it reads the whole archive.
+bool TarInput::start_repairing() {
+  if (repaired_ || !source_ || !source_->size()) return false;
+  parity::RepairedSource& repaired = repaired_.emplace(*source_, Budget(options_));
+  if (repaired.repaired_size() == 0 || !has_starting_places(repaired)) return false;
+  reader_ = &own_reader_.emplace(repaired, options_);
+  stream_ = nullptr;
+  return true;
+}
+
 View TarInput::next(u64 needed) {
   constexpr u64 kLongestRead = 4 * kMiB;
   try {
@@ -40,11 +50,17 @@ View TarInput::next(u64 needed) {
       return bytes;
     }
   } catch (const Error& error) {
-    if (error.kind() != ErrorKind::kDamaged || !start_seeking()) throw;
+    if (error.kind() != ErrorKind::kDamaged || !(start_seeking() || start_repairing())) throw;
     damage_ = std::current_exception();
   }
   buffer_.resize(std::min(needed, kLongestRead));
-  buffer_.resize(reader_->read(position_, buffer_));
+  const auto read = [&] { buffer_.resize(reader_->read(position_, buffer_)); };
+  try {
+    read();
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kDamaged || !start_repairing()) throw;
+    read();
+  }
   position_ += buffer_.size();
   return buffer_;
 }
@@ -71,10 +87,11 @@ void TarInput::seek_header() {
   seek(block * kBlock);
 }
 
-void TarInput::finish() {
+u64 TarInput::finish() {
   while (stream_ != nullptr && !stream_->next().empty()) {
   }
   if (damage_) std::rethrow_exception(damage_);
+  return stream_ != nullptr ? stream_->repaired_size() : repaired_ ? repaired_->repaired_size() : 0;
 }
 
 }  // namespace kbzip::folder

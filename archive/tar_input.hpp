@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "archive/plain_stream.hpp"
+#include "container/parity/repaired_source.hpp"
 
 namespace kbzip::folder {
 
@@ -30,10 +31,12 @@ class TarInput {
   void seek_header();
 
   /// Decodes what follows the tar, for its checksums, and throws any damage that has made it seek.
-  void finish();
+  /// Returns how much of the archive was made good from its parity.
+  u64 finish();
 
  private:
   bool start_seeking();
+  bool start_repairing();
   [[nodiscard]] bool is_readable(u64 block) const;
 
   int descriptor_ = -1;
@@ -41,6 +44,7 @@ class TarInput {
   Options options_;
   std::optional<PlainStream> own_stream_;
   std::optional<DescriptorSource> source_;
+  std::optional<parity::RepairedSource> repaired_;
   std::optional<Reader> own_reader_;
   PlainStream* stream_ = nullptr;
   const Reader* reader_ = nullptr;

@@ -96,7 +96,10 @@ int TarReader::read_header() {
 
 void TarReader::check_the_rest() {
   try {
-    input_.finish();
+    if (const u64 size = input_.finish())
+      complain_(
+          Trouble::kWarning,
+          std::to_string(size) + " damaged bytes were repaired as they were read; kbzip --repair mends the archive");
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kDamaged) throw;
     complain_(Trouble::kDamage, error.what());

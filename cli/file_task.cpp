@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "base/fail.hpp"
 #include "base/null_sink.hpp"
 #include "cli/display/loss_text.hpp"
 #include "cli/display/progress_bar.hpp"
@@ -16,6 +17,7 @@
 #include "cli/opened_archive.hpp"
 #include "cli/report/info_text.hpp"
 #include "cli/report/text.hpp"
+#include "container/parity/group_search.hpp"
 
 namespace kbzip::cli {
 
@@ -67,6 +69,19 @@ void FileTask::code_among_others() {
   code(options, held_back);
 }
 
+/// Only one machine can repair as it reads, so an archive that proves damaged and has parity is left to this one.
+std::optional<Result> FileTask::distribute(const Options& options) {
+  try {
+    return distributor_(command_.mode == Mode::kCompress, name(), output_ ? output_->temporary_path() : "", options);
+  } catch (const Error& error) {
+    DescriptorSource in(input_.descriptor());
+    if (error.kind() != ErrorKind::kDamaged || parity::find_groups(in).empty()) throw;
+    in.seek(0);
+    if (output_ && ftruncate(output_->descriptor(), 0) != 0) fail_errno("cannot write");
+    return std::nullopt;
+  }
+}
+
 void FileTask::code(Options options, Sink& standard_output) {
   options.verify = command_.verify.value_or(removes_input());
   options.copy_unknown = command_.force && command_.mode == Mode::kDecompress;
@@ -74,10 +89,7 @@ void FileTask::code(Options options, Sink& standard_output) {
   std::optional<Result> distributed;
   const bool is_whole_file =
       (output_ || command_.mode == Mode::kTest) && command_.mode != Mode::kMakeIndex && !command_.takes_a_part();
-  if (distributor_ && input_.is_named_and_regular() && is_whole_file) {
-    distributed =
-        distributor_(command_.mode == Mode::kCompress, name(), output_ ? output_->temporary_path() : "", options);
-  }
+  if (distributor_ && input_.is_named_and_regular() && is_whole_file) distributed = distribute(options);
   NullSink nowhere;
   if (distributed) {
     result_ = *distributed;
@@ -141,6 +153,11 @@ void FileTask::publish(Console& console) {
   }
   if (result_.trailing_garbage) console.warn(name() + ": trailing garbage after EOF ignored");
   if (recovery_.damaged) return report_losses(console);
+  if (result_.repaired_size != 0) {
+    const std::string damage = fmt::format("{}: {} bytes are damaged", name(), with_commas(result_.repaired_size));
+    if (command_.mode == Mode::kTest) return console.fail(kDamaged, damage + ", and can be repaired with --repair");
+    console.warn(damage + ", and were repaired from the parity as they were read");
+  }
   if (!command_.verbose) return;
   const std::string summary = compressing ? ratio_text(result_) : (command_.mode == Mode::kTest ? "ok" : "done");
   print_to_stderr(fmt::format("  {}: {}\n{}", printable(name()), summary, findings_text(written_)));

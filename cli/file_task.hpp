@@ -39,6 +39,7 @@ class FileTask {
 
  private:
   void code(Options options, Sink& standard_output);
+  std::optional<Result> distribute(const Options& options);
   void open_named_output(const std::string& path);
   void copy_part(const Options& options, Sink& out);
   void code_here(const Options& options, Sink& out);

@@ -10,6 +10,7 @@
 #include "cli/frame.hpp"
 #include "cli/inputs.hpp"
 #include "cli/listing.hpp"
+#include "cli/repair.hpp"
 #include "cli/report/text.hpp"
 #include "cli/tools/tools.hpp"
 
@@ -48,6 +49,8 @@ Status run(Command command, const Launch& launch) {
   refuse_terminals(command);
   if (command.mode == Mode::kInfo || command.mode == Mode::kList || command.mode == Mode::kMembers) {
     describe_archives(command, console);
+  } else if (command.mode == Mode::kRepair) {
+    repair_archives(command, console);
   } else if (command.mode == Mode::kCompare) {
     compare(command, console);
   } else {

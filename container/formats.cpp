@@ -84,14 +84,6 @@ std::optional<Suffix> suffix_of(std::string_view path) {
   return std::nullopt;
 }
 
-void decompress_or_copy(Source& in, Sink& out, Options options, std::string_view name) {
-  options.copy_unknown = true;
-  Session session(in, out, options);
-  const View start = session.in.peek(kSignatureSize);
-  if (start.size() < kSignatureSize && !suffix_of(name)) return out.write(start);
-  decompress_all(session);
-}
-
 void fail_unknown_format() { throw Error(ErrorKind::kUnknownFormat, "not a bzip2 file, a .kbz or an lzip file"); }
 
 void decompress_all(Session& session) {

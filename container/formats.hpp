@@ -75,9 +75,6 @@ struct Bz2Block {
 /// Decodes archives of any formats, one after another.
 void decompress_all(Session& session);
 
-/// The same, but copies input that is no archive. `name` tells whether a few bytes are one that is cut off.
-void decompress_or_copy(Source& in, Sink& out, Options options, std::string_view name);
-
 [[noreturn]] void fail_unknown_format();
 
 /// Returns how much of the original it has passed, decoded or not.

@@ -17,6 +17,7 @@ enum class Mode {
   kList,
   kInfo,
   kMakeIndex,
+  kRepair,
   kMembers,
   kCompare,
   kHelp,
@@ -64,14 +65,14 @@ struct Command {
 
   [[nodiscard]] bool reads_standard_input() const { return std::count(files.begin(), files.end(), std::nullopt) != 0; }
   [[nodiscard]] bool has_output() const {
-    return mode == Mode::kCompress || mode == Mode::kDecompress || mode == Mode::kMakeIndex;
+    return mode == Mode::kCompress || mode == Mode::kDecompress || mode == Mode::kMakeIndex || mode == Mode::kRepair;
   }
   [[nodiscard]] bool writes_standard_output() const {
     return has_output() && !output && (to_stdout || reads_standard_input());
   }
   [[nodiscard]] bool writes_files() const { return has_output() && !to_stdout; }
   /// Whether each output takes its input's place, or with -k stands beside it.
-  [[nodiscard]] bool works_in_place() const { return writes_files() && !output && mode != Mode::kMakeIndex; }
+  [[nodiscard]] bool works_in_place() const { return writes_files() && !output && mode < Mode::kMakeIndex; }
   [[nodiscard]] bool removes_input() const { return works_in_place() && !keep; }
   [[nodiscard]] bool reads_archives() const { return mode >= Mode::kDecompress && mode <= Mode::kMembers; }
   /// Whether what is written may be less than the whole original.

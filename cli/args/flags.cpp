@@ -54,6 +54,10 @@ void set_long(Request& request, const Flag& /*flag*/, Value bits) {
               std::to_string(bits.empty() ? kLongWindow : std::uint64_t{1} << std::min(parse_size(bits), kMostBits)));
 }
 
+void set_parity(Request& request, const Flag& /*flag*/, Value percent) {
+  request.set("parity", percent.empty() ? "5" : percent);
+}
+
 void set_range(Request& request, const Flag& /*flag*/, Value value) {
   const std::size_t colon = value.find(':');
   if (colon == std::string::npos) fail_usage("--range takes OFFSET:LENGTH");
@@ -108,6 +112,7 @@ const std::vector<FlagGroup>& flag_groups() {
           {"z", "compress", "", "compress, which is the default", choose<Mode::kCompress>},
           {"d", "decompress", "", "decompress", choose<Mode::kDecompress>, kCommon},
           {"t", "test", "", "check without writing", choose<Mode::kTest>, kCommon},
+          {"", "repair", "", "mend a damaged .kbz from its parity", insist_on<Mode::kRepair>},
           {"", "list", "", "show the sizes of archives; also -l", insist_on<Mode::kList>, kCommon}}},
       {"Files", {
           {"c", "stdout", "", "write to standard output, and keep the input", assign<&Request::to_stdout>, kCommon},
@@ -134,6 +139,8 @@ const std::vector<FlagGroup>& flag_groups() {
           {"", "memory", "SIZE", "use fewer threads and windows to stay under SIZE", pass_on}}},
       {"What to write", {
           {"", "format", "NAME", "the container, plain bzip2, or lzip", pass_on},
+          {"", "parity", "[PERCENT]", "add 5 or PERCENT percent of parity, from which --repair mends damage", set_parity},
+          {"", "rsyncable", "", "cut by content, so that an edit changes only the output near it", pass_on},
           {"", "multi-stream", "", "give each block of a .bz2 a stream, for pbzip2 and Hadoop", pass_on},
           {"", "flush-timeout", "MS", "when input pauses, write out what has waited for MS milliseconds", pass_on},
           {"", "window", "SIZE", "the input that is planned at once, 1K to 1G (64M)", pass_on},

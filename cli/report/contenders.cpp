@@ -59,9 +59,9 @@ unsigned threads_of(const Contest& contest) {
 Words our_words(const std::string& program, const Contest& contest) {
   Words words{program, "--threads=" + std::to_string(threads_of(contest))};
   for (const auto& [name, value] : contest.settings) {
-    if (name == "thorough") {
+    if (name == "thorough" || name == "rsyncable") {
       words.push_back("--" + name);
-    } else if (name != "codec" && name != "threads" && name != "format" && name != "extreme" &&
+    } else if (name != "codec" && name != "parity" && name != "threads" && name != "format" && name != "extreme" &&
                name != "multi-stream") {
       words.emplace_back(name == "level" ? "-" : "--" + name + "=").append(value);
     }
@@ -83,6 +83,8 @@ std::vector<Contender> our_modes(const std::string& program, const std::string& 
   };
   for (const std::string& codec : codecs)
     add(codec == "bzip2" ? program : program + " --codec " + codec, "--codec=" + codec);
+  if (const unsigned percent = contest.options.parity)
+    add(program + " --parity", "--parity=" + std::to_string(percent));
   if (contest.options.extreme) add(program + " -e", "--extreme");
   if (contest.options.format == Format::kLz) add(program + " --format lz", "--format=lz");
   add(program == "kbzip" ? "kbzip2" : program + " -j", "--format=bz2");

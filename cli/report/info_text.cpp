@@ -109,8 +109,10 @@ std::string list_heading() {
 }
 
 std::string list_line(const std::string& format, const ArchiveInfo& archive, const std::string& name) {
-  return fmt::format("{:<6}{:>17}{:>19}{:>7.1f}%  {}\n", format, archive.packed_size, archive.size,
-                     percent_saved(archive.size, archive.packed_size), printable(name));
+  const unsigned parity = archive.parity.percent;
+  return fmt::format("{:<6}{:>17}{:>19}{:>7.1f}%  {}{}\n", format, archive.packed_size, archive.size,
+                     percent_saved(archive.size, archive.packed_size), printable(name),
+                     parity == 0 ? "" : fmt::format("  ({}% parity)", parity));
 }
 
 std::string archive_text(const std::string& name, const ArchiveInfo& archive) {
@@ -127,6 +129,9 @@ std::string archive_text(const std::string& name, const ArchiveInfo& archive) {
   }
   std::string text =
       fmt::format("{}: .kbz version {}, {}, {}\n", printable(name), archive.version, sizes, counted(windows, "window"));
+  if (archive.parity.percent != 0)
+    text += fmt::format("  Protected by {}% parity, in {} bytes.\n", archive.parity.percent,
+                        with_commas(archive.parity.size));
   text += "  Content:\n" + findings_text(archive) + "  Layout:\n";
   for (const WindowInfo& window : archive.windows) text += window_text(window);
   return text;

@@ -107,6 +107,7 @@ const std::vector<FlagGroup>& tar_flag_groups() {
           {"", "force", "", "let kbztar FOLDER replace an archive", with<force>},
           {"", "numeric-owner", "", "store, list and restore owners by number alone", with<use_numbers>},
           kbzips_levels(), from_kbzip("fast"), from_kbzip("best"), from_kbzip("codec"), from_kbzip("thorough"), from_kbzip("extreme"),
+          from_kbzip("parity"), from_kbzip("rsyncable"),
           from_kbzip("long"), from_kbzip("threads"), from_kbzip("memory"), from_kbzip("format"), from_kbzip("window"),
           from_kbzip("split"), from_kbzip("cluster"), from_kbzip("chunk"), from_kbzip("clusters"),
           from_kbzip("divergence"), from_kbzip("engine"), from_kbzip("multi-stream"), from_kbzip("verify"),

@@ -1,7 +1,7 @@
 #include "cli/tools/plain_input.hpp"
 
+#include "api/repairing.hpp"
 #include "cli/report/text.hpp"
-#include "container/formats.hpp"
 
 namespace kbzip::cli {
 

@@ -13,7 +13,8 @@ Option = Optional[Union[str, int, bool]]
 Settings = List[Tuple[str, str]]
 Buffer = Any  # Python names the protocol only from 3.12 on.
 
-_SWITCHES = ("extreme", "thorough", "verify", "multi_stream")
+_USUAL_PARITY = 5
+_SWITCHES = ("extreme", "thorough", "verify", "rsyncable", "multi_stream")
 
 
 def settings_of(options: Mapping[str, Option], compresslevel: int | None = None) -> Settings:
@@ -25,6 +26,8 @@ def settings_of(options: Mapping[str, Option], compresslevel: int | None = None)
     if options.get("long") or options.get("extreme"):
         settings.append(("window", "1G"))
     for name, value in options.items():
+        if name == "parity" and isinstance(value, bool):
+            value = _USUAL_PARITY if value else 0
         if value is not None and name != "long":
             settings.append((name.replace("_", "-"), ("yes" if value else "no") if name in _SWITCHES else str(value)))
     needy = _native.needs_kbz(settings)

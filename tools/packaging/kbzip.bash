@@ -23,6 +23,7 @@ _kbzip() {
         -z --compress
         -d --decompress
         -t --test
+        --repair
         --list
         -c --stdout
         -o --output
@@ -43,6 +44,8 @@ _kbzip() {
         -T -n -p --threads
         --memory
         --format
+        --parity
+        --rsyncable
         --multi-stream
         --flush-timeout
         --window

@@ -8,6 +8,7 @@ _arguments -s -S \
   '--decompress[decompress]' \
   '-t[check without writing]' \
   '--test[check without writing]' \
+  '--repair[mend a damaged .kbz from its parity]' \
   '--list[show the sizes of archives; also -l]' \
   '-c[write to standard output, and keep the input]' \
   '--stdout[write to standard output, and keep the input]' \
@@ -45,6 +46,8 @@ _arguments -s -S \
   '--threads=[workers; 0, the default, means one a CPU]:N:' \
   '--memory=[use fewer threads and windows to stay under SIZE]:SIZE:' \
   '--format=[the container, plain bzip2, or lzip]:NAME:(kbz bz2 lz)' \
+  '--parity[add 5 or PERCENT percent of parity, from which --repair mends damage]' \
+  '--rsyncable[cut by content, so that an edit changes only the output near it]' \
   '--multi-stream[give each block of a .bz2 a stream, for pbzip2 and Hadoop]' \
   '--flush-timeout=[when input pauses, write out what has waited for MS milliseconds]:MS:' \
   '--window=[the input that is planned at once, 1K to 1G (64M)]:SIZE:' \

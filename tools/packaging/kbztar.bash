@@ -41,6 +41,8 @@ _kbztar() {
         --codec
         --thorough
         --extreme
+        --parity
+        --rsyncable
         --long
         --threads
         --memory

@@ -40,6 +40,8 @@ _arguments -s -S \
   '--codec=[ac is smaller and slower than bzip2, the default]:NAME:(bzip2 ac lzma auto cm)' \
   '--thorough[open every deflate stream, however long that takes]' \
   '--extreme[the smallest file, many times more slowly]' \
+  '--parity[add 5 or PERCENT percent of parity, from which --repair mends damage]' \
+  '--rsyncable[cut by content, so that an edit changes only the output near it]' \
   '--long[find copies up to 1 GiB, or 2^BITS bytes, apart]' \
   '--threads=[workers; 0, the default, means one a CPU]:N:' \
   '--memory=[use fewer threads and windows to stay under SIZE]:SIZE:' \
