@@ -1,8 +1,10 @@
 // A piece's place in the output is the end of the piece before, which another rank made. That rank hands it over as
 // soon as it knows its own place and size, and before it writes. So the writes overlap, and the workers meanwhile go
 // on with their rank's next piece: nobody meets at a barrier, as they would in MPI_File_write_ordered.
+#include "base/byte_io.hpp"
 #include "cli/mpi/share.hpp"
 #include "container/formats.hpp"
+#include "container/kbz/archive_framing.hpp"
 #include "container/kbz/window_encoder.hpp"
 #include "container/kbz/window_gate.hpp"
 #include "model/codec/bzip2/stream.hpp"
@@ -15,6 +17,7 @@ namespace {
 struct Handover {
   u64 offset = 0;
   bzip2::Seam seam;
+  parity::Layout layout;  // Of a .kbz. The ranks leave room for its parity.
 };
 
 struct Assignment {
@@ -120,22 +123,39 @@ class Compression {
   }
 
   [[nodiscard]] Handover take_over(const Assignment& piece) const {
-    if (piece.entry.number != 0) return load<Handover>(share_.mailbox.receive(Topic::kHandover).data());
-    return {options_.format == Format::kKbz ? kFileHeaderSize : 0, {}};
+    Handover start{options_.format == Format::kKbz ? kFileHeaderSize : 0, {}, {options_.parity}};
+    if (piece.entry.number == 0) return start;
+    const Bytes message = share_.mailbox.receive(Topic::kHandover);
+    ByteReader in(message);
+    start.offset = in.fixed<u64>();
+    start.seam = in.fixed<bzip2::Seam>();
+    start.layout.open.clear();
+    while (!in.at_end()) start.layout.open.push_back(in.fixed<ByteRange>());
+    return start;
   }
 
-  void hand_over(const Assignment& piece, Handover next) const {
+  void hand_over(const Assignment& piece, const Handover& next) const {
     if (piece.entry.number + 1 == pieces_) return;
     Bytes message;
-    put_fixed(message, next);
+    put_fixed(message, next.offset);
+    put_fixed(message, next.seam);
+    for (const ByteRange extent : next.layout.open) put_fixed(message, extent);
     share_.mailbox.send((share_.mailbox.rank() + 1) % share_.mailbox.ranks(), Topic::kHandover, message);
   }
 
-  void join_stream(Assignment& piece, Handover start) const {
+  [[nodiscard]] Handover behind(const Assignment& piece, Handover place) const {
+    place.offset += piece.bytes.size();
+    if (options_.format != Format::kKbz) return place;
+    place.layout.add_window(piece.bytes.size());
+    place.offset = place.layout.position();
+    return place;
+  }
+
+  void join_stream(Assignment& piece, const Handover& start) const {
     const bool is_first = piece.entry.number == 0;
     auto joiner = is_first ? bzip2::StreamJoiner(bzip2_level(options_)) : bzip2::StreamJoiner(start.seam);
     const u64 bits = (is_first ? bzip2::kHeaderBits : start.seam.count) + piece.blocks.bits.bits;
-    hand_over(piece, {start.offset + bits / 8, joiner.seam_after(piece.blocks)});
+    hand_over(piece, {start.offset + bits / 8, joiner.seam_after(piece.blocks), start.layout});
     joiner.add(piece.blocks);
     piece.bytes = joiner.finish();
     if (piece.entry.number + 1 < pieces_) piece.bytes.resize(bits / 8);
@@ -146,7 +166,7 @@ class Compression {
     if (options_.format == Format::kBz2) {
       join_stream(piece, start);
     } else {
-      hand_over(piece, {start.offset + piece.bytes.size(), {}});
+      hand_over(piece, behind(piece, start));
     }
     share_.output->write_at(start.offset, piece.bytes);
     piece.entry.packed_size = piece.bytes.size();
@@ -168,18 +188,31 @@ class Compression {
 
 void compress_share(Share& share) { Compression(share).run(); }
 
-Result finish_compressing(Share& share) {
-  IndexBuilder index;
-  u64 packed_size = 0;
-  for (const Entry& entry : share.entries) {
-    index.add(entry.size, entry.packed_size, entry.hash);
-    packed_size += entry.packed_size;
+Result finish_compressing(Share& share, const std::string& output) {
+  const Options& options = share.session.options;
+  u64 position = 0;
+  if (options.format != Format::kKbz) {
+    for (const Entry& entry : share.entries) position += entry.packed_size;
+    return {*share.input.size(), position};
   }
-  if (share.session.options.format != Format::kKbz) return {index.original_size(), packed_size};
-  const Bytes end_frame = index.finish();
-  share.output->write_at(0, write_file_header());
-  share.output->write_at(kFileHeaderSize + packed_size, end_frame);
-  return {index.original_size(), kFileHeaderSize + packed_size + end_frame.size()};
+  const auto append = [&](View bytes) {
+    share.output->write_at(position, bytes);
+    position += bytes.size();
+  };
+  SharedFile written(share.mailbox, output, SharedFile::kRead);
+  Input windows(written);
+  ArchiveFraming framing(options.parity, in_turn());
+  append(write_file_header());
+  for (const Entry& entry : share.entries) {
+    framing.begin_window(entry.size, entry.packed_size, entry.hash);
+    windows.seek(position);
+    for (u64 done = 0; options.parity != 0 && done < entry.packed_size; done += parity::kGroupSize)
+      framing.cover(windows.read_exactly(std::min(parity::kGroupSize, entry.packed_size - done)));
+    position += entry.packed_size;
+    append(framing.end_window());
+  }
+  append(framing.finish());
+  return {*share.input.size(), position};
 }
 
 }  // namespace kbzip::mpi

@@ -57,7 +57,8 @@ void decompress_share(Share& share) {
           [&](StoredWindow stored) {
             LoadedWindow loaded(in, std::move(stored));
             const StoredWindow& window = loaded.window;
-            at_place(window.place(), [&] { pass_trailing_frames(in, window.header); });
+            ParityInfo unused;
+            at_place(window.place(), [&] { pass_trailing_frames(in, window.header, unused); });
             share.entries.push_back(
                 {windows.latest(), window.header.size, in.position() - window.archive_position, window.header.hash});
             return loaded;

@@ -12,7 +12,7 @@ auto numbers_of(FileJob& job) {
   Options& o = job.options;
   return std::tie(job.compress, job.input_size, job.input_modified, o.format, o.codec, o.level, o.engine, o.window_size,
                   o.clustering, o.chunk_size, o.clusters, o.divergence, o.splits, o.force_splits, o.threads,
-                  o.memory_limit, o.verify, o.extreme);
+                  o.memory_limit, o.verify, o.extreme, o.thorough, o.parity);
 }
 
 void put_text(Bytes& out, std::string_view text) {
@@ -31,6 +31,7 @@ Bytes write_job(FileJob job) {
   Bytes out;
   for (const std::string_view text : {version(), {job.input}, {job.output}}) put_text(out, text);
   std::apply([&](auto... numbers) { (put_fixed(out, numbers), ...); }, numbers_of(job));
+  for (const std::string& name : job.options.excluded_splits) put_text(out, name);
   return out;
 }
 
@@ -41,6 +42,7 @@ FileJob read_job(View bytes) {
   job.input = read_text(in);
   job.output = read_text(in);
   std::apply([&]<class... Number>(Number&... numbers) { ((numbers = in.fixed<Number>()), ...); }, numbers_of(job));
+  while (!in.at_end()) job.options.excluded_splits.push_back(read_text(in));
   return job;
 }
 

@@ -43,7 +43,8 @@ Report do_share(Mailbox& mailbox, FileJob& job, unsigned threads, std::optional<
 
 /// What has no index to go by is left to the root, which also names any damage exactly.
 bool can_share(SharedFile& input, const FileJob& job) {
-  if (input.size() == 0) return false;
+  // Each cut by content depends on the one before.
+  if (input.size() == 0 || (job.compress && job.options.rsyncable)) return false;
   if (job.compress) return job.options.format != Format::kBz2 || !(job.options.fill_blocks || job.options.multi_stream);
   Input in(input);
   return starts_with(in.peek(kKbzSignature.size()), as_view(kKbzSignature)) &&
@@ -78,7 +79,7 @@ std::optional<Result> lead(Mailbox& mailbox, FileJob job, unsigned threads) {
   std::vector<Entry> entries = gather(mailbox, do_share(mailbox, job, threads, share));
   share->entries = std::move(entries);
   if (!job.compress) return finish_decompressing(*share);
-  const Result result = finish_compressing(*share);
+  const Result result = finish_compressing(*share, job.output);
   share->output->sync();
   if (job.options.on_window && job.options.format == Format::kKbz) {
     SharedFile archive(mailbox, job.output, SharedFile::kRead);

@@ -42,8 +42,8 @@ class StoppableExecutor final : public Executor {
 };
 
 void compress_share(Share& share);
-/// For the root, once it has all entries in order.
-Result finish_compressing(Share& share);
+/// For the root, once it has all entries in order. For parity, it reads the windows back from `output`.
+Result finish_compressing(Share& share, const std::string& output);
 
 void decompress_share(Share& share);
 Result finish_decompressing(Share& share);

@@ -42,6 +42,21 @@ class Mpi(Case):
                 self.launch(ranks, "-d", *self.names())
                 self.assertEqual({name: self.get(name) for name in self.names()}, files)
 
+    def test_flags_and_photos_give_what_kbzip_writes(self):
+        self.put("f", self.data + sample("jpeg", 300_000) + sample("gzip", 100_000))
+        for flags in ["--thorough", "--split=no-numbers"], ["--rsyncable"], ["--parity"]:
+            self.launch(3, "-kf", "--window=100K", *flags, "f")
+            self.assert_same(self.get("f.kbz"), self.call(KBZIP, "-c", "--window=100K", *flags, "f").stdout)
+
+    def test_parity_of_several_groups_is_written_and_used(self):
+        data, flags = self.put("f", sample("noise", 36_000_000)), ["--parity", "--window=7M", "--split=none"]
+        self.launch(2, *flags, "f")
+        archive = self.get("f.kbz")
+        self.assert_same(archive, self.call(KBZIP, *flags, input=data).stdout)
+        self.put("f.kbz", archive[:20_000_000] + bytes(999) + archive[20_000_999:])
+        self.launch(2, "-d", "f.kbz")
+        self.assert_same(self.get("f"), data)
+
     @needs("bzip2")
     def test_other_formats(self):
         data = self.put("f", self.data * 3)
