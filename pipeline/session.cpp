@@ -56,6 +56,12 @@ std::optional<Bytes> Session::read_piece(size_t size, Admission& admission, size
   return piece;
 }
 
+void Session::shorten(Bytes& piece, size_t size) {
+  if (size == piece.size()) return;
+  in.unread(View(piece).subspan(size));
+  piece.resize(size);
+}
+
 void verify(const std::function<void()>& check) {
   try {
     check();

@@ -4,11 +4,17 @@
 #include "base/fail.hpp"
 #include "container/formats.hpp"
 #include "container/kbz/block_cuts.hpp"
+#include "model/codec/bzip2/padding.hpp"
 #include "model/codec/bzip2/stream.hpp"
 #include "model/codec/coder.hpp"
+#include "pipeline/content_cut.hpp"
 
 namespace kbzip {
 namespace {
+
+// Of a full block, for one that is cut by content. Less costs size, and with more the cuts take longer to meet again
+// after an edit.
+constexpr size_t kShortestPercent = 60;
 
 void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& options) {
   bzip2::StreamJoiner joiner(bzip2_level(options));
@@ -23,6 +29,8 @@ void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& o
 bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage) {
   bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine, bzip2::Effort::kQuick,
                                               options.verify ? Bytes() : std::move(storage));
+  // rsync finds only whole bytes again.
+  if (options.rsyncable) bzip2::pad_to_whole_bytes(blocks);
   if (options.verify) verify([&] { require_round_trip(blocks, data, options); });
   return blocks;
 }
@@ -42,8 +50,10 @@ void compress_bz2(Session& session) {
   const int level = bzip2_level(options);
   // Cutting before the runs are shortened keeps that stage on the workers.
   const size_t size = level * bzip2::kBytesPerLevel;
+  // Filling blocks wins back what cutting them by content costs.
+  const bool fills_blocks = options.fill_blocks || options.rsyncable;
   RunSettings settings =
-      session.settings({bz2_memory_per_thread(options), options.fill_blocks ? 2 * kLongestBzip2Block : 2 * size});
+      session.settings({bz2_memory_per_thread(options), fills_blocks ? 2 * kLongestBzip2Block : 2 * size});
   // Reading a block takes a hundredth of the time of coding it.
   settings.most_waiting = 2 + settings.threads / 16;
   std::optional<bzip2::StreamJoiner> joiner(level);
@@ -53,12 +63,14 @@ void compress_bz2(Session& session) {
       [&](Admission& admission) -> std::optional<Item> {
         if (in.at_end()) return std::nullopt;
         const size_t length =
-            options.fill_blocks ? first_bzip2_block(in.peek(kLongestBzip2Block, session.patience), size) : size;
+            fills_blocks ? first_bzip2_block(in.peek(kLongestBzip2Block, session.patience), size) : size;
         std::optional<Bytes> data =
             session.read_piece(length, admission, small_items_in_flight(settings), length + size);
         if (!data) return std::nullopt;
         // A block's last bits are written only with what follows it, so a pause ends the stream.
         const bool is_paused = session.patience && (data->size() < length || in.peek(1, session.patience).empty());
+        if (options.rsyncable && !is_paused && !in.at_end())
+          session.shorten(*data, content_cut(*data, length / 100 * kShortestPercent));
         return Item{in.position(), std::move(*data), options.multi_stream || is_paused, {}};
       },
       [&](Item& item, Executor& /*executor*/) {

@@ -9,6 +9,7 @@
 #include "container/read_ahead.hpp"
 #include "model/codec/coder.hpp"
 #include "model/codec/lzma/lzip.hpp"
+#include "pipeline/content_cut.hpp"
 
 namespace kbzip {
 namespace {
@@ -107,6 +108,8 @@ void compress_lz(Session& session) {
       settings,
       [&](Admission& admission) -> std::optional<Item> {
         std::optional<Bytes> data = session.read_piece(size, admission, small_items_in_flight(settings), 2 * expected);
+        if (data && data->size() == size && session.options.rsyncable)
+          session.shorten(*data, content_cut(*data, size / 2));
         return data ? std::optional(Item{session.in.position(), std::move(*data)}) : std::nullopt;
       },
       [&](Item& item, Executor& /*executor*/) { item.bytes = encode_lz_piece(item.bytes, session.options); },
