@@ -1,11 +1,9 @@
 #include "sort/bwt.hpp"
 
-#include <divsufsort.h>
-
 #include <algorithm>
-#include <new>
 #include <span>
 
+#include "sort/fallback_sort.hpp"
 #include "sort/induce.hpp"
 #include "sort/lms_names.hpp"
 
@@ -58,9 +56,7 @@ void divsufsort_rows(Ring ring, u32* rows) {
   const size_t turn = least_rotation(ring);
   Bytes turned(ring.size);
   std::rotate_copy(ring.text, ring.text + turn, ring.text + ring.size, turned.data());
-  if (divsufsort(turned.data(), reinterpret_cast<saidx_t*>(rows), static_cast<saidx_t>(ring.size)) != 0) {
-    throw std::bad_alloc();
-  }
+  sort_rotations(turned, rows);
   for (u32 i = 0; i < ring.size; ++i) {
     const u32 position = rows[i] + turn - (rows[i] + turn >= ring.size ? ring.size : 0);
     rows[i] = position << 8U | (ring.text - 1)[position];

@@ -2,6 +2,7 @@
 #include <span>
 
 #include "sort/counting_sort.hpp"
+#include "sort/fallback_sort.hpp"
 #include "sort/inverse_bwt.hpp"
 #include "sort/last_column.hpp"
 #include "support/checks.hpp"
@@ -124,6 +125,21 @@ TEST(Bwt, SampledRowsUndoIt) {
       ForwardBwt().transform(block, column.data(), {rows, 6});
       invert_sampled(column, rows, 6);
       EXPECT_TRUE(same(column, block)) << name << " " << size;
+    }
+  }
+}
+
+TEST(Bwt, TheFallbackAndItsTwinSortAlike) {
+  for (const char* name : {"prose", "awkward", "noise"}) {
+    for (const size_t size : {1, 2, 77, 20000}) {
+      Data text = sample(name, size);
+      std::ranges::replace(text, 0, 1);
+      text[0] = 0;
+      std::vector<u32> expected(size);
+      std::vector<u32> actual(size);
+      sort_rotations(text, expected.data());
+      sort_rotations_by_doubling(text, actual.data());
+      EXPECT_EQ(actual, expected) << name << size;
     }
   }
 }
