@@ -29,6 +29,13 @@ if(KBZIP_FUZZ)
   set_source_files_properties(model/codec/cm/mixing_kernel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
+# Loading the C++ runtime takes longer than compressing a small file. Fedora has no static one by default.
+include(CheckLinkerFlag)
+check_linker_flag(CXX "-static-libstdc++;-static-libgcc" KBZIP_HAS_STATIC_RUNTIME)
+if(KBZIP_HAS_STATIC_RUNTIME AND NOT KBZIP_SANITIZE)
+  set(static_runtime -static-libstdc++ -static-libgcc)
+endif()
+
 # Reading the standard headers takes longer than compiling most of our files. More headers may follow the target.
 function(precompile_headers target)
   target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory>

@@ -3,10 +3,8 @@
 #include <span>
 
 #include "model/codec/bzip2/crc.hpp"
-#include "model/codec/bzip2/reference.hpp"
 #include "model/codec/bzip2/runs.hpp"
 #include "model/codec/bzip2/symbols.hpp"
-#include "sort/bwt.hpp"
 
 namespace kbzip::bzip2 {
 namespace {
@@ -115,10 +113,8 @@ class BlockEncoder {
 
 }  // namespace
 
-Blocks encode_blocks(View data, int level, Engine engine, Effort effort, Bytes storage) {
-  if (engine == Engine::kLibbz2) return reference_encode(data, level);
+Blocks encode_blocks(View data, int level, Sorter sorter, Effort effort, Bytes storage) {
   thread_local BlockEncoder encoder;
-  const Sorter sorter = engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort;
   Blocks blocks;
   while (!data.empty()) {
     data = data.subspan(encoder.load(data, level * kBytesPerLevel));

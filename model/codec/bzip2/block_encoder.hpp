@@ -4,6 +4,7 @@
 #include "kbzip/options.hpp"
 #include "model/codec/bzip2/format.hpp"
 #include "model/codec/bzip2/table_choice.hpp"
+#include "sort/bwt.hpp"
 
 namespace kbzip::bzip2 {
 
@@ -27,6 +28,8 @@ struct Blocks {
 
 /// Codes `data` as one block, or as several where it does not fit. Each thread keeps a workspace for this.
 /// If `data` lies in `storage`, its memory is given back as soon as it has been read.
+Blocks encode_blocks(View data, int level, Sorter sorter, Effort effort = Effort::kQuick, Bytes storage = {});
+/// The same by any engine. It is in engines.cpp, so that a program without it need not link libbz2.
 Blocks encode_blocks(View data, int level, Engine engine, Effort effort = Effort::kQuick, Bytes storage = {});
 
 /// What a thread's workspace grows to.
