@@ -1,4 +1,4 @@
-"""Lets CMake build the extension. All else is in pyproject.toml."""
+"""Lets CMake build the extension and the program. All else is in pyproject.toml."""
 
 import os
 import re
@@ -25,12 +25,13 @@ class CMakeBuild(build_ext):
             folder = Path(os.environ.get("KBZIP_BUILD_FOLDER", scratch))
             if not (folder / "CMakeCache.txt").exists():
                 subprocess.check_call([
-                    "cmake", "-S", str(ROOT), "-B", str(folder), "-DKBZIP_PROGRAMS=OFF",
+                    "cmake", "-S", str(ROOT), "-B", str(folder), "-DKBZIP_FOLDERS=OFF", "-DKBZIP_MPI=OFF",
                     f"-DPython3_EXECUTABLE={sys.executable}", f"-DCMAKE_INCLUDE_PATH={pybind11.get_include()}"])
             subprocess.check_call(["cmake", "--build", str(folder), "--target", "kbzip_python", "--parallel", jobs])
             target = Path(self.get_ext_fullpath(extension.name))
             target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(folder / "python" / "kbzip" / target.name, target)
+            for name in target.name, "_program":
+                shutil.copy(folder / "python" / "kbzip" / name, target.with_name(name))
 
 
 setup(

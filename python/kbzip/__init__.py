@@ -15,6 +15,7 @@ from ._errors import (
     UnknownFormatError,
 )
 from ._file import BZ2File, KbzipFile, open
+from ._register import register
 from ._whole import compress, decompress, info, make_index
 from ._streams import BZ2Compressor, Compressor, Decompressor
 
@@ -26,5 +27,5 @@ BZ2Decompressor = Decompressor
 __all__ = [
     "BZ2Compressor", "BZ2Decompressor", "BZ2File", "Compressor", "DamagedError", "Decompressor", "Error", "KbzipFile",
     "NewerFormatError", "OptionError", "ResourceError", "TruncatedError", "UnknownFormatError", "compress",
-    "decompress", "info", "make_index", "open",
+    "decompress", "info", "make_index", "open", "register",
 ]

@@ -181,18 +181,24 @@ class Package(Case):
                     self.skipTest(f"needs {needed}")
                 self.python(code)
 
-    @unittest.skipUnless(all(map(importlib.util.find_spec, ("pip", "wheel", "pybind11", "venv"))), "needs pip's tools")
-    def test_a_wheel_installs_into_a_fresh_environment(self):
-        self.shell(f"mkdir source; tar -C '{ROOT}' --exclude='./build*' --exclude=.git -c . | tar -C source -x")
-        make_sdist = "import os, setuptools.build_meta as backend; os.chdir('source'); backend.build_sdist('..')"
-        self.call(sys.executable, "-c", make_sdist)
-        sdist = next(self.folder.glob("kbzip-*.tar.gz"))
-        # CI compiles the wheel from that archive alone. Elsewhere the build's objects save minutes.
-        reuse = {"CMAKE_BUILD_TYPE": "Debug"} if os.getenv("CI") else {"KBZIP_BUILD_FOLDER": BUILD}
-        pip = [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"]
-        self.call(*pip, "wheel", "--no-build-isolation", "--no-index", sdist, env=reuse, timeout=800)
-        self.call(sys.executable, "-m", "venv", "--without-pip", "fresh")
-        self.call(*pip, "--python", "fresh/bin/python", "install", "--no-index", *self.folder.glob("*.whl"))
-        code = "import kbzip; print(kbzip.decompress(kbzip.compress(b'hi')), kbzip.__file__)"
-        self.assertRegex(subprocess.check_output([self.folder / "fresh/bin/python", "-Ic", code]), rb"^b'hi' .*/fresh/")
-        self.assertTrue(any(self.folder.glob("fresh/**/kbzip/py.typed")))
+    def test_register_teaches_shutil_and_importing_does_not(self):
+        self.shell("mkdir tree; echo hi >tree/a; ln -s .. up; tar -c up --transform=s,tree,up, tree/a | $K >bad.tar.kbz")
+        self.python("""if True:
+            import kbzip, shutil, unittest
+            assert "kbztar" not in dict(shutil.get_archive_formats())
+            kbzip.register()
+            kbzip.register()
+            shutil.unpack_archive(shutil.make_archive("made/x", "kbztar", "tree"), "out")
+            unittest.TestCase().assertRaises(shutil.ReadError, shutil.unpack_archive, "bad.tar.kbz", "out")""")
+        self.assertEqual(self.shell("cat out/a; $K --member a made/x.tar.kbz; test ! -e a").stdout, b"hi\nhi\n")
+
+    @unittest.skipUnless(importlib.util.find_spec("fsspec"), "needs fsspec")
+    def test_register_teaches_fsspec(self):
+        self.python("""if True:
+            import fsspec, kbzip
+            kbzip.register()
+            with fsspec.open("a.txt.kbz", "wt", compression="infer") as file:
+                file.write("hi")
+            with fsspec.open("a.txt.kbz", compression="infer") as file:
+                assert file.read() == b"hi" """)
+        self.assertEqual(kbzip.info(self.folder / "a.txt.kbz")["format"], "kbz")

@@ -17,6 +17,12 @@ target_compile_options(kbzip_python PRIVATE -O1)
 target_link_options(kbzip_python PRIVATE -Wl,--exclude-libs,ALL)
 set_target_properties(kbzip_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
+if(TARGET kbzip)
+  add_dependencies(kbzip_python kbzip)
+  add_custom_command(TARGET kbzip_python POST_BUILD
+    COMMAND ${CMAKE_COMMAND} -E create_symlink $<TARGET_FILE:kbzip> ${package}/_program)
+endif()
+
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/python/kbzip python/kbzip/*.py*)
 foreach(file ${files} py.typed)
   configure_file(python/kbzip/${file} ${package}/${file} COPYONLY)
