@@ -28,6 +28,12 @@ class Install(Case):
         self.put("CMakeLists.txt", start + manual_example("cmake"))
         self.shell(f"cmake -S . -B b -DCMAKE_PREFIX_PATH='{self.prefix}' && cmake --build b && b/app")
 
+    def test_the_static_library_does_too(self):
+        self.put("main.cpp", manual_example("cpp"))
+        start = b"cmake_minimum_required(VERSION 3.22)\nproject(app CXX)\nadd_executable(app main.cpp)\n"
+        self.put("CMakeLists.txt", start + manual_example("cmake").replace(b"kbzip::kbzip", b"kbzip::static"))
+        self.shell(f"cmake -S . -B b -DCMAKE_PREFIX_PATH='{self.prefix}' && cmake --build b && rm -r prefix && b/app")
+
     @needs("pkg-config")
     def test_the_c_example_builds_with_pkg_config(self):
         self.put("main.c", manual_example("c"))

@@ -2,7 +2,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/kbzip)
 set(share ${CMAKE_INSTALL_DATADIR})
 
-install(TARGETS kbzip_library EXPORT kbzip COMPONENT main)
+install(TARGETS kbzip_library kbzip_static EXPORT kbzip COMPONENT main)
 install(DIRECTORY include/kbzip TYPE INCLUDE COMPONENT main)
 install(EXPORT kbzip FILE kbzipConfig.cmake NAMESPACE kbzip:: DESTINATION ${package_folder} COMPONENT main)
 write_basic_package_version_file(kbzipConfigVersion.cmake COMPATIBILITY SameMajorVersion)
@@ -10,18 +10,25 @@ install(FILES ${PROJECT_BINARY_DIR}/kbzipConfigVersion.cmake DESTINATION ${packa
 
 # Relative, so that the prefix can be chosen at install time.
 file(RELATIVE_PATH library_to_headers ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(JOIN static_dependencies " " static_flags)
 configure_file(tools/packaging/kbzip.pc.in kbzip.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/kbzip.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT main)
-
-if(NOT KBZIP_PROGRAMS)
-  return()
-endif()
 
 function(install_link target folder name component)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links/${folder})
   file(CREATE_LINK ${target} ${PROJECT_BINARY_DIR}/links/${folder}/${name} SYMBOLIC)
   install(FILES ${PROJECT_BINARY_DIR}/links/${folder}/${name} DESTINATION ${folder} COMPONENT ${component})
 endfunction()
+
+if(TARGET kbzip_libbz2)
+  set(private_folder ${CMAKE_INSTALL_LIBDIR}/kbzip/libbz2)
+  install(TARGETS kbzip_libbz2 LIBRARY DESTINATION ${private_folder} COMPONENT main NAMELINK_SKIP)
+  install_link(libbz2.so.1.0 ${private_folder} libbz2.so.1 main)
+endif()
+
+if(NOT KBZIP_PROGRAMS)
+  return()
+endif()
 
 function(install_with_manual name)
   set(stem tools/packaging/${name})
@@ -58,6 +65,7 @@ install_link(kbzip ${share}/bash-completion/completions kbzip2 main)
 
 # kbzip-mpi is a package of its own, so that kbzip does not pull in Open MPI.
 set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_VENDOR "The kbzip project")
 set(CPACK_PACKAGE_CONTACT "The kbzip project")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
@@ -70,4 +78,14 @@ set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS fuse3)
 set(CPACK_DEBIAN_MPI_PACKAGE_NAME kbzip-mpi)
 set(CPACK_DEBIAN_MPI_DESCRIPTION "Compresses one file on several machines.")
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "kbzip (= ${PROJECT_VERSION}), openmpi-bin")
+set(CPACK_RPM_COMPONENT_INSTALL ON)
+set(CPACK_RPM_MAIN_COMPONENT main)
+set(CPACK_RPM_FILE_NAME RPM-DEFAULT)
+set(CPACK_RPM_PACKAGE_LICENSE MIT)
+set(CPACK_RPM_PACKAGE_DESCRIPTION ${PROJECT_DESCRIPTION})
+set(CPACK_RPM_MPI_PACKAGE_REQUIRES "kbzip = ${PROJECT_VERSION}")
+set(CPACK_RPM_EXCLUDE_FROM_AUTO_FILELIST_ADDITION /usr/share/man /usr/share/man/man1 /usr/share/bash-completion
+  /usr/share/bash-completion/completions /usr/share/zsh)
+# Our libbz2 must never be what another package's need for libbz2 is met with.
+set(CPACK_RPM_SPEC_MORE_DEFINE "%global __provides_exclude ^libbz2\n%global _build_id_links none")
 include(CPack)

@@ -19,7 +19,10 @@ foreach(layer base sort cluster pipeline model container api)
   list(APPEND sources ${found})
 endforeach()
 # Only the programs and the Python package write JSON.
-list(FILTER sources EXCLUDE REGEX "/api/json/[a-z_]+\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/api/(json|libbz2/exports)/[a-z_]+\\.cpp$")
+# Each of these calls a library if it is told to, and otherwise its own portable code.
+set(sources_with_twins ${PROJECT_SOURCE_DIR}/container/parity/galois.cpp ${PROJECT_SOURCE_DIR}/sort/fallback_sort.cpp)
+list(REMOVE_ITEM sources ${sources_with_twins})
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "_kernel\\.cpp$")
 list(REMOVE_ITEM sources ${kernels})
@@ -30,6 +33,22 @@ target_include_directories(kbzip_headers SYSTEM INTERFACE
   ${BOOST_LOCKFREE_INCLUDE_DIR} ${DIVSUFSORT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 set(dependencies Threads::Threads BZip2::BZip2 LibLZMA::LibLZMA ${DIVSUFSORT_LIBRARY} ${XXHASH_LIBRARY})
 
+add_library(kbzip_twins OBJECT ${sources_with_twins})
+target_link_libraries(kbzip_twins PRIVATE kbzip_headers)
+target_compile_definitions(kbzip_twins PRIVATE KBZIP_HAS_DIVSUFSORT)
+
+# Without ISA-L, parity has the same bytes and takes longer.
+if(KBZIP_ISAL)
+  find_path(ISAL_INCLUDE_DIR isa-l/erasure_code.h)
+  find_library(ISAL_LIBRARY isal)
+endif()
+if(KBZIP_ISAL AND ISAL_INCLUDE_DIR AND ISAL_LIBRARY)
+  list(APPEND dependencies ${ISAL_LIBRARY})
+  target_compile_definitions(kbzip_twins PRIVATE KBZIP_HAS_ISAL)
+  target_include_directories(kbzip_twins SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
+  set(isal_flag -lisal)
+endif()
+
 # On riscv64 and some others, small and wide atomics are calls into libatomic.
 include(CheckCXXSourceCompiles)
 set(CMAKE_REQUIRED_INCLUDES ${BOOST_LOCKFREE_INCLUDE_DIR})
@@ -39,6 +58,7 @@ check_cxx_source_compiles("
   std::atomic<bool> flag;
   int main() { return flag.exchange(true) + boost::lockfree::queue<int*>(1).push(nullptr); }" KBZIP_HAS_ATOMICS)
 if(NOT KBZIP_HAS_ATOMICS)
+  set(atomic_library atomic)
   list(APPEND dependencies atomic)
 endif()
 
@@ -61,14 +81,28 @@ foreach(tier ${tiers})
   list(APPEND objects $<TARGET_OBJECTS:kbzip_tier${tier}>)
 endforeach()
 
+list(APPEND objects $<TARGET_OBJECTS:kbzip_twins>)
+
 add_library(kbzip_core STATIC ${objects})
 target_link_libraries(kbzip_core PUBLIC kbzip_headers ${dependencies})
 
 add_library(kbzip_library SHARED ${objects})
 add_library(kbzip::kbzip ALIAS kbzip_library)
 target_link_libraries(kbzip_library PRIVATE ${dependencies})
-target_include_directories(kbzip_library PUBLIC
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(kbzip_library PUBLIC cxx_std_20)
+# A static libbz2 in it must not take the place of a program's own.
+target_link_options(kbzip_library PRIVATE -Wl,--exclude-libs,ALL)
+
+# By their names, so that an installed package holds no path of this machine.
+set(static_dependencies -lbz2 -llzma -ldivsufsort -lxxhash ${isal_flag} -pthread)
+add_library(kbzip_static STATIC ${objects})
+add_library(kbzip::static ALIAS kbzip_static)
+target_link_libraries(kbzip_static INTERFACE ${static_dependencies} ${atomic_library})
+set_target_properties(kbzip_static PROPERTIES OUTPUT_NAME kbzip EXPORT_NAME static)
+
+foreach(library kbzip_library kbzip_static)
+  target_include_directories(${library} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_features(${library} PUBLIC cxx_std_20)
+endforeach()
 set_target_properties(kbzip_library PROPERTIES
   OUTPUT_NAME kbzip EXPORT_NAME kbzip VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

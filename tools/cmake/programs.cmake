@@ -12,10 +12,6 @@ precompile_headers(kbzip_cli <fmt/format.h>)
 target_compile_options(kbzip_cli PRIVATE ${light_optimisation})
 target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt-header-only PRIVATE nlohmann_json::nlohmann_json CLI11::CLI11)
 
-# Loading the C++ runtime takes longer than compressing a small file. Fedora has no static one by default.
-include(CheckLinkerFlag)
-check_linker_flag(CXX "-static-libstdc++;-static-libgcc" KBZIP_HAS_STATIC_RUNTIME)
-
 # add_program(NAME FOLDER [LIBRARY...]): from the sources right in FOLDER.
 function(add_program name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
@@ -26,14 +22,21 @@ endfunction()
 
 add_executable(kbzip cli/main.cpp)
 target_link_libraries(kbzip PRIVATE kbzip_cli)
-if(KBZIP_HAS_STATIC_RUNTIME AND NOT KBZIP_SANITIZE)
-  target_link_options(kbzip PRIVATE -static-libstdc++ -static-libgcc)
-endif()
+target_link_options(kbzip PRIVATE ${static_runtime})
 set(KBZIP_OTHER_NAMES kbzip2 kbzcat kbzdiff kbzless)
 foreach(name ${KBZIP_OTHER_NAMES})
   add_custom_command(TARGET kbzip POST_BUILD
     COMMAND ${CMAKE_COMMAND} -E create_symlink kbzip $<TARGET_FILE_DIR:kbzip>/${name})
 endforeach()
+
+# For the tarball. Distributions have no static libdivsufsort or ISA-L, so it has their portable twins,
+# which the linker takes before those of the core.
+add_executable(kbzip_portable EXCLUDE_FROM_ALL cli/main.cpp ${sources_with_twins})
+add_dependencies(kbzip_portable kbzip_cli)
+target_link_libraries(kbzip_portable PRIVATE kbzip_headers $<TARGET_FILE:kbzip_cli> $<TARGET_FILE:kbzip_core>
+  bz2 lzma xxhash Threads::Threads ${atomic_library})
+target_link_options(kbzip_portable PRIVATE -static)
+set_target_properties(kbzip_portable PROPERTIES OUTPUT_NAME kbzip RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/portable)
 
 # These are programs of their own, since libarchive loads a dozen libraries that kbzip should not wait for.
 if(KBZIP_FOLDERS)
