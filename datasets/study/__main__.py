@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import as_a_file, by_kind, clustering, corpus, growth, limits, peers, queues, sorting
+from . import as_a_file, by_kind, clustering, corpus, folders, growth, lasting, limits, peers, queues, sorting, stand_in
 from .bench import Bench
 from .results import Table, save
 
@@ -20,13 +20,17 @@ STUDIES: dict[str, dict[str, Study]] = {
         "queues": queues.schemes,
     },
     "benchmarks": {
+        "folders": folders.folders,
+        "unseen": folders.unseen,
         "kinds": by_kind.kinds,
-        "unseen": by_kind.unseen,
         "modes": by_kind.modes,
         "extreme": by_kind.extreme,
         "bzip2": peers.against_lbzip2,
         "strong": peers.strong_codecs,
         "lzip": peers.against_plzip,
+        "libbz2": stand_in.libbz2,
+        "parity": lasting.parity,
+        "rsyncable": lasting.rsyncable,
         "splits": clustering.split_gains,
         "kernels": sorting.kernels,
         "hard": limits.hard_inputs,
@@ -38,20 +42,30 @@ STUDIES: dict[str, dict[str, Study]] = {
         "mpi": limits.ranks,
     },
 }
+# These make their own inputs, so --only has no meaning for them.
+SELF_MADE = {"unseen", "hard", "growth", "memory", "scaling", "seeking", "mpi"}
+
+
+def names_for(arguments: argparse.Namespace) -> list[str]:
+    """The studies that can run on the input."""
+    only: Path | None = arguments.only
+    unfit = set() if not only else SELF_MADE if only.is_dir() else SELF_MADE | {"folders"}
+    return [name for name in STUDIES[arguments.command] if name not in unfit]
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="datasets/run", description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     commands = parser.add_subparsers(dest="command", required=True)
-    folders = argparse.ArgumentParser(add_help=False)
-    folders.add_argument("--corpus", type=Path, help="where the corpus is kept (build/corpus)")
-    maker = commands.add_parser("corpus", parents=[folders], help="build the corpus from Debian's packages")
+    places = argparse.ArgumentParser(add_help=False)
+    places.add_argument("--corpus", type=Path, help="where the corpus is kept (build/corpus)")
+    maker = commands.add_parser("corpus", parents=[places], help="build the corpus from Debian's packages")
     maker.add_argument("--silesia", type=Path, help="a folder of Silesia's files, plain or zipped, to make one tar of")
     maker.add_argument("--add", type=Path, help="a folder of your own files, each of which joins the corpus")
     for command, studies in STUDIES.items():
-        runner = commands.add_parser(command, parents=[folders], help=", ".join(studies))
+        runner = commands.add_parser(command, parents=[places], help=", ".join(studies))
         runner.add_argument("names", nargs="*", metavar="NAME", help=f"some of {', '.join(studies)} (all)")
+        runner.add_argument("--only", type=Path, metavar="PATH", help="run on this file or folder, and download nothing")
         runner.add_argument("--out", type=Path, help="where tables and plots go (build/results)")
         runner.add_argument("--repeats", type=int, default=3, help="runs of each timed command (3)")
     arguments = parser.parse_args()
@@ -59,6 +73,11 @@ def parse_arguments() -> argparse.Namespace:
     if arguments.command in STUDIES:
         if unknown := set(arguments.names) - set(STUDIES[arguments.command]):
             parser.error(f"no such name among the {arguments.command}: {', '.join(sorted(unknown))}")
+        only = arguments.only
+        if only and not (only.is_dir() or (only.is_file() and only.stat().st_size > 0)):
+            parser.error(f"{ascii(str(only))} is neither a folder nor a file that holds something")
+        if unfit := set(arguments.names) - set(names_for(arguments)):
+            parser.error(f"these cannot run on that input: {', '.join(sorted(unfit))}")
         if arguments.repeats < 1:
             parser.error("--repeats must be at least 1")
     return arguments
@@ -69,10 +88,12 @@ def main() -> None:
     if arguments.command == "corpus":
         corpus.build(arguments.corpus, arguments.silesia, arguments.add)
         return
-    corpus.build(arguments.corpus)
+    names = arguments.names or names_for(arguments)
+    if not arguments.only and set(names) - {"folders", "unseen"}:
+        corpus.build(arguments.corpus)
     studies = STUDIES[arguments.command]
-    with Bench(arguments.build, arguments.corpus, arguments.repeats) as bench:
-        for name in arguments.names or studies:
+    with Bench(arguments.build, arguments.corpus, arguments.repeats, arguments.only) as bench:
+        for name in names:
             for table in studies[name](bench):
                 print(save(table, arguments.out or arguments.build / "results"), flush=True)
 

@@ -43,12 +43,12 @@ def read_file(module: Any, path: Path) -> None:
 def python(bench: Bench) -> Iterator[Table]:
     kbzip, path = load_package(bench), bench.scratch / "a.bz2"
     rows: list[list[Cell]] = []
-    for name in ("linux100.tar", "mixed-concat.txt", "packages.tar"):
-        data = (bench.corpus / name).read_bytes()[:50 * MB]
+    for source in bench.named("linux100.tar", "mixed-concat.txt", "packages.tar"):
+        data = source.read_bytes()[:50 * MB]
         ours = min(seconds_of(write_file, kbzip, path, data, format="bz2") for _ in range(bench.repeats))
         writing = seconds_of(write_file, bz2, path, data) / ours
         ours = min(seconds_of(read_file, kbzip, path) for _ in range(bench.repeats))
-        rows.append([name, writing, seconds_of(read_file, bz2, path) / ours])
+        rows.append([source.name, writing, seconds_of(read_file, bz2, path) / ours])
     caption = "Speed of kbzip.open over bz2.open, on a .bz2 of up to 50 MB in pieces of 64 KiB"
     yield Table("python", caption, ["file", "write", "read"], rows)
 

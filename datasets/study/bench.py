@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from .corpus import Recipes, build, files_in
@@ -21,6 +22,11 @@ class Cost:
     seconds: float
     peak_mb: int
 
+    @staticmethod
+    def best(costs: "list[Cost]") -> "Cost":
+        """The least time, and the highest peak."""
+        return Cost(min(cost.seconds for cost in costs), max(cost.peak_mb for cost in costs))
+
 
 @dataclass
 class Trip:
@@ -30,7 +36,9 @@ class Trip:
 
 
 class Bench:
-    def __init__(self, build: Path, corpus: Path, repeats: int) -> None:
+    def __init__(self, build: Path, corpus: Path, repeats: int, only: Path | None = None) -> None:
+        """`only` is a file or a folder that stands in for every input."""
+        self.only = only.resolve() if only else None
         self.build = build.resolve()
         self.corpus = corpus.resolve()
         self.repeats = repeats
@@ -45,11 +53,27 @@ class Bench:
     def __exit__(self, *error: object) -> None:
         shutil.rmtree(self.scratch)
 
+    @cached_property
+    def own_files(self) -> list[Path]:
+        """For `only`. A folder becomes a tar."""
+        if not self.only or not self.only.is_dir():
+            return [self.only] if self.only else []
+        tar = self.scratch / "own" / f"{self.only.name}.tar"
+        tar.parent.mkdir()
+        subprocess.run(["tar", "--sort=name", "-cf", tar, "-C", self.only, "."], check=True)
+        return [tar]
+
     def files(self) -> list[Path]:
-        return files_in(self.corpus)
+        return self.own_files or files_in(self.corpus)
+
+    def named(self, *names: str) -> list[Path]:
+        """Those files of the corpus."""
+        return self.own_files or [self.corpus / name for name in names]
 
     def files_of(self, name: str, recipes: Recipes) -> list[Path]:
         """Another set of files, which is kept beside the corpus."""
+        if self.own_files:
+            return self.own_files
         build(self.corpus.parent / name, recipes=recipes)
         return [self.corpus.parent / name / file for file in recipes]
 
@@ -89,10 +113,7 @@ class Bench:
 
     def race(self, rivals: Sequence[Words], source: Path) -> list[Trip]:
         """The best time and the highest peak of each rival. They take turns, so that drift reaches all alike."""
-
-        def best(costs: list[Cost]) -> Cost:
-            return Cost(min(cost.seconds for cost in costs), max(cost.peak_mb for cost in costs))
-
+        best = Cost.best
         rounds = [[self.trip(words, source) for words in rivals] for _ in range(self.repeats)]
         return [
             Trip(trips[0].size, best([trip.compress for trip in trips]), best([trip.decompress for trip in trips]))

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from .bench import Bench, Words
-from .kinds import KINDS, UNSEEN
+from .kinds import KINDS
 from .peers import ratios, with_means
 from .results import Cell, Table
 
@@ -29,10 +29,6 @@ def default_beside_peers(bench: Bench, paths: list[Path], name: str) -> Table:
 
 def kinds(bench: Bench) -> Iterator[Table]:
     yield default_beside_peers(bench, bench.files_of("kinds", KINDS), "kinds")
-
-
-def unseen(bench: Bench) -> Iterator[Table]:
-    yield default_beside_peers(bench, bench.files_of("unseen", UNSEEN), "unseen")
 
 
 def modes(bench: Bench) -> Iterator[Table]:

@@ -1,6 +1,7 @@
 """What clustering and splits do to sizes."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from .bench import Bench
 from .kinds import KINDS
@@ -10,8 +11,8 @@ MIXED = ["mixed-concat.txt", "mixed-shuffled.txt"]
 SWEPT = [*MIXED, "packages.tar", "linux100.tar"]
 
 
-def paper_sizes(bench: Bench, experiment: str, name: str) -> dict[str, int]:
-    return {row["method"]: int(row["bytes"]) for row in bench.rows_from("paper_sizes", experiment, bench.corpus / name)}
+def paper_sizes(bench: Bench, experiment: str, path: Path) -> dict[str, int]:
+    return {row["method"]: int(row["bytes"]) for row in bench.rows_from("paper_sizes", experiment, path)}
 
 
 def by_method(columns: list[dict[str, int]]) -> list[list[Cell]]:
@@ -19,23 +20,27 @@ def by_method(columns: list[dict[str, int]]) -> list[list[Cell]]:
 
 
 def mixed_text(bench: Bench) -> Iterator[Table]:
-    columns = [paper_sizes(bench, "clustering", name) for name in MIXED]
-    for name, column in zip(MIXED, columns):
-        column["kbzip"] = bench.size(bench.kbzip(), bench.corpus / name)
-        column["kbzip --codec ac"] = bench.size(bench.kbzip("--codec=ac"), bench.corpus / name)
-    caption = "English, Russian and numbers: bytes with the paper's compressor, and with kbzip"
-    yield Table("clustering", caption, ["method", *MIXED], by_method(columns), "bars", "bytes")
+    paths = bench.named(*MIXED)
+    columns = [paper_sizes(bench, "clustering", path) for path in paths]
+    for path, column in zip(paths, columns):
+        column["kbzip"] = bench.size(bench.kbzip(), path)
+        column["kbzip --codec ac"] = bench.size(bench.kbzip("--codec=ac"), path)
+    caption = "Bytes with the paper's compressor, and with kbzip"
+    yield Table("clustering", caption, ["method", *(path.name for path in paths)], by_method(columns), "bars", "bytes")
 
 
 def byte_swap(bench: Bench) -> Iterator[Table]:
-    names = [*MIXED, "geoid.gtx"]
-    rows = by_method([paper_sizes(bench, "swap", name) for name in names])
-    yield Table("swap", "The byte swap: bytes with the paper's compressor", ["method", *names], rows, "bars", "bytes")
+    paths = bench.named(*MIXED, "geoid.gtx")
+    rows = by_method([paper_sizes(bench, "swap", path) for path in paths])
+    header = ["method", *(path.name for path in paths)]
+    yield Table("swap", "The byte swap: bytes with the paper's compressor", header, rows, "bars", "bytes")
 
 
 def sweeps(bench: Bench) -> Iterator[Table]:
+    paths = bench.named(*SWEPT)
+
     def sizes(flags: str) -> list[int]:
-        return [bench.size(bench.kbzip("--split=none", *flags.split()), bench.corpus / name) for name in SWEPT]
+        return [bench.size(bench.kbzip("--split=none", *flags.split()), path) for path in paths]
 
     plain = sizes("--cluster=none")
     settings = {
@@ -53,12 +58,12 @@ def sweeps(bench: Bench) -> Iterator[Table]:
             label = " ".join(flag.split("=")[1] for flag in flags.split()[0 if swept == "divergence" else -1:])
             rows.append([label, *(100 * (size / base - 1) for size, base in zip(sizes(flags), plain))])
         caption = f"Sweep of --{swept} without splits: growth in % over --cluster none"
-        yield Table(f"sweep-{swept}", caption, [swept, *SWEPT], rows, "lines", "%")
+        yield Table(f"sweep-{swept}", caption, [swept, *(path.name for path in paths)], rows, "lines", "%")
 
 
 def split_gains(bench: Bench) -> Iterator[Table]:
     words = ("tar", "deflate", "repeats", "records", "columns", "markup", "lines", "sequences", "samples", "floats",
-             "planes", "code")
+             "planes", "code", "jpeg", "sqlite", "gettext")
     without = {name: f"--split=no-{name}" for name in words}
     without["clustering"] = "--cluster=none"
     sizes = {path: bench.size(bench.kbzip(), path) for path in [*bench.files(), *bench.files_of("kinds", KINDS)]}

@@ -1,4 +1,4 @@
-"""Recipes for files that share nothing: one of each kind, and twelve that no model was ever tuned on."""
+"""Recipes for files that share nothing, one of each kind."""
 
 from collections.abc import Callable
 
@@ -12,10 +12,6 @@ NEWER = ("lodash@4.17.21", "moment@2.30.1", "rxjs@7.8.1", "typescript@5.4.5")
 def plain(package: str, pattern: str, size: int = -1) -> Callable[[Packages], bytes]:
     """Unpacked, if it is compressed."""
     return lambda packages: packages.read(package, pattern, size)
-
-
-def as_it_is(package: str, pattern: str) -> Callable[[Packages], bytes]:
-    return lambda packages: packages.find(package, pattern)[0].read_bytes()
 
 
 def archived(package: str, *patterns: str) -> Callable[[Packages], bytes]:
@@ -40,20 +36,4 @@ KINDS: Recipes = {
     "song.wav": plain("csoundqt-examples", "Songpan.wav"),
     "versions.tar": lambda packages: tar_of([packages[name] for name in NEWER + OLDER]),
     "winds.nc": plain("ferret-datasets", "monthly_navy_winds.cdf"),
-}
-
-# Chosen by their packages' descriptions after all tuning. Whoever tunes on one must replace it.
-UNSEEN: Recipes = {
-    "airports.json": plain("airports@1.0.0", "airports.json"),
-    "cities.txt": plain("libtimezonemap-data", "cities15000.txt"),
-    "font.ttf": plain("fonts-dejavu-core", "DejaVuSans.ttf"),
-    "gtk.gir": plain("libgtk-3-dev", "Gtk-3.0.gir"),
-    "guava.jar": as_it_is("libguava-java", "guava.jar"),
-    "bundler.exe": plain("@esbuild/win32-x64@0.21.5", "esbuild.exe"),
-    "icons.tar": archived("tango-icon-theme", "*.png", "*.svg"),
-    "jargon.txt": plain("jargon-text", "jargon.txt.gz"),
-    "manual.pdf": as_it_is("r-doc-pdf", "R-intro.pdf"),
-    "names.txt": plain("enamdict", "enamdict"),
-    "python.tar": archived("python3-django", "*.py", "*.po", "*.mo"),
-    "stars.dat": plain("kstars-data", "unnamedstars.dat"),
 }

@@ -13,7 +13,7 @@ def schemes(bench: Bench) -> Iterator[Table]:
     # With fewer pairs, no result could pass a strict threshold.
     repeats = max(bench.repeats, 11)
     times: dict[str, dict[str, list[float]]] = {}
-    for row in bench.rows_from("queue_times", bench.corpus / "mixed-concat.txt", str(repeats)):
+    for row in bench.rows_from("queue_times", *bench.named("mixed-concat.txt"), str(repeats)):
         case = times.setdefault(f"{row['work']}, {row['threads']} threads", {})
         case.setdefault(row["scheme"], []).append(1000 * float(row["seconds"]))
     ours, *others = next(iter(times.values()))

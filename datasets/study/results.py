@@ -43,13 +43,13 @@ def csv_cell(cell: Cell) -> Cell:
 def markdown(table: Table) -> str:
     lines = [[markdown_cell(cell) for cell in row] for row in table.lines()]
     lines.insert(1, ["---" if isinstance(cell, str) else "--:" for cell in table.rows[0]])
-    return f"{table.caption}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"{markdown_cell(table.caption)}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def draw_points(table: Table, axes: Any) -> None:
     for name, x, y in table.rows:
-        axes.plot(x, y, "o", color="tab:blue" if str(name).startswith("kbzip") else "tab:orange")
-        axes.annotate(name, (x, y), (0, 6), textcoords="offset points", horizontalalignment="center")
+        axes.plot(x, y, "o", color="tab:blue" if str(name).startswith("kbz") else "tab:orange")
+        axes.annotate(printable(str(name)), (x, y), (0, 6), textcoords="offset points", horizontalalignment="center")
     axes.set(xscale="log", xlabel=table.header[1], ylabel=table.header[2])
     axes.xaxis.set_major_formatter("{x:g}")
     axes.margins(0.08)
@@ -60,10 +60,11 @@ def draw_series(table: Table, axes: Any) -> None:
     labels, *columns = zip(*table.rows)
     for index, (name, values) in enumerate(zip(table.header[1:], columns)):
         if table.plot == "lines":
-            axes.plot(labels, values, marker="o", label=name)
+            axes.plot(labels, values, marker="o", label=printable(name))
         else:
             width = 0.8 / len(columns)
-            axes.bar([row - 0.4 + (index + 0.5) * width for row in range(len(labels))], values, width, label=name)
+            axes.bar([row - 0.4 + (index + 0.5) * width for row in range(len(labels))], values, width,
+                     label=printable(name))
     if table.plot == "bars":
         axes.set_xticks(range(len(labels)), [printable(str(label)) for label in labels], rotation=20, ha="right")
     axes.set(xlabel=table.header[0], ylabel=table.unit)
@@ -78,7 +79,7 @@ def draw(table: Table, path: Path) -> None:
     figure = Figure(figsize=(9, 5), layout="constrained")
     axes = figure.subplots()
     (draw_points if table.plot == "points" else draw_series)(table, axes)
-    axes.set_title(table.caption, wrap=True, fontsize=10)
+    axes.set_title(printable(table.caption), wrap=True, fontsize=10)
     figure.savefig(path, bbox_inches="tight")
 
 

@@ -14,10 +14,11 @@ def sorters(bench: Bench) -> Iterator[Table]:
     yield Table("counting-sort", "Counting sort of bytes, with the permutation", ["items", "ms"], rows, "lines", "ms")
 
     times: dict[str, dict[str, float]] = {}
-    for row in bench.rows_from("sorting_times", bench.corpus / "mixed-shuffled.txt"):
+    (path,) = bench.named("mixed-shuffled.txt")
+    for row in bench.rows_from("sorting_times", path):
         times.setdefault(row["sorter"], {})[f"{int(row['bytes']):,} bytes"] = float(row["seconds"])
     rows = [[sorter, *by_size.values()] for sorter, by_size in times.items()]
-    caption = "Seconds for one BWT of the start of mixed-shuffled.txt"
+    caption = f"Seconds for one BWT of the start of {path.name}"
     yield Table("sorters", caption, ["sorter", *times["presort"]], rows, "bars", "seconds")
 
 
