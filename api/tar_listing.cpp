@@ -77,7 +77,8 @@ class TarWalker {
       visit(member);
       require_whole(member.data);
     }
-    if (first_bad_header_) throw DamagedContent("the tar has no header at its byte " + std::to_string(*first_bad_header_));
+    if (first_bad_header_)
+      throw DamagedContent("the tar has no header at its byte " + std::to_string(*first_bad_header_));
   }
 
  private:

@@ -65,7 +65,8 @@ def parse_arguments() -> argparse.Namespace:
     for command, studies in STUDIES.items():
         runner = commands.add_parser(command, parents=[places], help=", ".join(studies))
         runner.add_argument("names", nargs="*", metavar="NAME", help=f"some of {', '.join(studies)} (all)")
-        runner.add_argument("--only", type=Path, metavar="PATH", help="run on this file or folder, and download nothing")
+        runner.add_argument("--only", type=Path, metavar="PATH",
+                            help="run on this file or folder, and download nothing")
         runner.add_argument("--out", type=Path, help="where tables and plots go (build/results)")
         runner.add_argument("--repeats", type=int, default=3, help="runs of each timed command (3)")
     arguments = parser.parse_args()

@@ -24,9 +24,9 @@ class Source:
 
 DOCUMENTS = "*.pdf *.epub *.od? *.ot? *.docx *.xlsx *.pptx"
 FOLDERS = {
-    "system": [Source("apt bash coreutils diffutils dpkg e2fsprogs findutils gpgv grep gzip libapt-pkg6.0 libc-bin libc6 "
-                      "libdb5.3 libgnutls30 libssl3 libstdc++6 libsystemd0 login ncurses-base passwd perl-base sed tar "
-                      "tzdata util-linux")],
+    "system": [Source("apt bash coreutils diffutils dpkg e2fsprogs findutils gpgv grep gzip libapt-pkg6.0 libc-bin "
+                      "libc6 libdb5.3 libgnutls30 libssl3 libstdc++6 libsystemd0 login ncurses-base passwd perl-base "
+                      "sed tar tzdata util-linux")],
     "environment": [Source("python3-numpy python3-pandas python3-pandas-lib python3-matplotlib python-matplotlib-data "
                            "python3-lxml python3-pil")],
     "releases": [Source(" ".join(f"three@0.{number}.0" for number in range(160, 165)))],
@@ -88,7 +88,7 @@ def archivers(bench: Bench) -> dict[str, Archiver]:
         return Archiver([*words, "-cf"], [*words, "-xf"], is_slow)
 
     threads = bench.threads
-    kbztar = [bench.build / "kbztar", f"--threads={threads}", "--no-sync"]
+    kbztar: Words = [bench.build / "kbztar", f"--threads={threads}", "--no-sync"]
     return {
         "lbzip2": tar("tar", "--sort=name", "-I", f"lbzip2 -n{threads}"),
         "kbztar": tar(*kbztar),
@@ -106,7 +106,8 @@ def round_trip(bench: Bench, archiver: Archiver, folder: Path) -> Trip:
     # 7-Zip complains of links that lead out of the folder, so the files are the judge.
     extract = bench.run(["env", "-C", tree, *archiver.extract, archive], nothing, nothing, statuses=(0, 2))
     for path in folder.rglob("*"):
-        if path.is_file() and not path.is_symlink() and path.read_bytes() != (tree / path.relative_to(folder)).read_bytes():
+        restored = tree / path.relative_to(folder)
+        if path.is_file() and not path.is_symlink() and path.read_bytes() != restored.read_bytes():
             raise RuntimeError(f"{archiver.extract} did not restore {path}")
     trip = Trip(archive.stat().st_size, create, extract)
     archive.unlink()
@@ -122,7 +123,8 @@ def against_lbzip2(bench: Bench, folder: Path) -> dict[str, list[float]]:
         for name, archiver in rivals.items():
             if turn == 0 or not archiver.is_slow:
                 trips[name].append(round_trip(bench, archiver, folder))
-    best = {name: Trip(runs[0].size, Cost.best([run.compress for run in runs]), Cost.best([run.decompress for run in runs]))
+    best = {name: Trip(runs[0].size, Cost.best([run.compress for run in runs]),
+                       Cost.best([run.decompress for run in runs]))
             for name, runs in trips.items()}
     return {name: ratios(trip, best["lbzip2"]) for name, trip in best.items()}
 
@@ -130,7 +132,8 @@ def against_lbzip2(bench: Bench, folder: Path) -> dict[str, list[float]]:
 def tables(bench: Bench, name: str, paths: list[Path]) -> Iterator[Table]:
     figures = {path.name: against_lbzip2(bench, path) for path in paths}
     tools = list(archivers(bench))
-    means = {tool: [geometric_mean(column) for column in zip(*(row[tool] for row in figures.values()))] for tool in tools}
+    means = {tool: [geometric_mean(column) for column in zip(*(row[tool] for row in figures.values()))]
+             for tool in tools}
     rows: list[list[Cell]] = [[folder, *("{:.2f}, {:#.2g}×, {:#.2g}×".format(*row[tool]) for tool in tools[1:])]
                               for folder, row in [*figures.items(), ("geometric mean", means)]]
     caption = f"Size, speed to pack and speed to extract, each over that of tar with lbzip2, on {bench.threads} threads"
@@ -141,7 +144,8 @@ def tables(bench: Bench, name: str, paths: list[Path]) -> Iterator[Table]:
 
 
 def folders(bench: Bench) -> Iterator[Table]:
-    return tables(bench, "folders", [bench.only] if bench.only else folders_of(bench.corpus.parent / "folders", FOLDERS))
+    return tables(bench, "folders", [bench.only] if bench.only
+                  else folders_of(bench.corpus.parent / "folders", FOLDERS))
 
 
 def unseen(bench: Bench) -> Iterator[Table]:

@@ -33,7 +33,8 @@ def libbz2(bench: Bench) -> Iterator[Table]:
         words: list[str | Path] = [sys.executable, "-B", "-m", __name__, path]
         return list(map(float, subprocess.check_output(words, env={**os.environ, "LD_LIBRARY_PATH": library}).split()))
 
-    figures = {path.name: [theirs / ours for theirs, ours in zip(seconds(path, ""), seconds(path, f"{bench.build}/libbz2"))]
+    figures = {path.name: [theirs / ours
+                           for theirs, ours in zip(seconds(path, ""), seconds(path, f"{bench.build}/libbz2"))]
                for path in bench.files()}
     header = ["file", "compress", "decompress", "compress 1 kB", "decompress 1 kB"]
     yield Table("libbz2", "Speed over libbz2's on one thread, on up to 20 MB of each file", header, with_means(figures))

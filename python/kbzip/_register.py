@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import tarfile
-from typing import IO, Any, Iterator
+from typing import IO, Any, Iterator, cast
 
 from ._file import KbzipFile
 
@@ -42,7 +42,7 @@ def _make_archive(base_name: str, base_dir: str, dry_run: bool = False, owner: s
         return None if is_the_archive else member
 
     os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
-    with KbzipFile(name, "wb") as file, tarfile.open(fileobj=file, mode="w|") as tar:
+    with KbzipFile(name, "wb") as file, tarfile.open(fileobj=cast(IO[bytes], file), mode="w|") as tar:
         tar.add(base_dir, filter=with_owners)
     return name
 
@@ -58,5 +58,5 @@ def _members_within(tar: tarfile.TarFile, folder: str) -> Iterator[tarfile.TarIn
 
 
 def _unpack_archive(filename: str, extract_dir: str, **options: Any) -> None:
-    with KbzipFile(filename) as file, tarfile.open(fileobj=file, mode="r:") as tar:
+    with KbzipFile(filename) as file, tarfile.open(fileobj=cast(IO[bytes], file), mode="r:") as tar:
         tar.extractall(extract_dir, _members_within(tar, extract_dir), **options)

@@ -20,7 +20,8 @@ class OwnData(Case):
         for words in ["experiments", "clustering"], ["benchmarks", "kinds"]:
             self.assertIn(rb"my\|file", self.study(*words, "--only", "my|file").stdout)
         self.assertEqual(self.names(), ["my|file", "out"])
-        self.assertIn(b"cannot run on that input", self.study("benchmarks", "mpi", "--only", "my|file", status=2).stderr)
+        self.assertIn(b"cannot run on that input",
+                      self.study("benchmarks", "mpi", "--only", "my|file", status=2).stderr)
 
     def test_so_does_a_folder(self):
         self.shell("mkdir mine; seq 9999 >mine/a")

@@ -80,7 +80,8 @@ class Containers(Case):
         self.assertEqual(self.grep("-h", "123", "b.tgz"), b"line 123\n")
         self.grep("absent", "a.kbz", status=1)
         for flag in "-a", "-c":
-            self.assertEqual(self.grep(flag, "e 123", "a.kbz"), self.shell(f"$K -d <a.kbz | grep {flag} 'e 123'").stdout)
+            self.assertEqual(self.grep(flag, "e 123", "a.kbz"),
+                             self.shell(f"$K -d <a.kbz | grep {flag} 'e 123'").stdout)
 
     def test_it_reads_gzip_xz_and_zstd(self):
         for packer in filter(shutil.which, ["gzip", "xz", "zstd"]):

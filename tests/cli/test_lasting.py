@@ -48,7 +48,8 @@ class Parity(TarCase):
     def test_too_much_damage_changes_nothing(self):
         damaged = self.damage(1000, 100_000)
         for flag in "--repair", "-t":
-            self.assertRegex(self.call(KBZIP, flag, "f.kbz", status=2).stderr, rb"cannot be repaired.* \d+ bytes.*--recover")
+            self.assertRegex(self.call(KBZIP, flag, "f.kbz", status=2).stderr,
+                             rb"cannot be repaired.* \d+ bytes.*--recover")
         self.assertEqual((self.names(), self.get("f.kbz") == damaged), (["f.kbz"], True))
 
     def test_testing_finds_damage_in_the_parity_too_and_decoding_warns(self):
@@ -84,7 +85,8 @@ class Rsyncable(TarCase):
         """Of its output, after `old` has become `new`."""
         self.shell(f"{command.format('old')} >old.out; {command.format('new')} >new.out")
         statistics = self.call("rsync", "--no-whole-file", "-I", "--stats", "new.out", "old.out", env={"LC_ALL": "C"})
-        return int(re.search(rb"Literal data: ([\d,]+)", statistics.stdout)[1].replace(b",", b"")) / len(self.get("new.out"))
+        return int(re.search(rb"Literal data: ([\d,]+)", statistics.stdout)[1].replace(b",",
+                                                                                       b"")) / len(self.get("new.out"))
 
     @needs("rsync")
     def test_an_insertion_changes_only_the_output_near_it(self):
@@ -97,7 +99,8 @@ class Rsyncable(TarCase):
     def test_padded_blocks_are_standard_bzip2(self):
         for name in "prose", "noise", "awkward", "mixed":
             data = sample(name, 1_000_000)
-            self.assert_same(bz2.decompress(self.call(KBZIP2, "-1", "--rsyncable", "--verify", input=data).stdout), data)
+            self.assert_same(bz2.decompress(self.call(KBZIP2, "-1", "--rsyncable", "--verify", input=data).stdout),
+                             data)
         self.assertEqual(self.shell("head -c 30M /dev/zero | $Z --rsyncable | $Z -d | wc -c").stdout, b"31457280\n")
 
     def test_kbztar_keeps_the_order_of_names(self):

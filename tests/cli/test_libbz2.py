@@ -35,7 +35,8 @@ class Libbz2(Case):
         self.call("bsdtar", "-cjf", "a.tbz", "f", env=CHOSEN)
         self.assert_same(self.call("bsdtar", "-xOf", "a.tbz", env=CHOSEN).stdout, data)
 
-    @unittest.skipUnless(importlib.util.find_spec("test") and importlib.util.find_spec("test.test_bz2"), "needs Python's tests")
+    @unittest.skipUnless(importlib.util.find_spec("test") and importlib.util.find_spec("test.test_bz2"),
+                         "needs Python's tests")
     def test_pythons_own_tests_pass(self):
         self.call(sys.executable, "-m", "unittest", "test.test_bz2", env=CHOSEN)
 
@@ -49,7 +50,8 @@ class Libbz2(Case):
             assert bz2.decompress(start + compressor.compress(data) + compressor.flush()) == data * 2
             assert child == 0 or os.waitpid(child, 0)[1] == 0""")
         for env, has_threads in ({}, False), ({"KBZIP_THREADS": "2"}, True):
-            calls = self.call("strace", "-e", "trace=clone,clone3", sys.executable, "forks.py", env={**CHOSEN, **env}).stderr
+            calls = self.call("strace", "-e", "trace=clone,clone3", sys.executable, "forks.py",
+                              env={**CHOSEN, **env}).stderr
             self.assertEqual(b"CLONE_THREAD" in calls, has_threads)
 
     def seen_by_a_caller(self, library):
@@ -66,7 +68,8 @@ class Libbz2(Case):
         for content in packed + b"rest", packed[:-3], b"none":
             self.put("a.bz2", content)
             file = library.BZ2_bzopen(path, b"r")
-            seen += [[library.BZ2_bzread(file, buffer, 3) for _ in range(2)], library.BZ2_bzerror(file, ctypes.byref(status))]
+            seen += [[library.BZ2_bzread(file, buffer, 3) for _ in range(2)],
+                     library.BZ2_bzerror(file, ctypes.byref(status))]
             library.BZ2_bzclose(file)
             stream, unused, count = libc.fopen(path, b"rb"), ctypes.c_void_p(), ctypes.c_int()
             file = library.BZ2_bzReadOpen(ctypes.byref(status), stream, 0, 0, None, 0)
@@ -77,9 +80,11 @@ class Libbz2(Case):
             seen.append(libc.fclose(stream))
             for room in 4, 5, 100:
                 size = ctypes.c_uint(room)
-                seen += [library.BZ2_bzBuffToBuffDecompress(buffer, ctypes.byref(size), content, len(content), 0, 0), size.value]
+                seen += [library.BZ2_bzBuffToBuffDecompress(buffer, ctypes.byref(size), content, len(content), 0, 0),
+                         size.value]
         for room in 0, 10, 100:
-            seen.append(library.BZ2_bzBuffToBuffCompress(buffer, ctypes.byref(ctypes.c_uint(room)), b"hello", 5, 9, 0, 0))
+            seen.append(library.BZ2_bzBuffToBuffCompress(buffer, ctypes.byref(ctypes.c_uint(room)), b"hello", 5, 9, 0,
+                                                         0))
         return seen
 
     def test_files_and_buffers_behave_as_libbz2s(self):

@@ -27,7 +27,8 @@ class Packages(Case):
 
     def check_unpacked(self):
         self.shell("mkdir tree out; seq 9999 >tree/a; PATH=$PWD/usr/bin:$PATH; kbztar tree; kbztar -C out tree.tar.kbz")
-        self.assertEqual(self.shell("cmp tree/a out/tree/a; usr/bin/kbzgrep -x 77 *.kbz").stdout, b"tree.tar.kbz:tree/a:77\n")
+        self.assertEqual(self.shell("cmp tree/a out/tree/a; usr/bin/kbzgrep -x 77 *.kbz").stdout,
+                         b"tree.tar.kbz:tree/a:77\n")
         self.assertEqual(self.shell("echo hi | usr/bin/kbzip2 | usr/bin/kbzip -d").stdout, b"hi\n")
         self.assertEqual({path.parent.parent.name for path in self.folder.rglob("libbz2.so*")}, {"kbzip"})
 
@@ -50,7 +51,8 @@ class Packages(Case):
 
     def test_the_wheel_brings_the_module_and_the_command(self):
         self.call(sys.executable, "-m", "venv", "--without-pip", "fresh")
-        self.call(sys.executable, "-m", "pip", "-q", "--disable-pip-version-check", "--python", "fresh/bin/python", "install",
+        self.call(sys.executable, "-m", "pip", "-q", "--disable-pip-version-check", "--python", "fresh/bin/python",
+                  "install",
                   "--no-index", self.package("*.whl"))
         code = "import kbzip; print(kbzip.decompress(kbzip.compress(b'hi')), kbzip.__file__)"
         self.assertRegex(self.call("fresh/bin/python", "-Ic", code).stdout, rb"^b'hi' .*/fresh/")
@@ -60,7 +62,8 @@ class Packages(Case):
 
     def test_the_source_archive_has_all_that_the_build_reads(self):
         self.shell(f"mkdir source; tar -C '{ROOT}' --exclude='./build*' --exclude=.git -c . | tar -C source -x")
-        self.call(sys.executable, "-c", "import os, setuptools.build_meta as b; os.chdir('source'); b.build_sdist('..')")
+        self.call(sys.executable, "-c",
+                  "import os, setuptools.build_meta as b; os.chdir('source'); b.build_sdist('..')")
         self.shell("mkdir unpacked; tar -C unpacked --strip-components=1 -xf kbzip-*.tar.gz; cmake -S unpacked -B b")
         for folder in "api", "base", "cli", "cluster", "container", "include", "model", "pipeline", "python/native", "sort":
             self.call("diff", "-r", ROOT / folder, f"unpacked/{folder}")

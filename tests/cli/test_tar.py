@@ -161,7 +161,8 @@ class Extracting(TarCase):
         self.make(outside_victim=b"old")
         outside, before = str(self.folder / "outside"), describe(self.folder / "outside")
         for members in ([("../outside/victim", file, "")], [(outside + "/victim", file, "")],
-                        [("l", link, outside), ("l/victim", file, "")], [("l", link, outside + "/victim"), ("l", file, "")],
+                        [("l", link, outside), ("l/victim", file, "")],
+                        [("l", link, outside + "/victim"), ("l", file, "")],
                         [("h", hard, "../outside/victim"), ("h", file, "")], [("h", hard, outside + "/victim")],
                         [("l", link, outside), ("h", hard, "l/victim")], [("l", link, outside), ("l/.", folder, "")],
                         [("d/", folder, ""), ("d", link, outside)], [("l", link, ".."), ("l/outside/new", link, "x")]):
@@ -191,12 +192,14 @@ class Extracting(TarCase):
         self.shell(f"umask 27; {KBZTAR} xfC tree.tar.kbz out --no-same-permissions --strip-components=2 --exclude=two")
         self.assertEqual(self.shell("cd out; stat -c '%n %a' *").stdout, b"one 750\n")
         self.assertIn(b"no member tree/b", self.tar("-tf", "tree.tar.kbz", "tree/b", status=1).stderr)
-        self.assertRegex(self.tar("-tvf", "tree.tar.kbz", "tree/ab").stdout, rb"^-rw\S+ \w+/\w+ +1 [-\d]+ [:\d]+ tree/ab\n$")
+        self.assertRegex(self.tar("-tvf", "tree.tar.kbz", "tree/ab").stdout,
+                         rb"^-rw\S+ \w+/\w+ +1 [-\d]+ [:\d]+ tree/ab\n$")
 
     def test_it_reads_every_format(self):
         self.make(a=b"1")
         for packer in "cat", "$Z", "$K --format=lz", "$K --codec=ac", "gzip", "xz":
-            self.assertEqual(self.shell(f"tar -c a | {packer} >x; {KBZTAR} -xOf x a; cat x | {KBZTAR} -t").stdout, b"1a\n")
+            self.assertEqual(self.shell(f"tar -c a | {packer} >x; {KBZTAR} -xOf x a; cat x | {KBZTAR} -t").stdout,
+                             b"1a\n")
         self.assertIn(b"not a tar", self.shell(f"seq 999 | $K | {KBZTAR} -t", status=2).stderr)
 
     def test_a_damaged_member_is_named_and_costs_no_other_file(self):

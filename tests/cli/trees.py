@@ -5,7 +5,8 @@ import random
 import stat
 from contextlib import suppress
 
-NAMES = [b"a", b"b.txt", b"with space", b"-dash", "é".encode(), "e\u0301".encode(), b"\xff\xfe", b"new\nline", b"x" * 120]
+NAMES = [b"a", b"b.txt", b"with space", b"-dash", "é".encode(), "e\u0301".encode(), b"\xff\xfe", b"new\nline",
+         b"x" * 120]
 
 
 def make_tree(root, seed, names=NAMES):

@@ -198,7 +198,8 @@ def utf16_shifted():
 
 
 def reads_with_returns():
-    return "".join(f"@r{read}\r\n{word('ACGT', 40, 40)}\r\n+\r\n{word('IIH#', 40, 40)}\r\n" for read in range(40)).encode()
+    return "".join(f"@r{read}\r\n{word('ACGT', 40, 40)}\r\n+\r\n{word('IIH#', 40, 40)}\r\n"
+                   for read in range(40)).encode()
 
 
 def tar_with_extensions():

@@ -27,7 +27,8 @@ def read_form(head, byte):
     elif form in "VW":
         first = head.take({0xC5: 1, 0xC4: 2, 0x62: 3}[byte])[0]
         table, opcode = 1 if byte == 0xC5 else first % 8, head.number()
-        form = "n" if table == 3 or (table, SECOND[opcode]) == (1, "n") else "0" if (table, opcode) == (1, 0x77) else "m"
+        has_immediate = table == 3 or (table, SECOND[opcode]) == (1, "n")
+        form = "n" if has_immediate else "0" if (table, opcode) == (1, 0x77) else "m"
     return form
 
 

@@ -115,7 +115,8 @@ def picture(header_bytes, coded, outline):
     flags, rows, strip_rows = (outline.varint() for _ in range(3))
     for top in range(0, rows, strip_rows):
         bottom = min(rows, top + strip_rows)
-        shapes = [(one.steps, (bottom - top) * one.down, headers.mcu_columns * one.across) for one in headers.components]
+        shapes = [(one.steps, (bottom - top) * one.down, headers.mcu_columns * one.across)
+                  for one in headers.components]
         planes = decode_strip(coded.take(outline.varint()), flags & 1, shapes)
         states = [read_state(outline, scan) for scan in headers.scans]
         strips.append(SimpleNamespace(top=top, bottom=bottom, planes=planes, states=states))
