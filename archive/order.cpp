@@ -73,14 +73,14 @@ class Orderer {
     for (u32 i = begin; i < end; i = stays_together(i) ? ends_[i] : i + 1)
       (stays_together(i) ? kept_together : loose).push_back(i);
     add_far_links(begin, loose);
-    const auto folders = std::ranges::stable_partition(loose, [&](u32 i) { return !is_folder(i); });
-    std::ranges::sort(loose.begin(), folders.begin(), {}, [&](u32 i) { return ranks_[i]; });
-    order_.insert(order_.end(), loose.begin(), folders.begin());
+    const auto folders = std::stable_partition(loose.begin(), loose.end(), [&](u32 i) { return !is_folder(i); });
+    std::ranges::sort(loose.begin(), folders, {}, [&](u32 i) { return ranks_[i]; });
+    order_.insert(order_.end(), loose.begin(), folders);
     for (const u32 folder : kept_together) {
       order_.push_back(folder);
       add_range(folder + 1, ends_[folder]);
     }
-    order_.insert(order_.end(), loose.rbegin(), std::make_reverse_iterator(folders.begin()));
+    order_.insert(order_.end(), loose.rbegin(), std::make_reverse_iterator(folders));
   }
 
   const Members& members_;

@@ -67,7 +67,8 @@ std::optional<Sighting> correct_window(Input& in, const Sighting& ecc_frame, u64
 void merge_corrected(std::vector<Sighting> corrected, std::vector<Sighting>& intact) {
   std::ranges::move(intact, std::back_inserter(corrected));
   std::ranges::stable_sort(corrected, {}, &Sighting::position);
-  corrected.erase(std::ranges::unique(corrected, {}, &Sighting::position).begin(), corrected.end());
+  const auto have_one_place = [](const Sighting& a, const Sighting& b) { return a.position == b.position; };
+  corrected.erase(std::unique(corrected.begin(), corrected.end(), have_one_place), corrected.end());
   intact = std::move(corrected);
 }
 

@@ -85,6 +85,7 @@ class Containers(Case):
 
     def test_it_reads_gzip_xz_and_zstd(self):
         for packer in filter(shutil.which, ["gzip", "xz", "zstd"]):
-            self.shell(f"(seq 50000 | {packer}; echo more | {packer}) >log; {packer} </dev/null >empty; head -c -40 log >cut")
+            self.shell(f"(seq 50000 | {packer}; echo more | {packer}) >log; {packer} </dev/null >empty")
+            self.put("cut", self.get("log")[:-40])
             self.assertEqual(self.grep("-xe777", "-emore", "log", "empty"), b"log:777\nlog:more\n")
             self.grep("absent", "cut", status=2)

@@ -65,5 +65,5 @@ class Packages(Case):
         self.call(sys.executable, "-c",
                   "import os, setuptools.build_meta as b; os.chdir('source'); b.build_sdist('..')")
         self.shell("mkdir unpacked; tar -C unpacked --strip-components=1 -xf kbzip-*.tar.gz; cmake -S unpacked -B b")
-        for folder in "api", "base", "cli", "cluster", "container", "include", "model", "pipeline", "python/native", "sort":
+        for folder in "api base cli cluster container include model pipeline python/native sort".split():
             self.call("diff", "-r", ROOT / folder, f"unpacked/{folder}")

@@ -181,7 +181,8 @@ class Package(Case):
                 self.python(code)
 
     def test_register_teaches_shutil_and_importing_does_not(self):
-        self.shell("mkdir tree; echo hi >tree/a; ln -s .. up; tar -c up --transform=s,tree,up, tree/a | $K >bad.tar.kbz")
+        self.shell("mkdir tree; echo hi >tree/a; ln -s .. up")
+        self.shell("tar -c up --transform=s,tree,up, tree/a | $K >bad.tar.kbz")
         self.python("""if True:
             import kbzip, shutil, unittest
             assert "kbztar" not in dict(shutil.get_archive_formats())
