@@ -21,6 +21,13 @@ struct Distribution {
   static constexpr std::int16_t kTotal = INT16_MAX;
   static constexpr std::array<Half, 2> kNumbers{Half{0, 1, 2, 3, 4, 5, 6, 7}, Half{8, 9, 10, 11, 12, 13, 14, 15}};
 
+  /// For each count. Finding a number's width is slow on some CPUs without LZCNT.
+  static constexpr std::array<u8, 256> kSlownesses = [] {
+    std::array<u8, 256> table{};
+    for (unsigned count = 0; count < table.size(); ++count) table[count] = std::bit_width(count + 2) - 1;
+    return table;
+  }();
+
   std::array<Half, 2> starts{kNumbers[0] * 2048, kNumbers[1] * 2048};
   u16 total = kTotal;
   u16 count = 0;
@@ -41,7 +48,7 @@ struct Distribution {
   /// Moves towards the distribution in which every other symbol has a range of 1, so that none ever has less.
   void learn(u32 symbol) {
     constexpr u32 kLongestMemory = 254;
-    const int slowness = std::bit_width(count + 2U) - 1;
+    const int slowness = kSlownesses[count];
     count += count < kLongestMemory ? 1 : 0;
     for (size_t half = 0; half < 2; ++half) {
       const Half is_above = kNumbers[half] > static_cast<std::int16_t>(symbol);
