@@ -5,6 +5,7 @@
 
 #include "container/kbz/checksum.hpp"
 #include "container/kbz/window_decoder.hpp"
+#include "model/codec/incompressible.hpp"
 #include "model/planner/planner.hpp"
 #include "pipeline/session.hpp"
 
@@ -157,12 +158,15 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
   FrameHeader header{.offset = offset, .size = window.size()};
   std::atomic<u64> closed_streams = 0;
   const auto on_expansion = [&](size_t size) { memory.require_room_for(size); };
-  const Planning planning{options, executor, 0, on_expansion, window.size(), &closed_streams};
+  Planning planning{options, executor, 0, on_expansion, window.size(), &closed_streams, packed_bytes_in(window)};
   Draft draft;
   executor.for_each(2, [&](size_t task) {
     if (task == 0) draft = plan_window(window, planning);
     if (task == 1) header.hash = hash64(window);
   });
+  // Twice the most that storing packed blocks can cost.
+  constexpr size_t kSpareShare = 12;
+  planning.has_size_to_spare = planning.has_budget() && draft.expected_saving > planning.packed_size / kSpareShare;
   Tally tally(window.size(), count);
   EncodedWindow encoded = encode_draft(window, draft, header, planning, tally);
   const u64 closed_in_first_draft = closed_streams;

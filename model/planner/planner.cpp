@@ -30,6 +30,10 @@ constexpr size_t kShortRepeatShare = 4;
 // A smaller table may well have its copies in other files.
 constexpr size_t kRegainsRepeatsFrom = 1'800'000;
 
+// An array's trials take as long as coding 100 kB, however small it is. So under the budget it must be one part in so
+// many of its window.
+constexpr size_t kLeastArrayShare = 512;
+
 // Up to this size, a plan that promises little is measured against the identity, since the luck of where blocks are
 // cut counts. Little is one part in kSafeShare.
 constexpr size_t kMeasuredUpTo = 6 * kMiB;
@@ -116,6 +120,8 @@ class Planner {
       if (planning_.on_expansion) planning_.on_expansion(region.expanded_size);
       return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / region.saved_share};
     }
+    const bool is_small_array = region.type.has(kHasWidth) && extents.size() * kLeastArrayShare < planning_.window_size;
+    if (is_small_array && planning_.has_budget()) return {};
     Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_);
     if (options_.force_splits || verdict.recipe.split == nullptr || verdict.recipe.is_untried) return verdict;
     // The trial did not see the short repeats that the candidate gives up, nor its cuts.

@@ -46,6 +46,8 @@ bool Planning::is_frugal() const {
 u64 Planning::work_allowance(size_t size) const {
   // At this rate, a window of nothing but deflate takes a little longer than parallel bzip2 would.
   constexpr u64 kUsualPerTenBytes = 16;
+  // The time for that is what parallel bzip2 spends on packed bytes, which we store. Other bytes leave less of it.
+  constexpr u64 kPerTenPackedBytes = 30;
   // A small window is quickly done anyway, so it gets more, up to a limit. A tiny one gets what it can possibly need.
   constexpr u64 kSmallPerByte = 4;
   constexpr u64 kMostForSmall = 18 * kMiB;
@@ -55,7 +57,8 @@ u64 Planning::work_allowance(size_t size) const {
   if (!has_budget()) return UINT64_MAX;
   const u64 whole = std::max<u64>(window_size != 0 ? window_size : size, 1);
   const u64 for_window =
-      std::max(kUsualPerTenBytes * whole / 10, std::clamp(kSmallPerByte * whole, kLeast, kMostForSmall));
+      std::max(std::min(kUsualPerTenBytes * whole, kPerTenPackedBytes * packed_size) / 10,
+               std::clamp(kSmallPerByte * std::min<u64>(whole, 2 * packed_size), kLeast, kMostForSmall));
   return for_window * size / whole >> kHalvingsPerDepth * depth;
 }
 

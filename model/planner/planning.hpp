@@ -16,11 +16,17 @@ struct Planning {
   size_t window_size = 0;                      ///< Of the outermost window, if it is known.
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
 
+  size_t packed_size = 0;  ///< How much of the outermost window is packed already.
+  bool has_size_to_spare =
+      false;  ///< Whether the plan saves so much that the last few percent of a block may go for speed.
+
   [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
   [[nodiscard]] Planning inside() const {
-    return {options, executor, depth + 1, on_expansion, window_size, closed_streams};
+    Planning inner = *this;
+    ++inner.depth;
+    return inner;
   }
   [[nodiscard]] Environment environment() const;
 

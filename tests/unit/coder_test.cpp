@@ -105,5 +105,14 @@ TEST(RangeCoder, RestoresBitsAtExtremeProbabilities) {
   EXPECT_NO_THROW(decoder.finish());
 }
 
+TEST(Coder, PackedBytesAreToldFromOthers) {
+  const Data noise = sample("noise", 300'000);
+  const Data slightly_repeated = join({noise, part_of(noise, {0, 9000})});
+  EXPECT_FALSE(looks_incompressible(slightly_repeated));
+  EXPECT_TRUE(looks_nearly_incompressible(slightly_repeated));
+  EXPECT_FALSE(looks_nearly_incompressible(join({noise, noise})));
+  EXPECT_NEAR(packed_bytes_in(join({noise, sample("prose", 900'000)})), noise.size(), 10'000);
+}
+
 }  // namespace
 }  // namespace kbzip::test
