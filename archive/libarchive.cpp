@@ -23,7 +23,7 @@ void set_attributes(archive_entry* entry, const Attributes& attributes) {
 }
 
 std::string error_of(const Libarchive& object) {
-  const std::string text = text_or_empty(archive_error_string(object.get()));
+  std::string text = text_or_empty(archive_error_string(object.get()));
   const int number = archive_errno(object.get());
   // It uses these two for faults in a format and in a call.
   if (number <= 0 || number == EILSEQ || number == EINVAL) return text;

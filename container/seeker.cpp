@@ -11,8 +11,9 @@ namespace {
 
 class CopySeeker final : public Seeker {
  public:
-  CopySeeker(Descriptor copy, std::exception_ptr damage)
-      : file_(std::move(copy)), shared_(file_), damage_(std::move(damage)) {}
+  CopySeeker(Descriptor copy, std::exception_ptr damage) : file_(std::move(copy)), shared_(file_) {
+    damage_ = std::move(damage);
+  }
 
   [[nodiscard]] std::exception_ptr damage_at_end() const override { return damage_; }
 

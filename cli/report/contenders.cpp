@@ -82,7 +82,7 @@ std::vector<Contender> our_modes(const std::string& program, const std::string& 
     modes.back().words.push_back(flag);
   };
   for (const std::string& codec : codecs)
-    add(codec == "bzip2" ? program : program + " --codec " + codec, "--codec=" + codec);
+    add(codec == "bzip2" ? program : fmt::format("{} --codec {}", program, codec), "--codec=" + codec);
   if (const unsigned percent = contest.options.parity)
     add(program + " --parity", "--parity=" + std::to_string(percent));
   if (contest.options.extreme) add(program + " -e", "--extreme");

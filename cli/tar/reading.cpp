@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <fmt/core.h>
 
 #include "archive/names.hpp"
 #include "base/fail.hpp"
@@ -74,7 +75,7 @@ void read_archive(const TarRequest& request, Console& console) {
   const FolderScope scope(request.writes_files() ? request.folder : "");
   read_members(request, tar, selection, complain);
   for (const std::string& missing : selection.missing())
-    console.fail(kFailed, name + " has no member " + missing + ".");
+    console.fail(kFailed, fmt::format("{} has no member {}.", name, missing));
 }
 
 }  // namespace kbzip::cli
