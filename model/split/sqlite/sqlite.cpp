@@ -183,7 +183,7 @@ u64 undo_memory(View parameters, size_t size) {
   return text_size + records::undo_memory(settings.rest(), text_size);
 }
 
-constexpr ItemParser kParser{signatures, find_pages, apply, undo, 32 * kKiB};
+constexpr ItemParser kParser{signatures, find_pages, apply, undo, 8 * kKiB};
 
 }  // namespace
 
