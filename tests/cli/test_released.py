@@ -27,6 +27,10 @@ class Released(Case):
                 self.assertEqual(hashlib.sha256(self.call(KBZIP, "-dc", path).stdout).hexdigest(), digest)
                 self.assertEqual(hashlib.sha256(plain_decoder.decode(path.read_bytes())).hexdigest(), digest)
 
+    def test_their_parity_still_repairs_them(self):
+        archive = (RELEASED / "v2-1.2" / "parity.kbz").read_bytes()
+        self.assert_same(self.call(KBZIP, "--repair", input=bytes(500) + archive[500:]).stdout, archive)
+
     def test_they_cover_every_codec_and_split(self):
         seen = set()
         for line in self.call(KBZIP, "--info", "--json", *dict(released_archives())).stdout.splitlines():

@@ -1,4 +1,5 @@
 // kbzip_sample NAME SIZE: writes a test input. Without arguments, lists the names.
+// kbzip_sample rare NAME: writes one of support/rare_files.hpp.
 // kbzip_sample registry: lists the names of all splits and codecs.
 // kbzip_sample splits: writes what the splits make in their property tests.
 #include <iostream>
@@ -7,6 +8,7 @@
 #include "kbzip/kbzip.hpp"
 #include "model/codec/coder.hpp"
 #include "model/split/registry.hpp"
+#include "support/rare_files.hpp"
 #include "support/samples.hpp"
 #include "support/split_cases.hpp"
 
@@ -36,7 +38,9 @@ void write_split_cases() {
 }  // namespace kbzip::test
 
 int main(int argc, char** argv) try {
-  if (argc == 3) {
+  if (argc == 3 && std::string_view(argv[1]) == "rare") {
+    kbzip::DescriptorSink(1).write(kbzip::test::rare_files(argv[2]));
+  } else if (argc == 3) {
     kbzip::DescriptorSink(1).write(kbzip::test::sample(argv[1], kbzip::parse_size(argv[2])));
   } else if (argc == 2 && std::string_view(argv[1]) == "splits") {
     kbzip::test::write_split_cases();

@@ -5,6 +5,7 @@
 #include "support/checks.hpp"
 #include "support/files.hpp"
 #include "support/library_files.hpp"
+#include "support/rare_files.hpp"
 #include "support/split_cases.hpp"
 
 namespace kbzip::test {
@@ -32,15 +33,7 @@ TEST(Sqlite, AWindowMayStartInsideADatabase) {
 }
 
 TEST(Sqlite, EveryKindOfValueComesBack) {
-  const Data database = database_of(R"(
-      PRAGMA encoding = 'UTF-16';
-      CREATE TABLE keyed (a PRIMARY KEY, b) WITHOUT ROWID;
-      CREATE TABLE plain (a);
-      WITH RECURSIVE counter(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM counter WHERE i < 3000)
-      INSERT INTO keyed SELECT 'key ' || noise(i), CASE i % 5 WHEN 0 THEN zeroblob(i % 90)
-        WHEN 1 THEN -noise(i) >> (i % 64) WHEN 2 THEN i / 7.0 WHEN 3 THEN '' END FROM counter;
-      INSERT INTO plain (rowid, a) VALUES (-9223372036854775808, -9223372036854775808), (9223372036854775807, 1);)");
-  EXPECT_TRUE(splits_in(round_trip(database)).contains("sqlite"));
+  EXPECT_TRUE(splits_in(round_trip(database_of_all_values(3000))).contains("sqlite"));
 }
 
 TEST(Gettext, BothByteOrdersGain) {

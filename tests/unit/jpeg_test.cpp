@@ -2,6 +2,7 @@
 #include "support/checks.hpp"
 #include "support/files.hpp"
 #include "support/library_files.hpp"
+#include "support/rare_files.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -55,12 +56,7 @@ TEST(Jpeg, TheStrongModelIsSmaller) {
 
 TEST(Jpeg, PaddingMayBeZeros) {
   const Data file = jpeg_of({.restart_interval = 1});
-  jpeg::CodedPicture coded = jpeg::encode_picture(file, Model::kQuick, in_turn()).value();
-  coded.outline[0] |= 2U;
-  // Zeros need less stuffing, so the picture may be shorter.
-  Data padded(file.size());
-  while (!survives([&] { jpeg::decode_picture(coded.headers, coded.outline, coded.coefficients, padded, in_turn()); }))
-    padded.pop_back();
+  const Data padded = padded_with_zeros(file);
   ASSERT_NE(padded, file);
   EXPECT_EQ(modelled_size(padded), padded.size());
 }
