@@ -33,7 +33,7 @@ std::vector<std::string> collect_words(int argc, const char* const* argv) {
   const std::string name = base_name(words[0]);
   if (name.starts_with("lbz") || name.starts_with("lbunz")) variables.insert(variables.begin(), "LBZIP2");
   // The arguments of these are another program's.
-  if (name == "kbzdiff" || name == "kbzless") variables.clear();
+  if (name == "kbzgrep" || name == "kbzdiff" || name == "kbzless") variables.clear();
   for (const char* variable : variables) {
     const char* value = std::getenv(variable);
     std::istringstream text(value != nullptr ? value : "");

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -72,6 +73,17 @@ int run_less(const std::string& program, Words arguments) {
   return worst >= kTrouble || console.status() != kFine ? kTrouble : kYes;
 }
 
+/// In release 1.1, kbzgrep was a link to kbzip. Such a link must never compress the files that it is to search.
+int run_real_grep(Words arguments) {
+  namespace fs = std::filesystem;
+  const fs::path own = fs::read_symlink("/proc/self/exe");
+  const fs::path real = own.parent_path() / "kbzgrep";
+  if (!exists(real) || equivalent(real, own)) throw Refusal("kbzgrep is now a program of its own, and this is kbzip.");
+  std::vector<std::string> call{real};
+  call.insert(call.end(), arguments.begin(), arguments.end());
+  return run_child(call);
+}
+
 }  // namespace
 
 int run_wrapper(const std::string& program, Words arguments, const Wrapper& wrapper) {
@@ -87,6 +99,7 @@ std::optional<int> run_tool(const std::string& program, Words arguments) {
   constexpr Wrapper kDiff{run_diff,
                           "FILE [FILE]\nRuns diff on .kbz, .bz2, .lz and plain files. The flags are diff's.\n"};
   constexpr Wrapper kLess{run_less, "[FILE...]\nRuns less on .kbz, .bz2, .lz and plain files. The flags are less's.\n"};
+  if (program == "kbzgrep") return run_in_frame(program, kTrouble, [&] { return run_real_grep(arguments); });
   if (program != "kbzdiff" && program != "kbzless") return std::nullopt;
   return run_wrapper(program, arguments, program == "kbzdiff" ? kDiff : kLess);
 }

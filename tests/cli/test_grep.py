@@ -83,6 +83,9 @@ class Containers(Case):
             self.assertEqual(self.grep(flag, "e 123", "a.kbz"),
                              self.shell(f"$K -d <a.kbz | grep {flag} 'e 123'").stdout)
 
+    def test_a_link_to_kbzip_under_its_name_still_searches(self):
+        self.assertEqual(self.shell("ln -s $K kbzgrep; echo hit >f; ./kbzgrep hit f && cat f").stdout, b"hit\nhit\n")
+
     def test_it_reads_gzip_xz_and_zstd(self):
         for packer in filter(shutil.which, ["gzip", "xz", "zstd"]):
             self.shell(f"(seq 50000 | {packer}; echo more | {packer}) >log; {packer} </dev/null >empty")
