@@ -37,11 +37,16 @@ bool may_be_damage(const Error& error) {
   return kind == ErrorKind::kDamaged || kind == ErrorKind::kUnknownFormat || kind == ErrorKind::kNewerFormat;
 }
 
-/// A file that is to be copied is not searched, but it may be an archive that has lost its start.
-bool ends_with_own_parity(Source& in) {
-  constexpr u64 kSearched = 256 * kKiB;
+/// A file of no known format may be an archive that has lost its start. It may also be huge, so only its end is
+/// searched.
+std::vector<parity::FoundGroup> groups_near_end(Source& in, u64 searched) {
   const u64 size = in.size().value_or(0);
-  const std::vector<parity::FoundGroup> groups = parity::find_groups(in, size - std::min(size, kSearched));
+  return parity::find_groups(in, size - std::min(size, searched));
+}
+
+/// For every plain file that kbzgrep reads, so it looks at little. A tar may well end with another archive.
+bool ends_with_own_parity(Source& in) {
+  const std::vector<parity::FoundGroup> groups = groups_near_end(in, 256 * kKiB);
   return !groups.empty() && groups[0].archive_start == 0;
 }
 
@@ -87,6 +92,7 @@ Result decompress_repairing(Source& in, Sink& out, const Options& options, bool 
     return session.result();
   } catch (const Error& error) {
     if (!may_be_damage(error) || !in.size()) throw;
+    if (error.kind() == ErrorKind::kUnknownFormat && groups_near_end(in, 4 * kMiB).empty()) throw;
     damage = std::current_exception();
   }
   RepairedSource repaired(in, Budget(options));
