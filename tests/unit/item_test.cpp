@@ -1,4 +1,7 @@
 // The splits for databases, executables and catalogues.
+#include <link.h>
+
+#include <filesystem>
 #include <fstream>
 
 #include "model/split/registry.hpp"
@@ -18,8 +21,20 @@ double share_with(const std::string& word, const Data& data) {
 }
 
 Data own_program() {
+  Data program(std::filesystem::file_size("/proc/self/exe"));
   std::ifstream file("/proc/self/exe", std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
+  file.read(reinterpret_cast<char*>(program.data()), static_cast<std::streamsize>(program.size()));
+  return program;
+}
+
+/// The size of .eh_frame_hdr, by the program's own segment headers.
+size_t size_of_frame_index(View program) {
+  const auto header = load<ElfW(Ehdr)>(program.data());
+  for (size_t i = 0; i < header.e_phnum; ++i) {
+    const auto segment = load<ElfW(Phdr)>(program.data() + header.e_phoff + i * header.e_phentsize);
+    if (segment.p_type == PT_GNU_EH_FRAME) return segment.p_filesz;
+  }
+  return 0;
 }
 
 TEST(Sqlite, EveryPageSizeGains) {
@@ -52,8 +67,11 @@ TEST(Elf, TheLinkersIndexOfFramesIsPredicted) {
   const Data program = own_program();
   const Parts parts = forced_transforms(*find_split("elf"), program).front()(program);
   const Bytes& errors = parts.streams.back();
-  ASSERT_GT(errors.size(), 10 * kKiB);
-  EXPECT_GT(static_cast<size_t>(std::ranges::count(errors, 0)), errors.size() * 9 / 10);
+  constexpr size_t kIndexHeaderSize = 12;
+  const size_t index_size = size_of_frame_index(program);
+  ASSERT_GT(index_size, 10 * kKiB);
+  const Data no_errors(index_size - kIndexHeaderSize);
+  EXPECT_NE(memmem(errors.data(), errors.size(), no_errors.data(), no_errors.size()), nullptr);
 }
 
 TEST(Instructions, ASecondProgramWithTheSameCodeCostsLittle) {
