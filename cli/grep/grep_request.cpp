@@ -136,8 +136,8 @@ void GrepRequest::settle_output() {
     return option.is({"-a", "--text"}) || (option.is({"--binary-files"}) && option.value == "text");
   };
   opens_tars = prints_lines && std::ranges::none_of(words.options, asks_for_text);
-  if (!has_context || !prints_lines) separator.reset();
   if (separator && has_colour) separator = "\33[36m\33[K" + *separator + "\33[m\33[K";
+  if (!has_context || !prints_lines) separator.reset();
 }
 
 }  // namespace kbzip::cli

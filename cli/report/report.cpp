@@ -38,7 +38,7 @@ std::string histograms(const Analysis& analysis) {
   std::vector<size_t> shown(analysis.megablocks.size());
   std::iota(shown.begin(), shown.end(), 0);
   std::ranges::stable_sort(shown, std::greater(), [&](size_t i) { return analysis.megablocks[i].info.size; });
-  shown.resize(std::min(shown.size(), kMostShown));
+  if (shown.size() > kMostShown) shown.erase(shown.begin() + kMostShown, shown.end());
   std::ranges::sort(shown);
   std::string html;
   for (const size_t megablock : shown) html += histogram_chart(analysis, megablock);

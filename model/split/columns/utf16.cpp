@@ -42,6 +42,8 @@ size_t count_spaces(View probe, u8 flags) {
                        [](u8 byte) { return byte == ' ' || byte == '\n'; });
 }
 
+Parts from_little_endian(View data) { return to_utf8(data, 0); }
+
 std::vector<Transform> propose(const Sample& sample) {
   // In most scripts the high bytes of text take two values: 0, and the script's own.
   const View probe = slice(sample.bytes, sample.bytes.size() / 4 * 2, 4 * kKiB);
@@ -60,7 +62,7 @@ std::vector<Transform> propose(const Sample& sample) {
     const u8 flags = count_spaces(probe, shifted) > count_spaces(probe, aligned) + 1 ? shifted : aligned;
     return {Transform([flags](View data) { return to_utf8(data, flags); })};
   }
-  if (sample.forced) return {[](View data) { return to_utf8(data, 0); }};
+  if (sample.forced) return {Transform(from_little_endian)};
   return {};
 }
 

@@ -214,9 +214,9 @@ class Decoder {
   Past past_;
 };
 
-std::vector<Transform> propose(const Sample& /*sample*/) {
-  return {[](View list) { return Encoder().run(list); }};
-}
+Parts apply(View list) { return Encoder().run(list); }
+
+std::vector<Transform> propose(const Sample& /*sample*/) { return {Transform(apply)}; }
 
 void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*executor*/) {
   require_stream_count(streams, kStreamCount);
