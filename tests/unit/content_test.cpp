@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "model/codec/cm/cm_codec.hpp"
+#include "model/split/planes/stride.hpp"
 #include "model/split/samples/headers/headers.hpp"
 #include "model/split/samples/predictor.hpp"
 #include "model/split/signature_scan.hpp"
@@ -188,6 +189,18 @@ TEST(Kernels, ThePredictorIsAPlainWeightedSum) {
       ASSERT_EQ(residuals, expected);
       ASSERT_EQ(restored, values);
     }
+  }
+}
+
+TEST(Kernels, EveryTierMeasuresDistancesAlike) {
+  const Data a = sample("random", 300, 1);
+  const Data b = sample("random", 300, 2);
+  u32 expected = 0;
+  for (size_t size = 0; size < a.size(); ++size) {
+    for (const Tier tier : usable_tiers())
+      ASSERT_EQ(dispatch(tier, [&]<Tier kTier> { return distance_kernel<kTier>(a.data(), b.data(), size); }), expected);
+    const int step = std::abs(a[size] - b[size]) % 128;
+    expected += 2 * std::min(step, 128 - step);
   }
 }
 

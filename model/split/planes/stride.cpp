@@ -2,19 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
 namespace kbzip {
 namespace {
-
-/// Modulo 128, so that neither a float's sign nor an integer's step from 0 to -1 counts as far.
-u32 distance(const u8* a, const u8* b, size_t size) {
-  // The way from half a turn is what is left of it, and compilers know a single instruction for that sum.
-  constexpr int kHalfTurn = 128;
-  int sum = 0;
-  for (size_t i = 0; i < size; ++i) sum += std::abs(static_cast<u8>(2 * (a[i] - b[i])) - kHalfTurn);
-  return kHalfTurn * size - sum;
-}
 
 bool is_text(View probe) {
   u32 controls = 0;
@@ -30,10 +20,13 @@ size_t find_stride(View data, size_t probe_size, size_t widest) {
   if (widest < 8 || is_text(probe)) return 0;
   // Bytes one record apart are close in value.
   std::array<u64, kMaxStride + 1> distances{};
+  const Tier tier = active_tier();
   u64 total = 0;
   size_t best = 1;
   for (size_t lag = 1; lag <= widest; ++lag) {
-    total += distances[lag] = distance(probe.data(), &probe[lag], probe.size() - widest);
+    distances[lag] = dispatch(
+        tier, [&]<Tier kTier> { return distance_kernel<kTier>(probe.data(), &probe[lag], probe.size() - widest); });
+    total += distances[lag];
     if (distances[lag] < distances[best]) best = lag;
   }
   const u64 mean = total / widest;
