@@ -77,9 +77,11 @@ CodedMegablock MegablockEncoder::code_blocks(const std::vector<BlockInput>& inpu
     const BlockInput& input = inputs[i];
     Bytes scratch;
     const View bytes = input.extents->gather(input.data, input.from, input.length, scratch);
+    StreamType type = input.type;
+    type.is_sliver = planning_.is_sliver(input.length);
     CodedBlock block = planning_.has_size_to_spare && looks_nearly_incompressible(bytes)
                            ? CodedBlock{CoderId::kStored, Bytes(bytes)}
-                           : encode_block(bytes, input.type, planning_.options);
+                           : encode_block(bytes, type, planning_.options);
     coded.description.blocks[i] = {block.coder, static_cast<u32>(input.length), static_cast<u32>(block.packed.size()),
                                    hash32(block.packed), hash32(bytes)};
     on_block_(original_size * input.length / coded.description.root.size, block.packed.size());

@@ -31,8 +31,9 @@ constexpr std::array kCoders{
     Coder{CoderId::kStored, "stored", KindSet::all(), times<0>, times<0>, 1,
           [](View block, const StreamType&, const Options&) { return Bytes(block); }, decode_stored},
     Coder{CoderId::kBzip2, "bzip2", KindSet::all(), times<0>, times<0>, 1,
-          [](View block, const StreamType&, const Options& options) {
-            return bzip2::encode_stream(block, bzip2_level(options), options.engine);
+          [](View block, const StreamType& type, const Options& options) {
+            const auto effort = type.is_sliver ? bzip2::Effort::kFast : bzip2::Effort::kThorough;
+            return bzip2::encode_stream(block, bzip2_level(options), options.engine, effort);
           },
           bzip2::decode_stream},
     Coder{CoderId::kAc, "ac", KindSet::all(), times<ac::kEncoderMemoryFactor>, times<ac::kDecoderMemoryFactor>, 1,

@@ -43,6 +43,13 @@ bool Planning::is_frugal() const {
   return depth > 0 && window_size >= kSmallestFrugalWindow && has_budget();
 }
 
+bool Planning::is_sliver(size_t size) const {
+  constexpr size_t kSliverShare = 128;
+  // A smaller window is quickly done anyway.
+  constexpr size_t kSmallestWindow = 3 * kMiB;
+  return has_budget() && window_size >= kSmallestWindow && size * kSliverShare < window_size;
+}
+
 u64 Planning::work_allowance(size_t size) const {
   // At this rate, a window of nothing but deflate takes a little longer than parallel bzip2 would.
   constexpr u64 kUsualPerTenBytes = 16;

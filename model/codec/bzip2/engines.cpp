@@ -13,11 +13,10 @@ Blocks encode_blocks(View data, int level, Engine engine, Effort effort, Bytes s
   return encode_blocks(data, level, sorter, effort, std::move(storage));
 }
 
-Bytes encode_stream(View data, int level, Engine engine) {
+Bytes encode_stream(View data, int level, Engine engine, Effort effort) {
   // The lowest levels are for speed, and all their blocks are small enough for the search.
   constexpr int kLowestThoroughLevel = 4;
-  const Blocks blocks =
-      encode_blocks(data, level, engine, level < kLowestThoroughLevel ? Effort::kFast : Effort::kThorough);
+  const Blocks blocks = encode_blocks(data, level, engine, level < kLowestThoroughLevel ? Effort::kFast : effort);
   StreamJoiner joiner(level);
   joiner.add(blocks);
   return Bytes(joiner.finish());
