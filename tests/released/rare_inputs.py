@@ -214,13 +214,43 @@ def tar_with_extensions():
     return packed.getvalue()
 
 
+def padded_deep_picture():
+    """Twelve bits in each big-endian sample of sixteen."""
+    return b"P5 160 90 65535\n" + b"".join(struct.pack(">H", 16 * (2000 + value)) for value in wave(160 * 90, 1500))
+
+
+def catalogue(count, slots):
+    strings = [word().encode() for _ in range(2 * count)]
+    offset = 28 + 16 * count + 4 * slots
+    head = struct.pack("<7I", 0x950412DE, 0, count, 28, 28 + 8 * count, slots, 28 + 16 * count)
+    for string in strings:
+        head += struct.pack("<2I", len(string), offset)
+        offset += len(string) + 1
+    return head + bytes(4 * slots) + b"".join(string + b"\0" for string in strings)
+
+
+def odd_catalogues():
+    """One has no hash table, and the other has too few slots."""
+    return catalogue(200, 0) + catalogue(200, 101)
+
+
+def library_without_buckets():
+    dynamic_symbols, names, gnu_hashes, allocated = 11, 3, 0x6FFFFFF6, 2
+    size, count = 2400, 3
+    head = b"\x7fELF\2\1\1" + bytes(9) + struct.pack("<2HI3QI6H", 3, 62, 1, 0, 0, 64, 0, 64, 0, 0, 64, count, 1)
+    for number, kind in enumerate((dynamic_symbols, names, gnu_hashes)):
+        offset = 64 + 64 * count + size * number
+        head += struct.pack("<2I4Q2I2Q", 0, kind, allocated, offset, offset, size, 0, 0, 0, 0)
+    return head + chooser.randbytes(size) + b".dynstr".ljust(size, b"\0") + bytes(size - 1) + b"\1"
+
+
 INPUTS = {
     **{maker.__name__.replace("_", "-"): maker for maker in (
         arm64_pages, x86_forms, deflate_strategies, deflate_odd_matches, decimal_doubles, decimal_ties, half_floats,
         wide_integers, byte_records, padded_picture, frequent_phrases, recent_values, sorted_by_key,
         huge_noise, ragged_reads,
         rare_qualities, odd_cells, stray_markers, utf16_big_endian, utf16_shifted, reads_with_returns,
-        tar_with_extensions)},
+        tar_with_extensions, padded_deep_picture, odd_catalogues, library_without_buckets)},
     "sound-24": lambda: wav(3, wave(5600, 10**6)),
     "sound-32": lambda: wav(4, wave(2000, 10**9)),
 }

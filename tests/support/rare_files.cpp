@@ -82,6 +82,7 @@ Data database_of_all_values(size_t rows) {
 Data rare_files(std::string_view name) {
   if (name == "strips")
     return jpeg_of({.width = 2056, .height = 2048, .components = 1, .quality = 2, .is_progressive = true});
+  if (name == "grain") return jpeg_of({.width = 256, .components = 1, .quality = 100, .is_progressive = true});
   return name == "pictures" ? pictures() : name == "database" ? database_of_all_values(300) : programs();
 }
 

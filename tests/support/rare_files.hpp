@@ -5,7 +5,7 @@
 namespace kbzip::test {
 
 /// Files that lead into the rarer branches of the decoders for JPEG, SQLite, ELF and gettext. The names are "pictures",
-/// "strips", "database" and "programs".
+/// "strips", "grain", "database" and "programs".
 Data rare_files(std::string_view name);
 
 /// The same picture with zeros where its scans are padded.
