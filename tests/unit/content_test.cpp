@@ -193,8 +193,8 @@ TEST(Kernels, ThePredictorIsAPlainWeightedSum) {
 }
 
 TEST(Kernels, EveryTierMeasuresDistancesAlike) {
-  const Data a = sample("random", 300, 1);
-  const Data b = sample("random", 300, 2);
+  const Data a = sample("noise", 300, 1);
+  const Data b = sample("noise", 300, 2);
   u32 expected = 0;
   for (size_t size = 0; size < a.size(); ++size) {
     for (const Tier tier : usable_tiers())
