@@ -26,19 +26,22 @@ std::string temporary_name_beside(const std::string& path) {
   return path.substr(0, path.rfind('/') + 1) + ".kbztar-" + std::to_string(std::random_device()());
 }
 
+int disk_options_for(const ExtractSettings& settings) {
+  // Modes are always set, since a folder may have been made for its entries before its own member comes.
+  return ARCHIVE_EXTRACT_TIME | ARCHIVE_EXTRACT_PERM | ARCHIVE_EXTRACT_XATTR | ARCHIVE_EXTRACT_SECURE_SYMLINKS |
+         ARCHIVE_EXTRACT_SECURE_NODOTDOT | ARCHIVE_EXTRACT_SECURE_NOABSOLUTEPATHS |
+         (settings.restores_permissions ? ARCHIVE_EXTRACT_ACL : 0) |
+         (settings.restores_owners ? ARCHIVE_EXTRACT_OWNER : 0);
+}
+
 }  // namespace
 
 Extractor::Extractor(const ExtractSettings& settings, Complain complain)
     : settings_(settings),
       complain_(std::move(complain)),
       umask_(current_umask()),
-      disk_(owned(archive_write_disk_new())) {
-  // Modes are always set, since a folder may have been made for its entries before its own member comes.
-  archive_write_disk_set_options(disk_.get(), ARCHIVE_EXTRACT_TIME | ARCHIVE_EXTRACT_PERM | ARCHIVE_EXTRACT_XATTR |
-                                                  ARCHIVE_EXTRACT_SECURE_SYMLINKS | ARCHIVE_EXTRACT_SECURE_NODOTDOT |
-                                                  ARCHIVE_EXTRACT_SECURE_NOABSOLUTEPATHS |
-                                                  (settings.restores_permissions ? ARCHIVE_EXTRACT_ACL : 0) |
-                                                  (settings.restores_owners ? ARCHIVE_EXTRACT_OWNER : 0));
+      disk_(owned(archive_write_disk_new())),
+      disk_options_(disk_options_for(settings)) {
   if (settings.goes_by_owners_names) archive_write_disk_set_standard_lookup(disk_.get());
 }
 
@@ -87,12 +90,13 @@ void Extractor::extract(archive_entry* entry, TarReader& reader) {
   if (!settings_.restores_permissions) archive_entry_set_perm(entry, archive_entry_perm(entry) & ACCESSPERMS & ~umask_);
 
   // Damage shows only as a member is read, and must not cost the file that it would replace.
-  const bool replaces = archive_entry_size(entry) > 0 && exists(*place);
+  const bool is_new = !exists(*place);
+  const bool replaces = archive_entry_size(entry) > 0 && !is_new;
   const std::string written = replaces ? temporary_name_beside(*place) : *place;
   const timespec time{archive_entry_mtime(entry), archive_entry_mtime_nsec(entry)};
   const Entry placed = owned(archive_entry_clone(entry));
   archive_entry_copy_pathname(placed.get(), written.c_str());
-  if (!check(archive_write_header(disk_.get(), placed.get()), member)) return;
+  if (!write_header(placed.get(), *place, is_new, member)) return;
   bool is_whole = write(placed.get(), reader, member);
   if (is_whole && replaces) {
     // An empty folder gives way, as in tar.
@@ -102,6 +106,19 @@ void Extractor::extract(archive_entry* entry, TarReader& reader) {
   }
   if (!is_whole) unlink(ShortPath(written).c_str());
   if (is_folder) folder_times_.emplace_back(*place, time);
+}
+
+/// Looking for links on the way takes three system calls for each folder, and longer than a small file does. A member
+/// changes nothing above itself, so the next new file in the same folder needs no second look.
+bool Extractor::write_header(archive_entry* entry, const std::string& place, bool is_new, const std::string& member) {
+  const std::string folder = place.substr(0, place.rfind('/') + 1);
+  const bool is_file = archive_entry_filetype(entry) == AE_IFREG && archive_entry_hardlink(entry) == nullptr;
+  const bool is_safe = is_new && is_file && linkless_folder_ == folder;
+  archive_write_disk_set_options(disk_.get(), disk_options_ & ~(is_safe ? ARCHIVE_EXTRACT_SECURE_SYMLINKS : 0));
+  const int result = archive_write_header(disk_.get(), entry);
+  archive_write_disk_set_options(disk_.get(), disk_options_);
+  linkless_folder_ = result == ARCHIVE_OK ? std::optional(folder) : std::nullopt;
+  return check(result, member);
 }
 
 bool Extractor::write(archive_entry* entry, TarReader& reader, const std::string& member) {

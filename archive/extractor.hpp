@@ -27,6 +27,7 @@ class Extractor {
   /// Nothing for a path that is stripped away or refused.
   std::optional<std::string> place_of(const std::string& path, const std::string& member);
   bool is_old(const std::string& place);
+  bool write_header(archive_entry* entry, const std::string& place, bool is_new, const std::string& member);
   bool write(archive_entry* entry, TarReader& reader, const std::string& member);
   bool check(la_ssize_t result, const std::string& member);
 
@@ -34,7 +35,9 @@ class Extractor {
   Complain complain_;
   mode_t umask_;
   Libarchive disk_;
-  std::set<std::string> new_folders_;  // Known only when old files are kept.
+  int disk_options_;
+  std::optional<std::string> linkless_folder_;  // That of the member before, if no link leads to it.
+  std::set<std::string> new_folders_;           // Known only when old files are kept.
   std::vector<std::pair<std::string, timespec>> folder_times_;
   bool has_warned_of_slashes_ = false;
 };

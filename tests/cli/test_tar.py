@@ -165,6 +165,9 @@ class Extracting(TarCase):
                         [("l", link, outside + "/victim"), ("l", file, "")],
                         [("h", hard, "../outside/victim"), ("h", file, "")], [("h", hard, outside + "/victim")],
                         [("l", link, outside), ("h", hard, "l/victim")], [("l", link, outside), ("l/.", folder, "")],
+                        [("l", link, outside), ("l/first", file, ""), ("l/second", file, "")],
+                        [("d/a", file, ""), ("d/l", link, outside + "/new"), ("d/l", file, ""), ("d/m", link, outside),
+                         ("d/m/new", file, "")],
                         [("d/", folder, ""), ("d", link, outside)], [("l", link, ".."), ("l/outside/new", link, "x")]):
             with self.subTest(members):
                 self.forge(*members, ("last", file, ""))
