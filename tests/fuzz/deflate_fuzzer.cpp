@@ -16,7 +16,8 @@ void fuzz(View input) {
   const deflate::Parsed parsed = deflate::parse(input, 0, {}, {kMostPlain, kMostPlain, deflate::kMostBlocksInPiece});
   if (parsed.blocks.empty()) return;
   const View stream = input.first(divide_up(parsed.end_bit, 8));
-  std::optional<deflate::Instructions> instructions = deflate::write_instructions(stream, 0, parsed, {}, SIZE_MAX / 2);
+  deflate::StepAllowance steps;
+  auto instructions = deflate::write_instructions(stream, 0, parsed, {}, SIZE_MAX / 2, steps);
   if (!instructions) return;
   Bytes remade;
   insist(

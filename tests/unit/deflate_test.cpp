@@ -20,7 +20,8 @@ size_t corrections_for(const Data& stream, View plain, const deflate::Settings& 
   const deflate::Parsed parsed = deflate::parse(stream, 0, {}, {SIZE_MAX, kMiB, deflate::kMostBlocksInPiece});
   EXPECT_TRUE(parsed.is_finished());
   EXPECT_TRUE(same(parsed.plain, plain));
-  const auto instructions = deflate::write_instructions(stream, 0, parsed, hint, SIZE_MAX / 2);
+  deflate::StepAllowance steps;
+  const auto instructions = deflate::write_instructions(stream, 0, parsed, hint, SIZE_MAX / 2, steps);
   if (!instructions) return SIZE_MAX;
   EXPECT_TRUE(same(deflate::remake(instructions->outline, instructions->corrections, plain, 0), stream));
   return instructions->corrections.size();
@@ -154,6 +155,33 @@ TEST(Deflate, TheBudgetOpensTheBestStreamsAndThoroughOpensAll) {
   };
   EXPECT_EQ(closed_under(""), 1);
   EXPECT_EQ(closed_under("thorough=yes"), 0);
+}
+
+TEST(Deflate, AStreamWithVeryLongChainsStaysClosedUnlessThereIsTime) {
+  // With two letters, every search has thousands of candidates.
+  Data letters = sample("noise", 600'000);
+  for (u8& letter : letters) letter = 'a' + letter % 2;
+  const Data stream = gzip_of(letters, {.level = 9});
+  const deflate::Parsed parsed = deflate::parse(View(stream).subspan(10), 0, {}, {SIZE_MAX, letters.size(), SIZE_MAX});
+  const auto write_within = [&](deflate::StepAllowance& steps) {
+    return deflate::write_instructions(View(stream).subspan(10), 0, parsed, {.level = 9}, stream.size(), steps);
+  };
+  deflate::StepAllowance ample;
+  ASSERT_TRUE(write_within(ample));
+  const u64 needed = UINT64_MAX - ample.left;
+  deflate::StepAllowance scarce{needed / 10};
+  EXPECT_FALSE(write_within(scarce));
+  EXPECT_TRUE(scarce.is_spent);
+  EXPECT_GT(scarce.left, needed / 20) << "It must give up early";
+
+  for (const bool thorough : {false, true}) {
+    Options options;
+    options.thorough = thorough;
+    u64 closed = 0;
+    options.on_window = [&](const WindowInfo& window) { closed += window.closed_streams; };
+    EXPECT_TRUE(same(decompress(compress(stream, options)), stream));
+    EXPECT_EQ(closed, thorough ? 0 : 1);
+  }
 }
 
 TEST(Deflate, GreedyLevelsCostLittleBeyondTheirFirstPiece) {

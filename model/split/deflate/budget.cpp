@@ -1,5 +1,7 @@
 #include "model/split/deflate/budget.hpp"
 
+#include <memory>
+
 namespace kbzip::deflate {
 namespace {
 
@@ -15,6 +17,9 @@ constexpr Rates kPictureRates{1, 48};
 constexpr Rates kLargePictureRates{1, 9};
 // Setting up a matcher and two Huffman codes.
 constexpr u64 kWorkPerPiece = 300;
+
+// So many of the matcher's steps take about as long as a unit of work.
+constexpr u64 kStepsPerWork = 6;
 
 // A short stream had no history and paid for its own codes, so it gains about this many bytes more.
 constexpr u64 kGainPerStream = 200;
@@ -41,6 +46,17 @@ u64 merit_of(const FoundStream& stream) {
   return kScale * gain / work;
 }
 
+void limit_steps(FoundStream& stream, u64 steps_per_work, const Scan& scan) {
+  // A stream counts as closed once, however many of its pieces are.
+  const auto counted = std::make_shared<std::atomic<bool>>(stream.is_cut_short);
+  for (DeflatePiece& piece : stream.pieces) {
+    piece.most_steps = steps_per_work * work_for(piece);
+    piece.on_too_slow = [counted, closed_streams = scan.closed_streams] {
+      if (closed_streams != nullptr && !counted->exchange(true)) ++*closed_streams;
+    };
+  }
+}
+
 }  // namespace
 
 u64 work_for(const DeflatePiece& piece) {
@@ -60,10 +76,14 @@ void keep_within_budget(std::vector<FoundStream>& streams, const Scan& scan) {
       work_left -= work_for(*piece);
       room_left -= piece->plain_size;
     }
-    const bool lacks_work = streams[i].is_cut_short || (piece != pieces.end() && work_for(*piece) > work_left);
-    if (lacks_work && scan.closed_streams != nullptr) ++*scan.closed_streams;
+    streams[i].is_cut_short = streams[i].is_cut_short || (piece != pieces.end() && work_for(*piece) > work_left);
+    if (streams[i].is_cut_short && scan.closed_streams != nullptr) ++*scan.closed_streams;
     pieces.erase(piece, pieces.end());
   }
+  if (scan.work_allowance == UINT64_MAX || work_left == scan.work_allowance) return;
+  // Where there is little to open, each piece may take longer.
+  const u64 steps_per_work = kStepsPerWork * scan.work_allowance / (scan.work_allowance - work_left);
+  for (FoundStream& stream : streams) limit_steps(stream, steps_per_work, scan);
 }
 
 }  // namespace kbzip::deflate

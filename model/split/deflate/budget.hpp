@@ -3,6 +3,9 @@
 // Work is counted from a stream's sizes and its header, so that it depends on the data alone. It stands for both
 // directions, which each hash and code every plain byte, and search for the tokens of every deflated one. A unit takes
 // about as long as parallel bzip2 does for one byte that will not shrink.
+//
+// No size tells how long the matcher's chains will be: in some pictures, they are a hundred times the usual. So each
+// piece also gets a limit on the matcher's steps.
 #pragma once
 
 #include "model/split/deflate/finder.hpp"

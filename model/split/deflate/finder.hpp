@@ -1,6 +1,7 @@
 // Finds deflate streams, and cuts them into pieces that can be undone side by side.
 #pragma once
 
+#include <functional>
 #include <vector>
 #include "model/split/deflate/wrappers.hpp"
 #include "model/split/detector.hpp"
@@ -19,6 +20,8 @@ struct DeflatePiece {
   Bytes lead_in;  ///< In a picture that no megablock holds whole: see row_tracker.hpp.
   size_t plain_size = 0;
   size_t blocks = 0;
+  u64 most_steps = UINT64_MAX;  ///< Of the matcher. Under a budget, a piece that needs more stays closed after all.
+  std::function<void()> on_too_slow = [] {};
 
   [[nodiscard]] Interval span() const { return {runs.front().begin, runs.back().end}; }
   [[nodiscard]] size_t size() const;

@@ -30,11 +30,37 @@ struct Attempt {
   bool is_complete = false;
 };
 
+/// Notices early that a matcher will overrun its allowance: it may be only so far ahead of an even pace.
+class Pace {
+ public:
+  Pace(StepAllowance& allowance, const Matcher& matcher)
+      : allowance_(allowance), matcher_(matcher), size_(matcher.left()), limit_(allowance.left / kLeadShare) {}
+  Pace(const Pace&) = delete;
+  Pace& operator=(const Pace&) = delete;
+  ~Pace() { allowance_.left -= std::min(allowance_.left, matcher_.steps()); }
+
+  bool holds() {
+    if (matcher_.steps() <= limit_) return true;
+    limit_ = allowance_.left / kLeadShare + allowance_.left / size_ * (size_ - matcher_.left());
+    allowance_.is_spent = matcher_.steps() > limit_;
+    return !allowance_.is_spent;
+  }
+
+ private:
+  static constexpr u64 kLeadShare = 4;
+
+  StepAllowance& allowance_;
+  const Matcher& matcher_;
+  u64 size_;
+  u64 limit_;
+};
+
 /// Ends early when `gives_up(attempt so far)`.
 template <class GivesUp>
-Attempt attempt(const Parsed& parsed, const Settings& settings, GivesUp gives_up) {
+Attempt attempt(const Parsed& parsed, const Settings& settings, StepAllowance& steps, GivesUp gives_up) {
   Attempt result{settings, {}};
   Matcher matcher(parsed.plain, parsed.history, settings);
+  Pace pace(steps, matcher);
   RangeEncoder coder(result.coded);
   Corrections corrections;
   // A greedy encoder left positions of the history out of its chains, and only the piece before knows which.
@@ -46,6 +72,7 @@ Attempt attempt(const Parsed& parsed, const Settings& settings, GivesUp gives_up
     }
     for (size_t i = 0; i < block.count; ++i) {
       corrections.code(coder, matcher, parsed.tokens[result.tokens++]);
+      if (!pace.holds()) return result;
       if (matcher.position() < judged_from) continue;
       ++result.judged_tokens;
       if (!corrections.was_wrong()) continue;
@@ -90,12 +117,13 @@ std::vector<Settings> candidates(const Parsed& parsed, Settings hint) {
   return all;
 }
 
-std::optional<Attempt> correct_tokens(const Parsed& parsed, const Settings& hint, size_t most) {
+std::optional<Attempt> correct_tokens(const Parsed& parsed, const Settings& hint, size_t most, StepAllowance& steps) {
   Attempt best;
   for (const Settings& settings : candidates(parsed, hint)) {
-    Attempt tried = attempt(parsed, settings, [](const Attempt& a) {
+    Attempt tried = attempt(parsed, settings, steps, [](const Attempt& a) {
       return a.misses > kForgivenMisses + a.judged_tokens / kTokensPerForgivenMiss;
     });
+    if (steps.is_spent) return std::nullopt;
     // A short last piece may end before it is judged.
     const bool is_unjudged = tried.judged_tokens * 2 < tried.tokens && settings.level != hint.level;
     if (tried.is_complete && !is_unjudged) return tried;
@@ -105,7 +133,7 @@ std::optional<Attempt> correct_tokens(const Parsed& parsed, const Settings& hint
   constexpr size_t kTellingTokens = 1000;
   const Settings settings =
       best.judged_tokens < kTellingTokens ? Settings{9, Strategy::kDefault, hint.window_bits} : best.settings;
-  best = attempt(parsed, settings, [&](const Attempt& a) {
+  best = attempt(parsed, settings, steps, [&](const Attempt& a) {
     return a.coded.size() > kLearningBytes &&
            (a.coded.size() - kLearningBytes) * parsed.tokens.size() / a.tokens > most;
   });
@@ -116,8 +144,8 @@ std::optional<Attempt> correct_tokens(const Parsed& parsed, const Settings& hint
 }  // namespace
 
 std::optional<Instructions> write_instructions(View bytes, unsigned first_bit, const Parsed& parsed,
-                                               const Settings& hint, size_t most) {
-  const std::optional<Attempt> tokens = correct_tokens(parsed, hint, most);
+                                               const Settings& hint, size_t most, StepAllowance& steps) {
+  const std::optional<Attempt> tokens = correct_tokens(parsed, hint, most, steps);
   if (!tokens) return std::nullopt;
   Instructions instructions;
   Bytes& outline = instructions.outline;

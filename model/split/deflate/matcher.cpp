@@ -137,12 +137,11 @@ void Matcher::skip_inside(Token token) {
 }
 
 /// The encoder's own search, which ends with a match of `enough`.
-[[gnu::always_inline]] inline Matcher::Match Matcher::walk_plainly(const Search& search, u32 to_beat,
-                                                                   u32 enough) const {
+[[gnu::always_inline]] inline Matcher::Match Matcher::walk_plainly(const Search& search, u32 to_beat, u32 enough) {
   const u8* const here = &text_[search.at];
   Match best;
   u32 distance = threes_.link(search.at);
-  for (u32 steps = 1; distance <= search.farthest && search.reaches(distance, steps); ++steps) {
+  for (u32 steps = 1; distance <= search.farthest && search.reaches(distance, steps); ++steps, ++steps_) {
     const u8* const there = here - distance;
     if (there[to_beat] == here[to_beat] && start_alike(here, there)) {
       const u32 length = match_length(here, there, search.room);
@@ -158,7 +157,7 @@ void Matcher::skip_inside(Token token) {
 /// The same result, for matches of at least kBytes, from the chains of so many bytes.
 template <u32 kBytes>
 [[gnu::always_inline]] inline Matcher::Match Matcher::walk_in_pairs(const HashChains<u16>& chains, const Search& search,
-                                                                    u32 to_beat, u32 enough) const {
+                                                                    u32 to_beat, u32 enough) {
   assert(to_beat + 1 >= kBytes && to_beat < search.room);
   const u8* const here = &text_[search.at];
   Match best;
@@ -168,7 +167,7 @@ template <u32 kBytes>
   size_t last = search.at + longest + 1 - kBytes;
   u32 first_distance = chains.link(first);
   u32 last_distance = chains.link(last);
-  for (u32 steps_left = search.tries;; --steps_left) {
+  for (u32 steps_left = search.tries;; --steps_left, ++steps_) {
     const u32 distance = std::max(first_distance, last_distance);
     if (distance > search.farthest) return best;
     // Hashes that collide could make any number of steps.
@@ -201,7 +200,7 @@ template <u32 kBytes>
 }
 
 /// Longer matches are looked for first, since any of them makes the shorter ones needless.
-[[gnu::always_inline]] inline Matcher::Match Matcher::search_lazily(const Search& search, u32 to_beat) const {
+[[gnu::always_inline]] inline Matcher::Match Matcher::search_lazily(const Search& search, u32 to_beat) {
   const u32 enough = std::min<u32>(kEfforts[settings_.level].nice, search.room);
   if (search.room >= 6) {
     const Match match = walk_in_pairs<6>(sixes_, search, std::max(to_beat, 5U), enough);
@@ -268,6 +267,7 @@ void Matcher::visit_ranked(u32 length, u32 farthest, Visit&& visit) {
   farthest = std::min<size_t>(farthest, std::max<size_t>(position_, 1) - 1);
   const auto walk = [&](const auto& chains) {
     for (u32 distance = chains.link(position_); distance <= farthest; distance += chains.link(position_ - distance)) {
+      ++steps_;
       // Steps count only within one of the encoder's chains.
       if (!start_alike(here, here - distance)) continue;
       if (threes_.steps(position_, position_ - distance) > kRankedTries) return;

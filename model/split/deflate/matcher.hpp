@@ -56,6 +56,8 @@ class Matcher {
   u32 rank_of(Token match);
   u32 distance_of(u32 length, u32 rank);
 
+  /// How many links of its chains it has followed, which is what takes its time.
+  [[nodiscard]] u64 steps() const { return steps_; }
   [[nodiscard]] size_t position() const { return position_; }
   [[nodiscard]] size_t left() const { return size_ - position_; }
 
@@ -72,10 +74,10 @@ class Matcher {
   void skip_inside(Token token);
 
   Match search(size_t at, u32 to_beat);
-  [[nodiscard]] Match walk_plainly(const Search& search, u32 to_beat, u32 enough) const;
+  Match walk_plainly(const Search& search, u32 to_beat, u32 enough);
   template <u32 kBytes>
-  [[nodiscard]] Match walk_in_pairs(const HashChains<u16>& chains, const Search& search, u32 to_beat, u32 enough) const;
-  [[nodiscard]] Match search_lazily(const Search& search, u32 to_beat) const;
+  Match walk_in_pairs(const HashChains<u16>& chains, const Search& search, u32 to_beat, u32 enough);
+  Match search_lazily(const Search& search, u32 to_beat);
   [[nodiscard]] Token search_runs() const;
   template <class Visit>
   void visit_ranked(u32 length, u32 farthest, Visit&& visit);
@@ -87,6 +89,7 @@ class Matcher {
   Bytes text_;  // With room to read words at its end.
   size_t size_;
   size_t position_;
+  u64 steps_ = 0;
   size_t inserted_ = 0;
   size_t epoch_end_ = kEpoch;
   unsigned head_bits_;

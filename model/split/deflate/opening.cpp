@@ -33,8 +33,10 @@ std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const D
   }
   const Parsed parsed = parse(bytes, piece.first_bit, piece.history, {SIZE_MAX, piece.plain_size, piece.blocks});
   if (parsed.blocks.size() != piece.blocks) return std::nullopt;
-  std::optional<Instructions> instructions = write_instructions(bytes, piece.first_bit, parsed, piece.hint,
-                                                                forced ? UINT32_MAX : bytes.size() / kCorrectionShare);
+  StepAllowance steps{piece.most_steps};
+  std::optional<Instructions> instructions = write_instructions(
+      bytes, piece.first_bit, parsed, piece.hint, forced ? UINT32_MAX : bytes.size() / kCorrectionShare, steps);
+  if (steps.is_spent) piece.on_too_slow();
   if (!instructions) return std::nullopt;
   Bytes remade;
   survives([&] { remade = remake_from(parsed, *instructions); });
