@@ -38,12 +38,12 @@ FOLDERS = {
 }
 # Chosen by their packages' descriptions after all tuning, and run once. Whoever tunes on one must replace it.
 UNSEEN = {
-    "database server": [Source("mariadb-server-core mariadb-client-core mariadb-server")],
-    "web application": [Source("wordpress wordpress-l10n wordpress-theme-twentytwentytwo")],
-    "library versions": [Source("core-js@3.30.0 core-js@3.33.0 core-js@3.36.0 d3@7.6.1 d3@7.8.5 d3@7.9.0")],
-    "wallpapers": [Source("ukui-wallpapers")],
-    "handbook": [Source("debian-reference-en debian-reference-de maint-guide octave-io")],
-    "strategy game": [Source("freeciv-data")],
+    "database server": [Source("postgresql-15 postgresql-client-15")],
+    "web applications": [Source("dokuwiki phpmyadmin")],
+    "library versions": [Source("rxjs@7.5.7 rxjs@7.6.0 rxjs@7.8.1 immutable@4.1.0 immutable@4.3.0")],
+    "wallpapers": [Source("lomiri-wallpapers-16.04 lomiri-wallpapers-20.04")],
+    "manuals": [Source("r-doc-pdf octave-doc")],
+    "puzzle game": [Source("neverball-data")],
 }
 
 
@@ -129,12 +129,19 @@ def against_lbzip2(bench: Bench, folder: Path) -> dict[str, list[float]]:
     return {name: ratios(trip, best["lbzip2"]) for name, trip in best.items()}
 
 
+def cell_of(size: float, packing: float, extracting: float) -> str:
+    def times(speed: float) -> str:
+        return f"{speed:#.2g}".rstrip(".") + "×"
+
+    return f"{size:.2f}, {times(packing)}, {times(extracting)}"
+
+
 def tables(bench: Bench, name: str, paths: list[Path]) -> Iterator[Table]:
     figures = {path.name: against_lbzip2(bench, path) for path in paths}
     tools = list(archivers(bench))
     means = {tool: [geometric_mean(column) for column in zip(*(row[tool] for row in figures.values()))]
              for tool in tools}
-    rows: list[list[Cell]] = [[folder, *("{:.2f}, {:#.2g}×, {:#.2g}×".format(*row[tool]) for tool in tools[1:])]
+    rows: list[list[Cell]] = [[folder, *(cell_of(*row[tool]) for tool in tools[1:])]
                               for folder, row in [*figures.items(), ("geometric mean", means)]]
     caption = f"Size, speed to pack and speed to extract, each over that of tar with lbzip2, on {bench.threads} threads"
     yield Table(name, caption, ["folder", *tools[1:]], rows)
