@@ -13,7 +13,8 @@ Environment Planning::environment() const {
           .block_size = block_capacity(options),
           .models_residuals = has_specialist_for(Kind::kResiduals, options),
           .is_strong = mode_of(options).has_large_blocks,
-          .extreme = mode_of(options).is_extreme};
+          .extreme = mode_of(options).is_extreme,
+          .is_in_container = depth > 0};
 }
 
 bool Planning::allows(const Split& split) const {

@@ -14,6 +14,7 @@ struct Environment {
   bool models_residuals = false;  ///< Whether a codec for Kind::kResiduals is at hand.
   bool is_strong = false;         ///< Whether size counts for more than time.
   bool extreme = false;           ///< Whether it counts for far more.
+  bool is_in_container = false;   ///< Whether the bytes are what a zip, a PDF or the like held.
 };
 
 }  // namespace kbzip
