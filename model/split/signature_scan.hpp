@@ -1,6 +1,11 @@
 // Finds the signatures of all detectors in one pass over a window.
+//
+// The signatures are dealt into eight buckets. For each of their first bytes, two tables of 16 entries tell which
+// buckets accept that byte's low and high half. Such a table fits a vector register, so the cost does not grow with
+// the number of signatures. A position that some bucket accepts throughout is then compared in full.
 #pragma once
 
+#include <array>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -9,17 +14,21 @@
 
 namespace kbzip {
 
-/// The first and the last byte of a signature, which are what the vector code compares.
-struct SignatureEnds {
-  u8 first;
-  u8 last;
-  size_t distance;
+/// The buckets that accept a byte, as one bit each.
+struct ByteFilter {
+  std::array<u8, 16> by_low_half{};
+  std::array<u8, 16> by_high_half{};
+
+  [[nodiscard]] u8 buckets_of(u8 byte) const { return by_low_half[byte % 16] & by_high_half[byte / 16]; }
 };
 
-/// Appends each position from `begin` to `end` where some pair of ends matches. There may be others.
+/// With three, C's "struct" would pass for a PDF's "stream".
+inline constexpr size_t kFilteredBytes = 4;
+using SignatureFilter = std::array<ByteFilter, kFilteredBytes>;
+
+/// Appends each position from `begin` to `end` that passes the filter. There may be others.
 template <Tier kTier>
-void signature_kernel(View data, size_t begin, size_t end, std::span<const SignatureEnds> ends,
-                      std::vector<u32>& found);
+void signature_kernel(View data, size_t begin, size_t end, const SignatureFilter& filter, std::vector<u32>& found);
 
 struct SignatureHit {
   u32 position;

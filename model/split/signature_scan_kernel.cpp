@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <span>
 #include <vector>
 #include "base/simd.hpp"
 #include "model/split/signature_scan.hpp"
@@ -10,41 +9,54 @@ namespace kbzip {
 
 KBZIP_KERNEL_BEGIN
 
-constexpr size_t kLanes = 64;
+// Both scans return where they stopped. They read kFilteredBytes from each position before `end`.
+#if KBZIP_TIER == KBZIP_SCALAR
 
-struct Pattern {
-  std::array<u8, kLanes> first;
-  std::array<u8, kLanes> last;
-  size_t distance;
-};
-
-/// Returns where it stopped, which is less than kLanes before `end`.
-size_t scan(const u8* data, size_t at, size_t end, std::span<const Pattern> patterns, std::vector<u32>& found) {
-  for (; at + kLanes <= end; at += kLanes) {
-    u64 mask = 0;
-    for (const Pattern& pattern : patterns)
-      mask |=
-          equal_mask(data + at, pattern.first.data()) & equal_mask(data + at + pattern.distance, pattern.last.data());
-    for (; mask != 0; mask &= mask - 1) found.push_back(at + std::countr_zero(mask));
+size_t scan(const u8* data, size_t at, size_t end, const SignatureFilter& filter, std::vector<u32>& found) {
+  // Byte i of an entry has the buckets that accept the value as a signature's byte i.
+  std::array<u32, 256> buckets{};
+  for (size_t value = 0; value < buckets.size(); ++value) {
+    for (size_t i = 0; i < kFilteredBytes; ++i) buckets[value] |= u32{filter[i].buckets_of(value)} << 8 * i;
+  }
+  for (; at < end; ++at) {
+    u32 accepting = 0xFF;
+    for (size_t i = 0; i < kFilteredBytes; ++i) accepting &= buckets[data[at + i]] >> 8 * i;
+    if (accepting != 0) found.push_back(at);
   }
   return at;
 }
 
+#else
+
+__m256i look_up(const std::array<u8, 16>& table, __m256i halves) {
+  const __m128i entries = _mm_loadu_si128(reinterpret_cast<const __m128i*>(table.data()));
+  return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(entries), _mm256_and_si256(halves, _mm256_set1_epi8(15)));
+}
+
+size_t scan(const u8* data, size_t at, size_t end, const SignatureFilter& filter, std::vector<u32>& found) {
+  for (; at + sizeof(__m256i) <= end; at += sizeof(__m256i)) {
+    __m256i accepting = _mm256_set1_epi8(-1);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kFilteredBytes; ++i) {
+      const __m256i bytes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(data + at + i));
+      accepting = _mm256_and_si256(accepting, look_up(filter[i].by_low_half, bytes));
+      accepting = _mm256_and_si256(accepting, look_up(filter[i].by_high_half, _mm256_srli_epi16(bytes, 4)));
+    }
+    const u32 refused = _mm256_movemask_epi8(_mm256_cmpeq_epi8(accepting, _mm256_setzero_si256()));
+    for (u32 passed = ~refused; passed != 0; passed &= passed - 1) found.push_back(at + std::countr_zero(passed));
+  }
+  return at;
+}
+
+#endif
+
 KBZIP_KERNEL_END
 
 template <>
-void signature_kernel<kTier>(View data, size_t begin, size_t end, std::span<const SignatureEnds> ends,
+void signature_kernel<kTier>(View data, size_t begin, size_t end, const SignatureFilter& filter,
                              std::vector<u32>& found) {
-  std::vector<Pattern> patterns(ends.size());
-  size_t reach = 0;
-  for (size_t i = 0; i < ends.size(); ++i) {
-    patterns[i].first.fill(ends[i].first);
-    patterns[i].last.fill(ends[i].last);
-    patterns[i].distance = ends[i].distance;
-    reach = std::max(reach, ends[i].distance);
-  }
-  const size_t safe_end = std::min(end, data.size() - std::min(data.size(), reach));
-  for (size_t at = scan(data.data(), begin, safe_end, patterns, found); at < end; ++at) found.push_back(at);
+  const size_t safe_end = std::min(end, data.size() - std::min(data.size(), kFilteredBytes - 1));
+  for (size_t at = scan(data.data(), begin, safe_end, filter, found); at < end; ++at) found.push_back(at);
 }
 
 }  // namespace kbzip
