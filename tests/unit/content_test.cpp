@@ -12,6 +12,7 @@
 
 #include "model/codec/cm/cm_codec.hpp"
 #include "model/split/planes/stride.hpp"
+#include "model/split/repeats/anchors.hpp"
 #include "model/split/samples/headers/headers.hpp"
 #include "model/split/samples/predictor.hpp"
 #include "model/split/signature_scan.hpp"
@@ -153,6 +154,55 @@ TEST(Kernels, SignaturesAreFoundAsByAPlainSearch) {
       ASSERT_EQ(found, expected);
     }
   }
+}
+
+TEST(Kernels, MoreSignaturesThanBucketsAreAllFound) {
+  Random random(2);
+  std::vector<std::string> texts(40);
+  std::string data;
+  std::set<std::pair<size_t, size_t>> planted;
+  for (size_t i = 0; i < texts.size(); ++i) {
+    texts[i].resize(2 + i % 7);
+    for (char& letter : texts[i]) letter = static_cast<char>(1 + random.below(255));
+    data.append(1 + random.below(40), '\0');
+    planted.emplace(data.size(), i);
+    data += texts[i];
+  }
+  const std::vector<std::string_view> signatures(texts.begin(), texts.end());
+  for (const Tier tier : usable_tiers()) {
+    std::set<std::pair<size_t, size_t>> found;
+    for (const SignatureHit& hit : find_signatures(as_view(data), 0, data.size(), signatures, tier))
+      found.emplace(hit.position, hit.signature);
+    EXPECT_EQ(found, planted);
+  }
+}
+
+std::vector<u32> anchors_in(View data, size_t begin, Tier tier) {
+  Array<u32> anchors;
+  dispatch(tier, [&]<Tier kTier> { anchor_kernel<kTier>(data, begin, data.size(), anchors); });
+  return {anchors.begin(), anchors.end()};
+}
+
+TEST(Kernels, AnchorsAreTheSameOnEveryTier) {
+  Random random(3);
+  for (const char* name : {"prose", "noise", "table", "grid"}) {
+    const Data data = join({sample(name, 3000 + random.below(300)), Data(700, 0), Data(700, '+')});
+    const size_t begin = random.below(100);
+    for (const Tier tier : usable_tiers())
+      EXPECT_EQ(anchors_in(data, begin, tier), anchors_in(data, begin, Tier::kScalar)) << name;
+  }
+}
+
+TEST(Kernels, ACopyGetsItsAnchorsAtTheSamePlaces) {
+  constexpr size_t kSize = 64'000;
+  constexpr u32 kShift = 77;
+  const Data text = sample("noise", kSize);
+  const std::vector<u32> original = anchors_in(text, 0, active_tier());
+  const std::vector<u32> shifted = anchors_in(join({Data(kShift, 0), text}), 0, active_tier());
+  EXPECT_NEAR(original.size(), kSize >> kAnchorBits, 200);
+  const auto is_lost = [&](u32 anchor) { return !std::ranges::binary_search(shifted, anchor + kShift); };
+  // A step that has no anchor is given one, which depends on where the steps start.
+  EXPECT_LE(std::ranges::count_if(original, is_lost), 2);
 }
 
 TEST(Kernels, ThePredictorIsAPlainWeightedSum) {

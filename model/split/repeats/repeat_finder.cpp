@@ -1,30 +1,20 @@
-// Anchors are places where a rolling hash of the last 32 bytes has a rare pattern, so copies get theirs at the
-// same places. Each anchor is linked to the latest earlier one with its hash, and links are then checked and
-// extended both ways. All three steps run in parallel, in shares that do not depend on the thread count.
+// First come the anchors. Each is linked to the latest earlier one with the same bytes before it, and links are then
+// checked and extended both ways. All three steps run in parallel, in shares that do not depend on the thread count.
 #include "model/split/repeats/repeat_finder.hpp"
 
 #include <array>
+
+#include "model/split/repeats/anchors.hpp"
 
 namespace kbzip {
 namespace {
 
 constexpr size_t kSliceSize = kMiB;
-constexpr unsigned kAnchorBits = 5;  // One anchor in 32 bytes misses few repeats of 128.
-constexpr size_t kStep = 256;
+// So much text is still in the first-level cache when its anchors are hashed.
+constexpr size_t kStretch = 8 * kKiB;
 constexpr u32 kLongCopy = 512;
 constexpr unsigned kShareBits = 5;
 constexpr size_t kShares = size_t{1} << kShareBits;
-
-constexpr std::array<u64, 256> kGear = [] {
-  std::array<u64, 256> gear{};
-  u64 state = 0;
-  for (u64& value : gear) {
-    state += 0x9E3779B97F4A7C15;
-    value = (state ^ state >> 30U) * 0xBF58476D1CE4E5B9;
-    value = (value ^ value >> 27U) * 0x94D049BB133111EB;
-  }
-  return gear;
-}();
 
 struct Anchor {
   u32 position;
@@ -39,7 +29,7 @@ struct Slice {
 
 u32 hash_before(const u8* end) {
   u64 hash = 0;
-  for (size_t back = 8; back <= 32; back += 8)
+  for (size_t back = 8; back <= kAnchorContext; back += 8)
     hash = (std::rotl(hash, 29) ^ load<u64>(end - back)) * 0x9E3779B97F4A7C15;
   return hash >> 32U;
 }
@@ -47,24 +37,12 @@ u32 hash_before(const u8* end) {
 void find_anchors(View data, size_t begin, size_t end, Slice& slice) {
   slice.order.reserve((end - begin) >> (kAnchorBits - 1));
   for (Array<Anchor>& share : slice.shares) share.reserve(((end - begin) >> (kAnchorBits + kShareBits)) * 9 / 8);
-  u32 rolling = 0;
-  std::array<u32, kStep + 1> found;
-  for (size_t start = begin; start < end; start += kStep) {
-    const size_t stop = std::min(end, start + kStep);
-    size_t count = 0;
-#pragma GCC unroll 8
-    for (size_t i = start; i < stop; ++i) {
-      rolling = 2 * rolling + static_cast<u32>(kGear[data[i]]);
-      found[count] = i + 1;
-      count += rolling < 1U << (32 - kAnchorBits) ? 1 : 0;
-    }
-    // A short period has an anchor at every turn or at none. One a step serves either.
-    if (count == 0 || count > kStep / 8) {
-      found[0] = stop;
-      count = 1;
-    }
-    for (const u32 position : std::span(found).first(count)) {
-      if (position < 32) continue;
+  Array<u32> positions;
+  for (size_t start = begin; start < end; start += kStretch) {
+    const size_t stop = std::min(end, start + kStretch);
+    positions.clear();
+    dispatch(active_tier(), [&]<Tier kTier> { anchor_kernel<kTier>(data, start, stop, positions); });
+    for (const u32 position : positions) {
       const u32 hash = hash_before(data.data() + position);
       slice.order.push_back(hash >> (32 - kShareBits));
       slice.shares[hash >> (32 - kShareBits)].push_back({position, hash});
