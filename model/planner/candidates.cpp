@@ -45,6 +45,12 @@ class Gatherer {
   std::vector<Candidate> finish() {
     std::erase_if(candidates_,
                   [](const Candidate& c) { return c.size < kSmallestCandidate && !c.finding.region.bind; });
+    // The pieces of a region are neighbours, and only they share a finding.
+    for (size_t i = 1; i < candidates_.size(); ++i) {
+      const Candidate& previous = candidates_[i - 1];
+      if (candidates_[i].finding.region.begin == previous.finding.region.begin)
+        candidates_[i].first_piece = previous.first_piece.value_or(i - 1);
+    }
     return std::move(candidates_);
   }
 

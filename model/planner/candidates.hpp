@@ -2,6 +2,7 @@
 
 #include <vector>
 #include "model/planner/detection.hpp"
+#include "optional"
 
 namespace kbzip {
 
@@ -10,6 +11,7 @@ struct Candidate {
   std::vector<Interval> intervals;  ///< In order.
   Finding finding;                  ///< The first.
   size_t size = 0;
+  std::optional<size_t> first_piece = std::nullopt;  ///< For a later piece of a long region, the index of the first.
 };
 
 /// What the detectors found, and what a survey finds between. Long regions are cut, and small ones that are alike are

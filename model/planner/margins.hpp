@@ -18,6 +18,8 @@ inline constexpr double kSplit = 0.98;
 inline constexpr double kFurtherSplit = 0.99;
 /// A sample lacks the history of a real block, which can flatter a split. Below this, it needs no second look.
 inline constexpr double kCertain = 0.7;
+/// The same for text under the default's budget, if no other split comes close.
+inline constexpr double kCertainUnrivalled = 0.8;
 /// A sample can also hide a gain, so up to this a split gets that second look.
 inline constexpr double kSecondLook = 1.02;
 /// Most input is prose, where a late gain is too rare to pay for the time. So it is in small bits of text.
@@ -32,6 +34,13 @@ inline constexpr double kSecondProposal = 1.15;
 inline constexpr double kRival = 1.06;
 inline constexpr double kRivalInRecords = 1.12;
 inline constexpr double kRivalInFewRecords = 1.5;
+/// Two proposals of one split that are as close as this stay so on more data.
+inline constexpr double kTie = 1.01;
+
+// For a piece of a region, against the piece whose recipe it would take. Samples of one table differ by about this
+// much.
+inline constexpr double kSamePlainRate = 1.1;
+inline constexpr double kSameGain = 1.04;
 
 }  // namespace margin
 }  // namespace kbzip

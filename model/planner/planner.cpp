@@ -113,7 +113,8 @@ class Planner {
     return kept;
   }
 
-  [[nodiscard]] Verdict judge(const Candidate& candidate, const Holes& kept_holes, const Holes& all_holes) const {
+  [[nodiscard]] Verdict judge(const Candidate& candidate, const Holes& kept_holes, const Holes& all_holes,
+                              const Verdict* precedent) const {
     const Region& region = candidate.finding.region;
     const Extents extents = extents_of(candidate.intervals, kept_holes);
     if (region.bind) {
@@ -122,7 +123,7 @@ class Planner {
     }
     const bool is_small_array = region.type.has(kHasWidth) && extents.size() * kLeastArrayShare < planning_.window_size;
     if (is_small_array && planning_.has_budget()) return {};
-    Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_);
+    Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_, precedent);
     if (options_.force_splits || verdict.recipe.split == nullptr || verdict.recipe.is_untried) return verdict;
     // The trial did not see the short repeats that the candidate gives up, nor its cuts.
     const size_t given_up = extents.size() - extents_of(candidate.intervals, all_holes).size();
@@ -146,8 +147,13 @@ class Planner {
     const Holes all_holes = holes_of(found_, draft_.layout.member_headers);
 
     std::vector<Verdict> verdicts(candidates.size());
-    planning_.executor.for_each(candidates.size(),
-                                [&](size_t i) { verdicts[i] = judge(candidates[i], kept_holes, all_holes); });
+    planning_.executor.for_each(candidates.size(), [&](size_t i) {
+      if (!candidates[i].first_piece) verdicts[i] = judge(candidates[i], kept_holes, all_holes, nullptr);
+    });
+    planning_.executor.for_each(candidates.size(), [&](size_t i) {
+      if (const std::optional<size_t> first = candidates[i].first_piece)
+        verdicts[i] = judge(candidates[i], kept_holes, all_holes, &verdicts[*first]);
+    });
     for (size_t i = 0; i < candidates.size(); ++i) {
       const StreamType& type = candidates[i].finding.region.type;
       // A codec that models code needs to know where it is, even where no split pays.

@@ -5,6 +5,7 @@
 //    has won clearly, it and its closest rivals are priced again on about a block's worth.
 //
 // Both rounds also price the sample as it is, which a split must beat by the margins of margins.hpp.
+// A further piece of a long text needs neither round if the first piece's recipe does as well on its sample.
 #include "model/planner/verdict.hpp"
 
 #include <algorithm>
@@ -67,11 +68,14 @@ class Chooser {
     if (type.has(kHasRecords)) room_for_records_ = kFewestRecords * record_size();
   }
 
-  Verdict choose() {
+  Verdict choose(const Verdict* precedent) {
     const Bytes sample = first_sample();
     if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
 
     const Trial trial = trial_for(sample, kSmallestSample);
+    if (precedent != nullptr) {
+      if (std::optional<Verdict> followed = follow(*precedent, trial, sample)) return std::move(*followed);
+    }
     std::vector<PricedRecipe> ranked = trial.best_splits(sample, type_, sample.size() * budget_in_samples());
     if (ranked.empty()) return {};
     assert(std::ranges::is_sorted(ranked, {}, &PricedRecipe::cost));
@@ -84,14 +88,35 @@ class Chooser {
     const bool has_few_records = 2 * room_for_records_ > sample.size();
     keep_close_rivals(ranked, has_few_records);
     const bool is_contested = has_few_records && ranked.size() > 1;
-    const bool is_clear = !is_contested && is_certain(ranked.front(), plain);
+    const bool is_clear = !is_contested && is_certain(ranked, plain);
     const bool has_seen_all = sample.size() == size();
-    if (is_clear || has_seen_all || planning_.is_fast_level() || planning_.is_frugal())
-      return verdict(std::move(ranked.front()), plain, sample.size());
-    return confirm(std::move(ranked));
+    const bool is_settled = is_clear || has_seen_all || planning_.is_fast_level() || planning_.is_frugal();
+    const SampleRates rates = rates_of(plain, ranked.front().cost, sample);
+    Verdict chosen = is_settled ? verdict(std::move(ranked.front()), plain, sample.size()) : confirm(std::move(ranked));
+    chosen.rates = rates;
+    return chosen;
   }
 
  private:
+  static SampleRates rates_of(size_t plain, size_t split, View sample) {
+    const auto length = static_cast<double>(sample.size());
+    return {static_cast<double>(plain) / length, static_cast<double>(split) / length};
+  }
+
+  /// Not for arrays, whose recipes hold what was fitted to one piece, and whose small samples mislead.
+  [[nodiscard]] std::optional<Verdict> follow(const Verdict& precedent, const Trial& trial, View sample) const {
+    const Recipe& recipe = precedent.recipe;
+    if (recipe.split == nullptr || recipe.is_untried || is_array() || !planning_.has_budget()) return std::nullopt;
+    const size_t plain = trial.cost_of({}, sample, type_);
+    const size_t split = trial.cost_of(recipe, sample, type_);
+    const SampleRates own = rates_of(plain, split, sample);
+    const SampleRates& other = precedent.rates;
+    const bool is_alike = std::max(own.plain, other.plain) < margin::kSamePlainRate * std::min(own.plain, other.plain);
+    const bool gains_as_much = own.split * other.plain < margin::kSameGain * other.split * own.plain;
+    if (!is_alike || !gains_as_much || !beats(split, margin::kSplit, plain)) return std::nullopt;
+    return verdict({recipe, split}, plain, sample.size());
+  }
+
   [[nodiscard]] Bytes first_sample() const {
     if (is_small_table()) return take_sample(std::max(size() / kSmallTableShare, kSmallTableSample), 2);
     const size_t least = std::max(kSmallestSample / minority(), std::min(room_for_records_, kLargestSample));
@@ -106,7 +131,10 @@ class Chooser {
     return beats(best.cost, may_gain_late ? margin::kSecondLook : margin::kSecondLookInProse, plain);
   }
 
-  [[nodiscard]] bool is_certain(const PricedRecipe& best, size_t plain) const {
+  [[nodiscard]] bool is_certain(std::span<const PricedRecipe> rivals, size_t plain) const {
+    const PricedRecipe& best = rivals.front();
+    if (rivals.size() == 1 && !is_array() && planning_.has_budget())
+      return beats(best.cost, margin::kCertainUnrivalled, plain);
     // The values of an array may come back in a whole block, unless a header says that they are measured integers.
     const bool is_measured = type_.has(kHasWidth) && type_.shape.element != 0 && !type_.shape.is_float();
     return (is_measured || !is_array()) && beats(best.cost, margin::kCertain, plain);
@@ -190,7 +218,16 @@ class Chooser {
     return {std::move(best.recipe), saving_of(best, plain, sample_size)};
   }
 
+  static void drop_ties(std::vector<PricedRecipe>& ranked) {
+    const PricedRecipe& best = ranked.front();
+    const auto is_tied = [&](const PricedRecipe& other) {
+      return other.recipe.split == best.recipe.split && beats(other.cost, margin::kTie, best.cost);
+    };
+    ranked.erase(std::remove_if(ranked.begin() + 1, ranked.end(), is_tied), ranked.end());
+  }
+
   void keep_close_rivals(std::vector<PricedRecipe>& ranked, bool has_few_records) const {
+    if (planning_.has_budget() && !is_array()) drop_ties(ranked);
     // Dictionaries of records pay only after more lines than a sample has.
     const bool gains_late = has_few_records || (type_.has(kHasDictionaries) && !is_minor());
     const double close = has_few_records ? margin::kRivalInFewRecords
@@ -234,8 +271,8 @@ class Chooser {
 }  // namespace
 
 Verdict choose_splits(View window, const Extents& extents, const StreamType& type, size_t unit,
-                      const Planning& planning) {
-  return extents.size() == 0 ? Verdict() : Chooser(window, extents, type, unit, planning).choose();
+                      const Planning& planning, const Verdict* precedent) {
+  return extents.size() == 0 ? Verdict() : Chooser(window, extents, type, unit, planning).choose(precedent);
 }
 
 }  // namespace kbzip

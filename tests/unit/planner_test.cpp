@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/planner/planning.hpp"
+#include "model/planner/verdict.hpp"
 #include "model/split/registry.hpp"
 #include "support/checks.hpp"
 #include "support/libbz2.hpp"
@@ -68,6 +69,26 @@ TEST(Planner, FindsATableAndAnArrayAmongOtherData) {
       join({sample("prose", 300001), sample("table", 400000), sample("noise", 100003), sample("grid", 400000)});
   const std::set<std::string> splits = splits_chosen(data);
   EXPECT_TRUE(splits.contains("numbers") && (splits.contains("samples") || splits.contains("planes")));
+}
+
+TEST(Planner, APieceTakesAnEarlierRecipeOnlyIfItIsAlike) {
+  Options options;
+  const Planning planning{options, in_turn()};
+  const auto verdict_for = [&](View text, const Verdict* precedent) {
+    return choose_splits(text, Extents(text.size()), {Kind::kRecords}, 1, planning, precedent);
+  };
+  const Data table = sample("table", 1'200'000);
+  const View second_half = View(table).last(table.size() / 2);
+  Verdict first = verdict_for(View(table).first(table.size() / 2), nullptr);
+  ASSERT_NE(first.recipe.split, nullptr);
+  // A further child changes nothing, and shows whose recipe a verdict has.
+  constexpr size_t kMarked = 1000;
+  first.recipe.children.resize(kMarked);
+
+  EXPECT_EQ(verdict_for(second_half, &first).recipe.children.size(), kMarked);
+  EXPECT_LT(verdict_for(sample("log", 600'000), &first).recipe.children.size(), kMarked);
+  options.thorough = true;
+  EXPECT_LT(verdict_for(second_half, &first).recipe.children.size(), kMarked);
 }
 
 TEST(Planner, IsNeverMuchWorseThanBzip2) {
