@@ -29,22 +29,39 @@ std::optional<std::vector<u16>> assign_codes(View lengths) {
 }
 
 bool SymbolReader::set_up(View lengths) {
-  const std::optional<std::vector<u16>> codes = assign_codes(lengths);
-  if (!codes) return false;
-  quick_ = {};
   counts_ = {};
   for (const u8 length : lengths) ++counts_[length];
   std::array<u16, kLongestCode + 1> places{};
-  for (unsigned length = 2; length <= kLongestCode; ++length) places[length] = places[length - 1] + counts_[length - 1];
+  u32 used_codes = 0;  // Of the longest length.
+  unsigned longest = 0;
+  for (unsigned length = 1, place = 0; length <= kLongestCode; ++length) {
+    places[length] = place;
+    place += counts_[length];
+    used_codes += u32{counts_[length]} << (kLongestCode - length);
+    if (counts_[length] != 0) longest = length;
+  }
+  if (used_codes > 1U << kLongestCode) return false;
   by_length_.resize(lengths.size());
   for (size_t symbol = 0; symbol < lengths.size(); ++symbol) {
-    const u16 length = lengths[symbol];
-    if (length == 0) continue;
-    by_length_[places[length]++] = symbol;
-    for (size_t bits = (*codes)[symbol]; length <= kQuickBits && bits < quick_.size(); bits += size_t{1} << length)
-      quick_[bits] = {static_cast<u16>(symbol), length};
+    if (lengths[symbol] != 0) by_length_[places[lengths[symbol]]++] = symbol;
   }
+  fill_quick_table(std::min(longest, kQuickBits));
   return true;
+}
+
+/// The table for codes of up to some length is two copies of the one before, and then the codes of that length.
+void SymbolReader::fill_quick_table(unsigned bits) {
+  quick_.resize(size_t{1} << bits);
+  quick_mask_ = quick_.size() - 1;
+  quick_[0] = {};
+  const u16* symbol = by_length_.data();
+  u32 code = 0;
+  for (u16 length = 1; length <= bits; ++length, code *= 2) {
+    const size_t half = size_t{1} << (length - 1);
+    std::copy_n(quick_.data(), half, quick_.data() + half);
+    for (const u32 end = code + counts_[length]; code < end; ++code)
+      quick_[reverse_bits(code, length)] = {*symbol++, length};
+  }
 }
 
 SymbolReader::Entry SymbolReader::look_up_long(u64 bits) const {
@@ -69,6 +86,7 @@ std::optional<CodeLengths> read_header(BitIn& in) {
   if (!reader.set_up(header_lengths)) return std::nullopt;
 
   std::vector<u8> all;
+  all.reserve(literals + distances);
   while (all.size() < literals + distances) {
     const SymbolReader::Entry entry = reader.look_up(in.peek());
     if (entry.length == 0 || (entry.symbol == kRepeatLast && all.empty())) return std::nullopt;

@@ -23,16 +23,19 @@ class SymbolReader {
   };
 
   [[nodiscard]] Entry look_up(u64 bits) const {
-    const Entry entry = quick_[bits % quick_.size()];
+    const Entry entry = quick_[bits & quick_mask_];
     return entry.length != 0 ? entry : look_up_long(bits);
   }
 
  private:
   static constexpr unsigned kQuickBits = 11;
 
+  void fill_quick_table(unsigned bits);
   [[nodiscard]] Entry look_up_long(u64 bits) const;
 
-  std::array<Entry, size_t{1} << kQuickBits> quick_{};
+  // Only as large as the longest code needs, since most streams are short and most codes small.
+  Array<Entry> quick_ = Array<Entry>(1, Entry{});
+  size_t quick_mask_ = 0;
   std::array<u16, kLongestCode + 1> counts_{};  // Of each length.
   std::vector<u16> by_length_;
 };
