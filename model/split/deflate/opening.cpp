@@ -31,7 +31,9 @@ std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const D
     opened.runs.push_back(place);
     bytes.append(data.subspan(place.begin, place.size()));
   }
-  const Parsed parsed = parse(bytes, piece.first_bit, piece.history, {SIZE_MAX, piece.plain_size, piece.blocks});
+  const ParseLimits limits{
+      .enough = SIZE_MAX, .most = piece.plain_size, .blocks = piece.blocks, .expected = piece.plain_size};
+  const Parsed parsed = parse(bytes, piece.first_bit, piece.history, limits);
   if (parsed.blocks.size() != piece.blocks) return std::nullopt;
   StepAllowance steps{piece.most_steps};
   std::optional<Instructions> instructions = write_instructions(
@@ -46,10 +48,21 @@ std::optional<OpenedPiece> open_piece(View data, const Extents& extents, const D
   return opened;
 }
 
+/// About how much the pieces will put in the stream that they share.
+size_t shared_plain_size(std::span<const DeflatePiece> pieces) {
+  size_t size = 0;
+  for (const DeflatePiece& piece : pieces) {
+    const bool is_large_picture = piece.pixels.element != 0 && piece.plain_size >= kOwnStreamFrom;
+    size += is_large_picture ? 0 : piece.history.size() + piece.plain_size;
+  }
+  return size;
+}
+
 class Assembler {
  public:
-  explicit Assembler(View data) : data_(data) {
+  Assembler(View data, size_t shared_plain_size) : data_(data) {
     for (const Kind kind : {Kind::kMap, Kind::kMap, Kind::kUnknown, Kind::kUnknown}) parts_.add({}, {kind});
+    parts_.streams[kFirstPlain].reserve(shared_plain_size);
   }
 
   void add(const DeflatePiece& piece, const OpenedPiece& opened) {
@@ -128,7 +141,7 @@ Parts open_pieces(View data, const Extents& extents, std::span<const DeflatePiec
   const std::vector<size_t> order = largest_first(opened.size(), [&](size_t i) { return pieces[i].plain_size; });
   executor.for_each(opened.size(),
                     [&](size_t turn) { opened[order[turn]] = open_piece(data, extents, pieces[order[turn]], forced); });
-  Assembler assembler(data);
+  Assembler assembler(data, shared_plain_size(pieces));
   bool any = forced;
   for (size_t i = 0; i < opened.size(); ++i) {
     const std::optional<OpenedPiece> piece = std::move(opened[i]);

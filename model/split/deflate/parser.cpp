@@ -8,6 +8,7 @@ namespace {
 
 // Matches are copied in words, which may run past their end.
 constexpr size_t kSlack = kLongestMatch + sizeof(u64);
+constexpr size_t kBatchBytes = 2 * kKiB;
 
 u32 low_bits(u64 bits, unsigned count) { return bits & ((u64{1} << count) - 1); }
 
@@ -71,7 +72,6 @@ class Parser {
 
   /// Makes room for some tokens at once, so that the loop tests no limit but its own.
   Outcome read_batch() {
-    constexpr size_t kBatchBytes = 2 * kKiB;
     Bytes& plain = parsed_.plain;
     plain.reserve(plain.size() + kBatchBytes + kSlack);
     parsed_.tokens.reserve(parsed_.tokens.size() + kBatchBytes);
@@ -130,7 +130,9 @@ class Parser {
 }  // namespace
 
 Parsed parse(View bytes, u64 first_bit, View history, const ParseLimits& limits) {
-  Parsed parsed{Bytes(history), history.size(), {}, {}, first_bit};
+  Parsed parsed{{}, history.size(), {}, {}, first_bit};
+  parsed.plain.reserve(history.size() + limits.expected + kBatchBytes + kSlack);
+  parsed.plain.append(history);
   Parser parser(BitIn(bytes, first_bit), parsed, limits.most);
   while (!parsed.is_finished() && parsed.plain_size() < limits.enough && parsed.blocks.size() < limits.blocks) {
     const size_t plain_size = parsed.plain.size();

@@ -32,6 +32,7 @@ struct ParseLimits {
   size_t enough;  ///< No further block is begun after this many plain bytes.
   size_t most;    ///< A block that would go past this many is left.
   size_t blocks;
+  size_t expected = 0;  ///< How many plain bytes will come, if that is known. It spares moving them as they grow.
 };
 
 /// Reads from `first_bit` on, and stops before any block that is damaged or unfinished.
