@@ -37,7 +37,7 @@ struct Planning {
   /// Under that budget, what the containers of a large window hold gets few and small trials: there is much more of it
   /// than of the input.
   [[nodiscard]] bool is_frugal() const;
-  /// Under that budget, a block of this size is too small a part of the window to get a search for its best codes.
+  /// Under that budget, this is too small a part of the window to search for its last few percent.
   [[nodiscard]] bool is_sliver(size_t size) const;
   /// What opening the containers in `size` bytes may cost.
   [[nodiscard]] u64 work_allowance(size_t size) const;

@@ -90,7 +90,9 @@ class Chooser {
     const bool is_contested = has_few_records && ranked.size() > 1;
     const bool is_clear = !is_contested && is_certain(ranked, plain);
     const bool has_seen_all = sample.size() == size();
-    const bool is_settled = is_clear || has_seen_all || planning_.is_fast_level() || planning_.is_frugal();
+    // A second round would take as long as coding the sliver, and could gain next to nothing of the window.
+    const bool is_sliver = planning_.is_sliver(size()) && !is_array() && ranked.size() == 1;
+    const bool is_settled = is_clear || has_seen_all || is_sliver || planning_.is_fast_level() || planning_.is_frugal();
     const SampleRates rates = rates_of(plain, ranked.front().cost, sample);
     Verdict chosen = is_settled ? verdict(std::move(ranked.front()), plain, sample.size()) : confirm(std::move(ranked));
     chosen.rates = rates;
