@@ -75,19 +75,31 @@ Repeat extend(const u8* data, u32 position, u32 distance, u32 begin, u32 end) {
   return {start, position + ahead - start, distance};
 }
 
-bool is_worth_removing(View text, u32 wanted_variety) {
+/// Counts about how many different strings of six bytes a text has.
+class VarietyMeter {
+ public:
+  bool reaches(View text, u32 wanted) {
+    ++text_number_;
+    u32 variety = sizeof(u64) - 1;  // For the last bytes, which the loop does not reach.
+    for (size_t i = 0; i + sizeof(u64) <= text.size() && variety < wanted; ++i) {
+      const u64 hash = (load<u64>(&text[i]) << 16U) * 0x9E3779B97F4A7C15 >> (64 - kHashBits);
+      variety += std::exchange(last_seen_in_[hash], text_number_) != text_number_ ? 1 : 0;
+    }
+    return variety >= wanted;
+  }
+
+ private:
+  static constexpr unsigned kHashBits = 12;
+
+  // Numbering the texts spares clearing the table for each.
+  std::array<u32, size_t{1} << kHashBits> last_seen_in_{};
+  u32 text_number_ = 0;
+};
+
+bool is_worth_removing(View text, u32 wanted_variety, VarietyMeter& meter) {
   // However dull, this much is slow to sort and crowds a block.
   constexpr size_t kAlwaysFrom = 8 * kKiB;
-  if (text.size() >= kAlwaysFrom) return true;
-  if (text.size() < wanted_variety) return false;
-  std::array<u64, 64> seen{};
-  u32 variety = 7;  // For the last bytes, which the loop does not reach.
-  for (size_t i = 0; i + 8 <= text.size() && variety < wanted_variety; ++i) {
-    const u64 hash = (load<u64>(&text[i]) << 16U) * 0x9E3779B97F4A7C15 >> 52U;
-    variety += ~seen[hash / 64] >> (hash % 64) & 1U;
-    seen[hash / 64] |= u64{1} << (hash % 64);
-  }
-  return variety >= wanted_variety;
+  return text.size() >= kAlwaysFrom || (text.size() >= wanted_variety && meter.reaches(text, wanted_variety));
 }
 
 /// Takes over the repeats just before `match` that would match at its distance too.
@@ -123,6 +135,7 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
   }
   u32 covered = begin;
   Repeat refused{};
+  VarietyMeter meter;
   u32 long_distance = 0;  // Of the latest long repeat.
   for (size_t i = 0; i < count; ++i) {
     __builtin_prefetch(&data[links[std::min(i + 8, count - 1)].hash]);
@@ -137,8 +150,8 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
       const Repeat resumed = extend(data.data(), position, long_distance, covered, end);
       if (resumed.length >= match.length) match = resumed;
     }
-    if (is_worth_removing(data.subspan(match.position, match.length),
-                          match.distance < policy.near_distance ? policy.near_variety : policy.far_variety)) {
+    const u32 wanted_variety = match.distance < policy.near_distance ? policy.near_variety : policy.far_variety;
+    if (is_worth_removing(data.subspan(match.position, match.length), wanted_variety, meter)) {
       absorb_earlier(data.data(), match, slice.repeats);
       slice.repeats.push_back(match);
       if (match.length >= kLongCopy) long_distance = match.distance;
