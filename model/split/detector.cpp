@@ -3,14 +3,14 @@
 namespace kbzip {
 namespace {
 
-/// By repeats of at least `shortest` bytes.
-size_t covered_size(Interval span, const Repeats& repeats, size_t shortest) {
+/// By repeats of at least `shortest` bytes, from at least `nearest` bytes back.
+size_t covered_size(Interval span, const Repeats& repeats, size_t shortest, size_t nearest = 0) {
   size_t covered = 0;
   auto repeat =
       std::partition_point(repeats.begin(), repeats.end(), [=](const Repeat& r) { return r.end() <= span.begin; });
   for (; repeat != repeats.end() && repeat->position < span.end; ++repeat) {
     // Very dull bytes repeat themselves, which makes them no copy.
-    if (repeat->distance >= span.size() && repeat->length >= shortest)
+    if (repeat->distance >= std::max(nearest, span.size()) && repeat->length >= shortest)
       covered += std::min<size_t>(repeat->end(), span.end) - std::max<size_t>(repeat->position, span.begin);
   }
   return covered;
@@ -27,6 +27,10 @@ bool Scan::is_a_copy_of_one(Interval span) const {
   constexpr size_t kLongRepeat = 4 * kKiB;
   constexpr size_t kCoveredPercent = 90;
   return covered_size(span, repeats, std::min(kLongRepeat, span.size())) * 100 > kCoveredPercent * span.size();
+}
+
+bool Scan::is_a_distant_copy(Interval span) const {
+  return 2 * covered_size(span, repeats, 0, longest / 2) > span.size();
 }
 
 }  // namespace kbzip

@@ -65,6 +65,8 @@ struct Scan {
   [[nodiscard]] bool is_a_copy(Interval span) const;
   /// Whether long repeats cover nearly all of it. Files that only share phrases gain more from their own model.
   [[nodiscard]] bool is_a_copy_of_one(Interval span) const;
+  /// Whether repeats cover most of it, from sources that are too far back to share a megablock with it.
+  [[nodiscard]] bool is_a_distant_copy(Interval span) const;
 
   /// The window from `at` to the end of the member there.
   [[nodiscard]] View rest_of_member(size_t at) const {
