@@ -2,7 +2,8 @@ find_package(ZLIB REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(SQLite3 REQUIRED)
 add_library(kbzip_samples STATIC support/samples.cpp support/content_samples.cpp support/files.cpp
-  support/libbz2_pair.cpp support/library_files.cpp support/rare_files.cpp support/split_cases.cpp)
+  support/libbz2_pair.cpp support/library_files.cpp support/rare_files.cpp support/split_cases.cpp
+  support/wasm_files.cpp)
 target_compile_options(kbzip_samples PRIVATE -O1)
 precompile_headers(kbzip_samples <random>)
 target_include_directories(kbzip_samples PUBLIC .)

@@ -15,6 +15,7 @@ namespace kbzip {
   X(12, deflate, "deflate")     \
   X(28, instructions, "code")   \
   X(29, elf, "code")            \
+  X(32, wasm, "code")           \
   X(30, sqlite, "sqlite")       \
   X(31, gettext, "gettext")     \
   X(5, utf16, "columns")        \

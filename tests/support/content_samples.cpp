@@ -10,6 +10,7 @@
 #include "support/content_samples.hpp"
 #include "support/files.hpp"
 #include "support/library_files.hpp"
+#include "support/wasm_files.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -206,6 +207,7 @@ const std::map<Text, Maker, std::less<>>& content_makers() {
       {"jpeg", pictures},
       {"sqlite", database},
       {"gettext", catalogues},
+      {"wasm", [](size_t size, Random& random) { return wasm_module_of(wasm_functions(size, random.below(1000))); }},
       {"tar", archive},
       {"tar-gzip",
        [](size_t size, Random& random) {

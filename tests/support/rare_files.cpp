@@ -4,6 +4,7 @@
 #include "model/split/jpeg/picture_coder.hpp"
 #include "support/files.hpp"
 #include "support/library_files.hpp"
+#include "support/wasm_files.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -82,6 +83,7 @@ Data database_of_all_values(size_t rows) {
 Data rare_files(std::string_view name) {
   if (name == "strips")
     return jpeg_of({.width = 2056, .height = 2048, .components = 1, .quality = 2, .is_progressive = true});
+  if (name == "wasm") return wasm_module_of({rare_wasm_function()});
   if (name == "grain") return jpeg_of({.width = 256, .components = 1, .quality = 100, .is_progressive = true});
   return name == "pictures" ? pictures() : name == "database" ? database_of_all_values(300) : programs();
 }

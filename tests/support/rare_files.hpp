@@ -4,8 +4,8 @@
 
 namespace kbzip::test {
 
-/// Files that lead into the rarer branches of the decoders for JPEG, SQLite, ELF and gettext. The names are "pictures",
-/// "strips", "grain", "database" and "programs".
+/// Files that lead into the rarer branches of the decoders for JPEG, SQLite, ELF, gettext and WebAssembly. The names
+/// are "pictures", "strips", "grain", "database", "programs" and "wasm".
 Data rare_files(std::string_view name);
 
 /// The same picture with zeros where its scans are padded.

@@ -83,7 +83,8 @@ TEST(Instructions, ASecondProgramWithTheSameCodeCostsLittle) {
 
 TEST(Items, DamagedFilesComeBack) {
   Random random(1);
-  for (const auto& [name, word] : {std::pair{"libraries", "code"}, {"sqlite", "sqlite"}, {"gettext", "gettext"}}) {
+  for (const auto& [name, word] :
+       {std::pair{"libraries", "code"}, {"sqlite", "sqlite"}, {"gettext", "gettext"}, {"wasm", "code"}}) {
     const Data sound = sample(name, 12000);
     for (int round = 0; round < 150; ++round) {
       Data data = sound;

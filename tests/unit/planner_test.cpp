@@ -41,6 +41,7 @@ TEST(Planner, ChoosesWhatSuits) {
                                                                       {"jpeg", "jpeg"},
                                                                       {"sqlite", "sqlite"},
                                                                       {"gettext", "gettext"},
+                                                                      {"wasm", "wasm"},
                                                                       {"elf-arm64", "branches"},
                                                                       {"tar", "tar"},
                                                                       {"gzip", "deflate"},
