@@ -72,15 +72,12 @@ bool BlockScanner::scan(View bytes) {
 }
 
 bool BlockScanner::step() {
-  constexpr unsigned kCrcFlagAndOriginBits = 32 + 1 + 24;
-  constexpr u64 kOriginMask = (1U << 24U) - 1;
+  constexpr u64 kOriginMask = (1U << kOriginBits) - 1;
   constexpr size_t kOriginSlack = 10;
-  constexpr unsigned kTableCountBits = 3;
-  constexpr unsigned kSelectorCountBits = 15;
   switch (stage_) {
     case Stage::kOrigin:
-      if (bits_left() < kCrcFlagAndOriginBits) return false;
-      require((take(kCrcFlagAndOriginBits) & kOriginMask) <= longest_ + kOriginSlack, kImpossible);
+      if (bits_left() < kBitsBeforeMap) return false;
+      require((take(kBitsBeforeMap) & kOriginMask) <= longest_ + kOriginSlack, kImpossible);
       return true;
     case Stage::kMap:
       return read_map();
@@ -104,12 +101,11 @@ bool BlockScanner::step() {
 }
 
 bool BlockScanner::read_map() {
-  constexpr unsigned kRowBits = 16;
-  const u64 rows = std::popcount(peek() >> (64 - kRowBits));
-  if (bits_left() < kRowBits * (1 + rows)) return false;
-  take(kRowBits);
+  const u64 rows = std::popcount(peek() >> (64 - kMapRowBits));
+  if (bits_left() < kMapRowBits * (1 + rows)) return false;
+  take(kMapRowBits);
   size_t used = 0;
-  for (u64 row = 0; row < rows; ++row) used += std::popcount(take(kRowBits));
+  for (u64 row = 0; row < rows; ++row) used += std::popcount(take(kMapRowBits));
   require(used != 0, kImpossible);
   alphabet_size_ = used + 2;
   return true;
@@ -129,7 +125,6 @@ bool BlockScanner::read_selectors() {
 }
 
 bool BlockScanner::read_lengths() {
-  constexpr unsigned kFirstLengthBits = 5;
   while (tables_read_ < table_count_) {
     if (lengths_.empty() && bits_left() < kFirstLengthBits) return false;
     if (lengths_.empty()) lengths_.push_back(take(kFirstLengthBits));

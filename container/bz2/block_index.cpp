@@ -19,7 +19,7 @@ namespace {
 constexpr std::string_view kIndexSignature = "\x89KBI\x01";
 // Five bytes of a block can stand for a run of 259.
 constexpr u64 kLargestBlock = 52 * bzip2::kMaxBlockSize;
-constexpr u64 kMarkerAndCrcBits = bzip2::kMarkerBits + 32;
+constexpr u64 kMarkerAndCrcBits = bzip2::kMarkerBits + bzip2::kCrcBits;
 
 ByteRange bytes_around(u64 begin, u64 end) { return {begin / 8, divide_up(end, 8) - begin / 8}; }
 

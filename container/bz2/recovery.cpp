@@ -56,7 +56,7 @@ class LossFinder {
 };
 
 bool ends_with_marker(const Bz2Stretch& stretch) {
-  constexpr u64 kEndBits = bzip2::kMarkerBits + 32;
+  constexpr u64 kEndBits = bzip2::kMarkerBits + bzip2::kCrcBits;
   for (u64 back = kEndBits; back < kEndBits + 8 && back <= stretch.bytes.size() * 8; ++back) {
     if (stretch.reader_at(stretch.end() - back).get(bzip2::kMarkerBits) == bzip2::kEndMarker) return true;
   }

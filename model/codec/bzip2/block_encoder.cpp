@@ -16,15 +16,15 @@ void put_used_bytes(BitWriter& out, const UsedBytes& used) {
     rows[byte / 16] |= 0x8000U >> (byte % 16U);
     used_rows |= 0x8000U >> (byte / 16U);
   }
-  out.put(used_rows, 16);
+  out.put(used_rows, kMapRowBits);
   for (const u32 row : rows) {
-    if (row != 0) out.put(row, 16);
+    if (row != 0) out.put(row, kMapRowBits);
   }
 }
 
 void put_selectors(BitWriter& out, const TableChoice& choice) {
-  out.put(choice.tables.size(), 3);
-  out.put(choice.selectors.size(), 15);
+  out.put(choice.tables.size(), kTableCountBits);
+  out.put(choice.selectors.size(), kSelectorCountBits);
   SelectorRanks ranks;
   for (const u8 table : choice.selectors) {
     const unsigned rank = ranks.take(table);
@@ -34,7 +34,7 @@ void put_selectors(BitWriter& out, const TableChoice& choice) {
 
 void put_code_lengths(BitWriter& out, std::span<const u8> lengths) {
   unsigned current = lengths[0];
-  out.put(current, 5);
+  out.put(current, kFirstLengthBits);
   for (const unsigned length : lengths) {
     for (; current < length; ++current) out.put(2, 2);
     for (; current > length; --current) out.put(3, 2);
@@ -94,8 +94,8 @@ class BlockEncoder {
 
     BitWriter out(bits.data());
     out.put(kBlockMarker, kMarkerBits);
-    out.put(checksum_, 32);
-    out.put(origin, 1 + 24);  // The first bit would say that the block is randomised.
+    out.put(checksum_, kCrcBits);
+    out.put(origin, kRandomisedBits + kOriginBits);  // No block is randomised.
     put_used_bytes(out, used);
     put_selectors(out, choice);
     for (const CodeLengths& lengths : choice.tables)

@@ -7,9 +7,9 @@ namespace {
 
 UsedBytes read_used_bytes(BitReader& in) {
   UsedBytes used;
-  const u64 used_rows = in.get(16);
+  const u64 used_rows = in.get(kMapRowBits);
   for (unsigned row = 0; row < 16; ++row) {
-    const u64 bits = (used_rows << row & 0x8000U) != 0 ? in.get(16) : 0;
+    const u64 bits = (used_rows << row & 0x8000U) != 0 ? in.get(kMapRowBits) : 0;
     for (unsigned column = 0; column < 16; ++column) {
       if ((bits << column & 0x8000U) != 0) used.bytes[used.count++] = static_cast<u8>(row * 16 + column);
     }
@@ -19,7 +19,7 @@ UsedBytes read_used_bytes(BitReader& in) {
 }
 
 std::vector<u8> read_selectors(BitReader& in, size_t tables) {
-  std::vector<u8> selectors(in.get(15));
+  std::vector<u8> selectors(in.get(kSelectorCountBits));
   require(!selectors.empty(), "a block has no selectors");
   u32 order = 0x543210;  // The move-to-front list, four bits an entry.
   for (u8& selector : selectors) {
@@ -35,7 +35,7 @@ std::vector<u8> read_selectors(BitReader& in, size_t tables) {
 
 CodeLengths read_code_lengths(BitReader& in, unsigned alphabet) {
   CodeLengths lengths{};
-  u64 length = in.get(5);
+  u64 length = in.get(kFirstLengthBits);
   for (unsigned symbol = 0; symbol < alphabet;) {
     require(length >= 1 && length <= kMaxCodeLength, "a Huffman code length is out of range");
     if (in.get(1) == 0) {
@@ -51,11 +51,11 @@ CodeLengths read_code_lengths(BitReader& in, unsigned alphabet) {
 
 BlockHeader read_block_header(BitReader& in) {
   BlockHeader header;
-  header.crc = static_cast<u32>(in.get(32));
-  header.randomised = in.get(1) != 0;
-  header.origin = static_cast<u32>(in.get(24));
+  header.crc = static_cast<u32>(in.get(kCrcBits));
+  header.randomised = in.get(kRandomisedBits) != 0;
+  header.origin = static_cast<u32>(in.get(kOriginBits));
   header.used = read_used_bytes(in);
-  header.tables.resize(in.get(3));
+  header.tables.resize(in.get(kTableCountBits));
   require(header.tables.size() >= kMinTables && header.tables.size() <= kMaxTables,
           "a block has too few or too many Huffman tables");
   header.selectors = read_selectors(in, header.tables.size());

@@ -10,6 +10,16 @@ inline constexpr u64 kBlockMarker = 0x314159265359;
 inline constexpr u64 kEndMarker = 0x177245385090;
 inline constexpr unsigned kMarkerBits = 48;
 
+// The fields that follow a block's marker, in their order.
+inline constexpr unsigned kCrcBits = 32;
+inline constexpr unsigned kRandomisedBits = 1;
+inline constexpr unsigned kOriginBits = 24;
+inline constexpr unsigned kMapRowBits = 16;  // One row says which of 16 further rows of used bytes follow.
+inline constexpr unsigned kTableCountBits = 3;
+inline constexpr unsigned kSelectorCountBits = 15;
+inline constexpr unsigned kFirstLengthBits = 5;  // Of each table.
+inline constexpr unsigned kBitsBeforeMap = kCrcBits + kRandomisedBits + kOriginBits;
+
 inline constexpr int kMaxLevel = 9;
 inline constexpr size_t kBytesPerLevel = 100000;
 inline constexpr size_t kMaxBlockSize = kMaxLevel * kBytesPerLevel;

@@ -5,16 +5,10 @@
 namespace kbzip::bzip2 {
 namespace {
 
-constexpr unsigned kSelectorCountBits = 15;
-constexpr unsigned kLengthBits = 5;
-
 /// Up to the count of selectors.
 void skip_block_header(BitReader& in) {
-  constexpr unsigned kCrcFlagAndOriginBits = 32 + 1 + 24;
-  constexpr unsigned kMapBits = 16;
-  constexpr unsigned kTableCountBits = 3;
-  in.skip(kMarkerBits + kCrcFlagAndOriginBits);
-  in.skip(u64{kMapBits} * std::popcount(in.get(kMapBits)) + kTableCountBits);
+  in.skip(kMarkerBits + kBitsBeforeMap);
+  in.skip(u64{kMapRowBits} * std::popcount(in.get(kMapRowBits)) + kTableCountBits);
 }
 
 }  // namespace
@@ -45,9 +39,9 @@ void pad_to_whole_bytes(Blocks& blocks) {
   constexpr u64 kStepUp = 0b10;
   constexpr u64 kStepDown = 0b11;
   const unsigned steps = padding / 2;
-  const u64 length = in.get(kLengthBits);
+  const u64 length = in.get(kFirstLengthBits);
   const bool starts_below = length > steps;
-  padded.append_value(starts_below ? length - steps : length + steps, kLengthBits);
+  padded.append_value(starts_below ? length - steps : length + steps, kFirstLengthBits);
   for (unsigned i = 0; i < steps; ++i) padded.append_value(starts_below ? kStepUp : kStepDown, 2);
   copy_from(in.position(), old.bits);
   blocks.bits = std::move(padded);
