@@ -72,7 +72,9 @@ struct Command {
   }
   [[nodiscard]] bool writes_files() const { return has_output() && !to_stdout; }
   /// Whether each output takes its input's place, or with -k stands beside it.
-  [[nodiscard]] bool works_in_place() const { return writes_files() && !output && mode < Mode::kMakeIndex; }
+  [[nodiscard]] bool works_in_place() const {
+    return writes_files() && !output && (mode == Mode::kCompress || mode == Mode::kDecompress);
+  }
   [[nodiscard]] bool removes_input() const { return works_in_place() && !keep; }
   [[nodiscard]] bool reads_archives() const { return mode >= Mode::kDecompress && mode <= Mode::kMembers; }
   /// Whether what is written may be less than the whole original.
