@@ -158,7 +158,8 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
   FrameHeader header{.offset = offset, .size = window.size()};
   std::atomic<u64> closed_streams = 0;
   const auto on_expansion = [&](size_t size) { memory.require_room_for(size); };
-  Planning planning{options, executor, 0, on_expansion, window.size(), &closed_streams, packed_bytes_in(window)};
+  Planning planning{options, executor, 0, on_expansion, window.size(), &closed_streams};
+  if (planning.has_budget()) planning.packed_size = packed_bytes_in(window);
   Draft draft;
   executor.for_each(2, [&](size_t task) {
     if (task == 0) draft = plan_window(window, planning);

@@ -16,9 +16,10 @@ struct Planning {
   size_t window_size = 0;                      ///< Of the outermost window, if it is known.
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
 
+  // These two are set only under the budget.
   size_t packed_size = 0;  ///< How much of the outermost window is packed already.
-  bool has_size_to_spare =
-      false;  ///< Whether the plan saves so much that the last few percent of a block may go for speed.
+  /// Whether the plan saves so much that the last few percent of a block may go for speed.
+  bool has_size_to_spare = false;
 
   [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
