@@ -65,4 +65,6 @@ if(KBZIP_PROGRAMS)
     add_test(NAME ${name} COMMAND ${KBZIP_PYTHON} -B -m unittest ${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT KBZIP_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
   endforeach()
+  # It takes longest by far, so it starts first.
+  set_tests_properties(cli.released PROPERTIES COST 100)
 endif()
