@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 #include "model/planner/detection.hpp"
-#include "optional"
 
 namespace kbzip {
 
