@@ -36,7 +36,7 @@ FOLDERS = {
                Source("texlive-latex-recommended-doc", "latex/[a-k]*/**/*.pdf")],
     "game": [Source("pingus-data frozen-bubble-data teeworlds-data")],
 }
-# Chosen by their packages' descriptions after all tuning, and run once. Whoever tunes on one must replace it.
+# Chosen by their packages' descriptions, and kept out of all tuning. Whoever tunes on one must replace it.
 UNSEEN = {
     "database server": [Source("postgresql-15 postgresql-client-15")],
     "web applications": [Source("dokuwiki phpmyadmin")],
