@@ -20,6 +20,12 @@ foreach(layer base sort cluster pipeline model container api)
 endforeach()
 # Only the programs and the Python package write JSON.
 list(FILTER sources EXCLUDE REGEX "/api/(json|libbz2/exports)/[a-z_]+\\.cpp$")
+# Of the twins in base/platform, one is built.
+if(KBZIP_POSIX)
+  list(FILTER sources EXCLUDE REGEX "_linux\\.cpp$")
+else()
+  list(FILTER sources EXCLUDE REGEX "_posix\\.cpp$")
+endif()
 # Each of these calls a library if it is told to, and otherwise its own portable code.
 set(sources_with_twins ${PROJECT_SOURCE_DIR}/container/parity/galois.cpp ${PROJECT_SOURCE_DIR}/sort/fallback_sort.cpp)
 list(REMOVE_ITEM sources ${sources_with_twins})
