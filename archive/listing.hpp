@@ -9,6 +9,7 @@
 
 #include "archive/complaint.hpp"
 #include "base/bytes.hpp"
+#include "base/file_version.hpp"
 
 namespace kbzip::folder {
 
@@ -17,8 +18,6 @@ struct Root {
   std::string base;  ///< The folder that a relative path starts from. Empty for the working one.
   std::string path;
 };
-
-using FileIdentity = std::pair<dev_t, ino_t>;
 
 struct WalkSettings {
   std::vector<std::string> excluded;  ///< Globs.

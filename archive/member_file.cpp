@@ -5,16 +5,10 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/file_version.hpp"
 #include "base/short_path.hpp"
 
 namespace kbzip::folder {
-namespace {
-
-auto version_of(const struct stat& file) {
-  return std::tuple(file.st_size, file.st_mtim.tv_sec, file.st_mtim.tv_nsec, file.st_ctim.tv_sec, file.st_ctim.tv_nsec);
-}
-
-}  // namespace
 
 MemberFile::MemberFile(const Member& member, const Libarchive& disk, const Complain& complain)
     : member_(member), complain_(complain) {

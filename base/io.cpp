@@ -1,6 +1,5 @@
 #include <fcntl.h>
 #include <poll.h>
-#include <sys/eventfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +11,7 @@
 
 #include "base/bytes.hpp"
 #include "base/fail.hpp"
+#include "base/platform/process.hpp"
 #include "kbzip/io.hpp"
 
 namespace kbzip {
@@ -37,12 +37,17 @@ DescriptorSource::DescriptorSource(int descriptor) : descriptor_(descriptor) {
     size_ = status.st_size - start;
     return;
   }
-  wakeup_ = eventfd(0, EFD_CLOEXEC);
-  if (wakeup_ < 0) fail_errno("cannot watch the input");
+  std::array<int, 2> ends{};
+  if (!platform::make_pipe(ends)) fail_errno("cannot watch the input");
+  wakeup_ = ends[0];
+  waker_ = ends[1];
+  fcntl(waker_, F_SETFL, O_NONBLOCK);
 }
 
 DescriptorSource::~DescriptorSource() {
-  if (wakeup_ >= 0) close(wakeup_);
+  if (wakeup_ < 0) return;
+  close(wakeup_);
+  close(waker_);
 }
 
 size_t DescriptorSource::read(MutableView buffer) {
@@ -67,7 +72,9 @@ bool DescriptorSource::is_ready_within(std::chrono::milliseconds wait) {
 }
 
 void DescriptorSource::interrupt() noexcept {
-  if (wakeup_ >= 0) eventfd_write(wakeup_, 1);
+  if (waker_ < 0) return;
+  // A pipe that is full has woken the reader already.
+  [[maybe_unused]] const ssize_t count = ::write(waker_, "", 1);
 }
 
 void DescriptorSource::seek(std::uint64_t offset) {

@@ -1,7 +1,6 @@
 #include "base/memory.hpp"
 
 #include <pthread.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,6 +9,7 @@
 #include <mutex>
 #include <new>
 #include <vector>
+#include "base/platform/process.hpp"
 
 namespace kbzip {
 namespace {
@@ -31,15 +31,9 @@ constexpr std::size_t kPooledFrom = kUnit / 2;
 std::size_t round_up(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
 char* map_huge_pages(std::size_t bytes) {
-  void* mapping = mmap(nullptr, bytes + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) throw std::bad_alloc();
-  const auto address = reinterpret_cast<std::uintptr_t>(mapping);
-  const std::size_t lead = round_up(address, kHugePage) - address;
-  char* memory = static_cast<char*>(mapping) + lead;
-  if (lead != 0) munmap(mapping, lead);
-  munmap(memory + bytes, kHugePage - lead);
-  madvise(memory, bytes, MADV_HUGEPAGE);
-  return memory;
+  void* const pages = platform::map_pages(bytes, kHugePage);
+  if (pages == nullptr) throw std::bad_alloc();
+  return static_cast<char*>(pages);
 }
 
 /// First fit, which keeps the touched pages few.
@@ -67,7 +61,7 @@ class RegionHeap {
     const auto unused = [](const Region& r) { return r.free.all(); };
     if (unused(*region) &&
         static_cast<std::size_t>(std::count_if(regions_.begin(), regions_.end(), unused)) > kSpareRegions) {
-      munmap(region->base, kRegionSize);
+      platform::unmap_pages(region->base, kRegionSize);
       regions_.erase(region);
     }
   }
@@ -121,7 +115,7 @@ void release_memory(void* memory, std::size_t bytes) noexcept {
   } else if (bytes < kOwnMappingFrom) {
     region_heap().release(static_cast<char*>(memory), bytes / kUnit);
   } else {
-    munmap(memory, bytes);
+    platform::unmap_pages(memory, bytes);
   }
 }
 
@@ -129,7 +123,7 @@ void discard_pages(void* memory, std::size_t bytes) noexcept {
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   const auto address = reinterpret_cast<std::uintptr_t>(memory);
   const std::size_t lead = round_up(address, page) - address;
-  if (bytes > lead) madvise(static_cast<char*>(memory) + lead, (bytes - lead) / page * page, MADV_DONTNEED);
+  if (bytes > lead) platform::forget_pages(static_cast<char*>(memory) + lead, (bytes - lead) / page * page);
 }
 
 }  // namespace kbzip

@@ -4,6 +4,7 @@
 
 #include <climits>
 #include <utility>
+#include "base/platform/files.hpp"
 
 namespace kbzip {
 
@@ -13,15 +14,13 @@ ShortPath::ShortPath(std::string path) : text_(std::move(path)) {
   while (text_.size() > kLongestPath) {
     const std::size_t slash = text_.rfind('/', kLongestPath);
     if (slash == std::string::npos) return;
-    Descriptor deeper(open(text_.substr(0, slash + 1).c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
-    std::string shorter = path_through_proc(deeper) + text_.substr(slash);
+    Descriptor deeper = platform::open_folder(AT_FDCWD, text_.substr(0, slash + 1).c_str(), platform::Links::kFollow);
+    std::string shorter = platform::path_of(deeper.get()) + text_.substr(slash);
     // The call that gets the path will report what is wrong with it.
     if (!deeper.is_open() || shorter.size() >= text_.size()) return;
     folder_ = std::move(deeper);
     text_ = std::move(shorter);
   }
 }
-
-std::string path_through_proc(const Descriptor& file) { return "/proc/self/fd/" + std::to_string(file.get()); }
 
 }  // namespace kbzip

@@ -8,7 +8,7 @@ namespace kbzip {
 
 /// A path that system calls accept, however deep the file lies.
 ///
-/// They refuse one of PATH_MAX bytes. For those, this holds the file's folder open and names the file through /proc.
+/// They refuse one of PATH_MAX bytes. For those, this holds the file's folder open and names the file through it.
 class ShortPath {
  public:
   explicit ShortPath(std::string path);
@@ -20,8 +20,5 @@ class ShortPath {
   Descriptor folder_;
   std::string text_;
 };
-
-/// The name that /proc has for an open file.
-std::string path_through_proc(const Descriptor& file);
 
 }  // namespace kbzip

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/platform/files.hpp"
 #include "cli/files/file_names.hpp"
 #include "cli/files/identity.hpp"
 #include "cli/files/signals.hpp"
@@ -48,10 +49,13 @@ std::vector<bool> find_independent(const Command& command) {
   return independent;
 }
 
-/// How many files may be under way, and as many again waiting for the disk. Each takes up to three descriptors.
+/// How many files may be under way, and as many again waiting for the disk. Each takes up to four descriptors.
 std::size_t group_size() {
+  constexpr rlim_t kDescriptorsPerPair = 10;
   rlimit limit{};
-  return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? std::clamp<rlim_t>(limit.rlim_cur / 8, 1, kMaxTemporaries / 2 - 2) : 1;
+  return getrlimit(RLIMIT_NOFILE, &limit) == 0
+             ? std::clamp<rlim_t>(limit.rlim_cur / kDescriptorsPerPair, 1, kMaxTemporaries / 2 - 2)
+             : 1;
 }
 
 /// Under --memory, files are taken in turn, since each may need all of it.
@@ -157,7 +161,8 @@ class Batch {
     }
     bool is_synced = false;
     // A failure is reported only once, so none of them can be trusted.
-    if (!files.empty() && !attempt(tasks.front()->name(), [&] { is_synced = sync_file_system(files); })) tasks.clear();
+    if (!files.empty() && !attempt(tasks.front()->name(), [&] { is_synced = platform::sync_file_system(files); }))
+      tasks.clear();
     return is_synced;
   }
 

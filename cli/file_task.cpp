@@ -27,7 +27,9 @@ FileTask::FileTask(const Command& command, std::optional<std::string> path, cons
   if (command.writes_files() && (input_.path() || command.output) && !device_.is_open()) {
     // An index is cheap to make again, and is only ever wanted for the archive as it is now.
     const bool replaces = command.force || (command.mode == Mode::kMakeIndex && !command.output);
-    output_.emplace(output_name(command, name()), replaces, distributor ? OutputFile::kNamed : OutputFile::kNameless);
+    using Naming = PendingFile::Naming;
+    output_.emplace(output_name(command, name()), replaces ? OldFile::kReplace : OldFile::kKeep,
+                    distributor ? Naming::kHidden : Naming::kNamelessIfPossible);
     if (command.mode == Mode::kDecompress && command.sparse) output_->keep_holes();
   }
 }

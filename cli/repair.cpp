@@ -37,13 +37,13 @@ class Repair {
       path_ = *command_.output + (command_.output_is_folder ? "/" + base_name(name) : "");
       device_ = open_device(path_).value_or(Descriptor());
       if (device_.is_open()) return &stream_.emplace(device_.get(), path_);
-      return &file_.emplace(path_, command_.force);
+      return &file_.emplace(path_, command_.force ? OldFile::kReplace : OldFile::kKeep);
     }
     if (!is_damaged) return nullptr;
     if (!input_.is_named_and_regular()) throw Refusal(name + " is not a normal file; use -o or -c.");
     // A link to the archive stays one.
     path_ = std::filesystem::canonical(name);
-    return &file_.emplace(path_, true);
+    return &file_.emplace(path_, OldFile::kReplace);
   }
 
   void publish(OutputFile& file) const {

@@ -1,18 +1,19 @@
 #include "cli/files/attributes.hpp"
 
-#include <linux/limits.h>
-#include <sys/xattr.h>
-
 #include <array>
 #include <climits>
 #include <cstring>
 #include <string_view>
 #include <vector>
+#include "base/platform/attributes.hpp"
+#include "base/platform/files.hpp"
+#include "base/platform/process.hpp"
 
 namespace kbzip::cli {
 namespace {
 
-constexpr const char* kAccessList = "system.posix_acl_access";
+using platform::Attributes;
+using platform::kAccessList;
 
 /// Access lists have rules of their own, and signatures are of the other file's bytes.
 bool carries_over(std::string_view name) {
@@ -21,26 +22,19 @@ bool carries_over(std::string_view name) {
 
 /// Those that the user or the file system may not have are left out.
 void copy_extended(int input, int output) {
-  const ssize_t length = flistxattr(input, nullptr, 0);
-  if (length <= 0) return;
-  std::vector<char> names(length + 1);
-  std::vector<char> value(XATTR_SIZE_MAX);
-  if (flistxattr(input, names.data(), length) < 0) return;
-  for (const char* name = names.data(); name < &names.back() && *name != '\0'; name += std::strlen(name) + 1) {
-    const ssize_t size = carries_over(name) ? fgetxattr(input, name, value.data(), value.size()) : -1;
-    if (size >= 0) fsetxattr(output, name, value.data(), size, 0);
+  const auto attributes = Attributes(input).all();
+  if (!attributes) return;
+  for (const auto& [name, value] : *attributes) {
+    if (carries_over(name)) Attributes(output).set(name.c_str(), value);
   }
 }
 
 /// Returns false if the input has an access list that the output did not get.
 bool copy_access_list(int input, int output, bool same_group) {
   // One that the output inherited from its folder could let in more readers.
-  fremovexattr(output, kAccessList);
-  const ssize_t size = fgetxattr(input, kAccessList, nullptr, 0);
-  if (size <= 0) return true;
-  std::vector<char> list(size);
-  return same_group && fgetxattr(input, kAccessList, list.data(), list.size()) == size &&
-         fsetxattr(output, kAccessList, list.data(), list.size(), 0) == 0;
+  Attributes(output).remove(kAccessList);
+  const std::optional<std::string> list = Attributes(input).get(kAccessList);
+  return !list || (same_group && Attributes(output).set(kAccessList, *list));
 }
 
 }  // namespace
@@ -59,16 +53,12 @@ void copy_attributes(const InputFile& input, int output) {
   }
   // Where these fail, as on FAT, the file stays private and the data is still worth having.
   fchmod(output, mode);
-  const std::array times{from.st_atim, from.st_mtim};
+  const std::array times{platform::access_time(from), platform::modification_time(from)};
   futimens(output, times.data());
 }
 
 void give_usual_mode(int output) {
-  static const mode_t mask = [] {
-    const mode_t current = umask(0);
-    umask(current);
-    return current;
-  }();
+  static const mode_t mask = platform::current_umask();
   fchmod(output, DEFFILEMODE & ~mask);
 }
 

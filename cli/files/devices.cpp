@@ -2,14 +2,13 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <linux/magic.h>
-#include <sys/vfs.h>
 
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
 #include <system_error>
 
+#include "base/platform/files.hpp"
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
 #include "cli/files/identity.hpp"
@@ -18,7 +17,7 @@
 namespace kbzip::cli {
 namespace {
 
-/// The link in /proc that `path` ends at, if it does.
+/// The link to an open file that `path` ends at, if it does.
 std::optional<std::string> descriptor_link_behind(std::string path) {
   // The kernel gives up after as many.
   constexpr int kMostLinks = 40;
@@ -26,8 +25,7 @@ std::optional<std::string> descriptor_link_behind(std::string path) {
     std::error_code error;
     const std::filesystem::path target = std::filesystem::read_symlink(path, error);
     if (error) break;
-    struct statfs system {};
-    if (statfs(folder_of(path).c_str(), &system) == 0 && system.f_type == PROC_SUPER_MAGIC) return path;
+    if (platform::holds_descriptor_links(folder_of(path))) return path;
     path = folder_of(path) / target;
   }
   return std::nullopt;
@@ -36,7 +34,7 @@ std::optional<std::string> descriptor_link_behind(std::string path) {
 /// A descriptor of our own is shared, so that its position holds, and so that a socket works.
 Descriptor open_descriptor_link(const std::string& link) {
   std::error_code error;
-  if (!std::filesystem::equivalent(folder_of(link), "/proc/self/fd", error))
+  if (!std::filesystem::equivalent(folder_of(link), platform::own_descriptors(), error))
     return Descriptor(open(link.c_str(), O_WRONLY | O_APPEND | O_NOCTTY | O_CLOEXEC));
   return Descriptor(fcntl(std::atoi(base_name(link).c_str()), F_DUPFD_CLOEXEC, 0));
 }

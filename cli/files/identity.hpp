@@ -6,14 +6,10 @@
 #include <string>
 #include <utility>
 
+#include "base/file_version.hpp"
 #include "base/short_path.hpp"
 
 namespace kbzip::cli {
-
-/// Equal for all names of one file.
-using FileIdentity = std::pair<dev_t, ino_t>;
-
-inline FileIdentity identity_of(const struct stat& status) { return {status.st_dev, status.st_ino}; }
 
 /// Of the file that `path` leads to. If there is none, errno says why.
 inline std::optional<struct stat> target_status(const std::string& path) {

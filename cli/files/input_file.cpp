@@ -7,6 +7,7 @@
 #include <system_error>
 #include <tuple>
 
+#include "base/file_version.hpp"
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
 #include "cli/files/identity.hpp"
@@ -16,11 +17,6 @@ namespace {
 
 [[noreturn]] void refuse_unopened(const std::string& name) {
   throw Refusal(fmt::format("Can't open input file {}: {}.", name, std::generic_category().message(errno)));
-}
-
-auto version_of(const struct stat& file) {
-  return std::tuple(file.st_dev, file.st_ino, file.st_size, file.st_mtim.tv_sec, file.st_mtim.tv_nsec,
-                    file.st_ctim.tv_sec, file.st_ctim.tv_nsec);
 }
 
 }  // namespace

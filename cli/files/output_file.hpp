@@ -7,28 +7,22 @@
 #include <string>
 
 #include "base/descriptor.hpp"
+#include "base/pending_file.hpp"
 #include "base/short_path.hpp"
-#include "cli/files/signals.hpp"
 #include "kbzip/io.hpp"
 
 namespace kbzip::cli {
 
 /// A file's whole life: private and nameless while it is written, then synced, and only then under its name.
-/// Where the file system has no nameless files it gets a hidden name, which every end but SIGKILL removes.
 class OutputFile final : public Sink {
  public:
-  enum Naming { kNameless, kNamed };
-
   /// Throws a Refusal if `path` exists and may not be replaced, or cannot be created.
-  OutputFile(std::string path, bool replace, Naming naming = kNameless);
-  ~OutputFile() override;
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
+  OutputFile(std::string path, OldFile old_file, PendingFile::Naming naming = PendingFile::Naming::kNamelessIfPossible);
 
   void write(std::span<const std::uint8_t> bytes) override;
-  [[nodiscard]] int descriptor() const { return file_.get(); }
-  /// Empty while the file is nameless.
-  [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
+  [[nodiscard]] int descriptor() const { return file_->descriptor(); }
+  /// For a file with a hidden name.
+  [[nodiscard]] std::string temporary_path() const;
 
   /// From now on, pages of zeros become holes.
   void keep_holes() { keeps_holes_ = true; }
@@ -45,22 +39,17 @@ class OutputFile final : public Sink {
   void sync_name() const;
 
  private:
-  void pick_temporary_name();
-  [[nodiscard]] bool take_name();
   void write_around_holes(std::span<const std::uint8_t> bytes);
 
-  std::string path_;  // For messages.
-  ShortPath place_;
-  bool replace_;
-  Descriptor file_;
+  std::string path_;
+  OldFile old_file_;
+  Descriptor folder_;
+  std::optional<PendingFile> file_;
   std::optional<DescriptorSink> sink_;
   std::size_t unsynced_ = 0;
   bool keeps_holes_ = false;
   std::uint64_t size_ = 0;
   std::uint64_t hole_ = 0;  // At its end.
-  bool was_nameless_ = false;
-  std::string temporary_;
-  std::optional<RemovedOnSignal> watch_;
 };
 
 /// A pipe or a device is no data of ours, so it is neither replaced nor removed.
@@ -68,9 +57,5 @@ inline bool is_removable(const struct stat& entry) { return S_ISREG(entry.st_mod
 
 /// Makes the names in `folder` last, which must come before an input is removed.
 void sync_folder(const std::string& folder);
-
-/// Syncs all of the file system that the open `files` share, and returns false if that cannot stand in for syncing
-/// each.
-bool sync_file_system(std::span<const int> files);
 
 }  // namespace kbzip::cli

@@ -7,23 +7,10 @@
 #include <cerrno>
 #include <climits>
 #include <csignal>
-
-#include "kbzip/error.hpp"
+#include "base/temporaries.hpp"
 
 namespace kbzip::cli {
 namespace {
-
-enum class State { kFree, kFilling, kWatched, kRemoving };
-
-/// A handler may run on any thread at any time, so paths lie in storage that is never freed.
-struct Slot {
-  std::atomic<State> state = State::kFree;
-  std::array<char, PATH_MAX> path{};
-
-  bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
-};
-
-constinit std::array<Slot, kMaxTemporaries> slots;
 
 /// The handler reads one line while the other is written.
 using Line = std::array<std::atomic<char>, 256>;
@@ -41,9 +28,7 @@ extern "C" void print_status(int /*number*/) {
 }
 
 extern "C" void remove_and_die(int number) {
-  for (Slot& slot : slots) {
-    if (slot.change(State::kWatched, State::kRemoving) || slot.state == State::kRemoving) unlink(slot.path.data());
-  }
+  remove_temporaries();
   static_cast<void>(std::signal(number, SIG_DFL));
   static_cast<void>(std::raise(number));
 }
@@ -73,16 +58,5 @@ void watch_signals() {
     sigaction(number, &action, nullptr);
   }
 }
-
-RemovedOnSignal::RemovedOnSignal(const std::string& path) {
-  if (path.size() >= PATH_MAX) throw Error(ErrorKind::kIo, "the output's path is too long");
-  while (!slots[slot_].change(State::kFree, State::kFilling)) {
-    if (++slot_ == slots.size()) throw Error(ErrorKind::kResources, "too many temporary files");
-  }
-  slots[slot_].path[path.copy(slots[slot_].path.data(), path.size())] = '\0';
-  slots[slot_].state = State::kWatched;
-}
-
-RemovedOnSignal::~RemovedOnSignal() { slots[slot_].change(State::kWatched, State::kFree); }
 
 }  // namespace kbzip::cli

@@ -13,18 +13,4 @@ void watch_signals();
 /// Sets the line that SIGUSR1 prints. For one thread.
 void set_status_line(std::string_view line);
 
-inline constexpr std::size_t kMaxTemporaries = 256;
-
-/// While it lives, a fatal signal removes `path`.
-class RemovedOnSignal {
- public:
-  explicit RemovedOnSignal(const std::string& path);
-  ~RemovedOnSignal();
-  RemovedOnSignal(const RemovedOnSignal&) = delete;
-  RemovedOnSignal& operator=(const RemovedOnSignal&) = delete;
-
- private:
-  std::size_t slot_ = 0;
-};
-
 }  // namespace kbzip::cli

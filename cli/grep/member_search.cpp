@@ -2,10 +2,9 @@
 // grep first sifts a batch of them, which are files in memory.
 #include "cli/grep/member_search.hpp"
 
-#include <sys/mman.h>
-
 #include "base/fail.hpp"
 #include "base/input.hpp"
+#include "base/platform/files.hpp"
 #include "cli/tools/plain_input.hpp"
 
 namespace kbzip::cli {
@@ -15,18 +14,12 @@ namespace {
 constexpr size_t kMostInBatch = 200;
 constexpr u64 kBatchSize = 16 * kMiB;
 
-Descriptor make_memory_file() {
-  Descriptor file(memfd_create("kbzgrep", MFD_CLOEXEC));
-  if (!file.is_open()) fail_errno("cannot make a file in memory");
-  return file;
-}
-
 class Batch {
  public:
   Batch(const std::vector<std::string>& sieve, const MemberSearch& search) : sieve_(sieve), search_(search) {}
 
   void add(const std::string& name, u64 size, folder::TarReader& tar) {
-    Descriptor file = make_memory_file();
+    Descriptor file = platform::make_memory_file();
     DescriptorSink sink(file.get(), "a file in memory");
     tar.copy_data(sink);
     members_.push_back({name, std::move(file)});
@@ -40,7 +33,7 @@ class Batch {
     if (members.empty()) return;
     std::vector<std::string> call = sieve_;
     for (const Held& member : members) call.push_back(share_with_children(member.file));
-    const Descriptor list = make_memory_file();
+    const Descriptor list = platform::make_memory_file();
     const bool has_worked = run_child(call, {.output = list.get()}) < kTrouble;
     lseek(list.get(), 0, SEEK_SET);
     DescriptorSource source(list.get());

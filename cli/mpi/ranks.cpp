@@ -5,7 +5,9 @@
 #include <array>
 #include <climits>
 
+#include <fcntl.h>
 #include "base/fail.hpp"
+#include "base/temporaries.hpp"
 #include "cli/files/signals.hpp"
 #include "cli/mpi/share.hpp"
 #include "container/kbz/index.hpp"
@@ -95,7 +97,7 @@ void dismiss(Mailbox& mailbox) {
 
 void serve(Mailbox& mailbox, unsigned threads) {
   // The root may be the rank that is killed, and then cannot remove the unfinished output.
-  std::optional<cli::RemovedOnSignal> watch;
+  std::optional<RemovedOnSignal> watch;
   for (;;) {
     mailbox.next_job();
     const Bytes message = mailbox.receive(Topic::kJob);
@@ -103,7 +105,7 @@ void serve(Mailbox& mailbox, unsigned threads) {
     FileJob job;
     Report report{failure_of(mailbox, [&] { job = read_job(message); }), {}};
     if (!report.failure) {
-      if (!job.output.empty()) watch.emplace(job.output);
+      if (!job.output.empty()) watch.emplace(AT_FDCWD, job.output);
       std::optional<Share> share;
       report = do_share(mailbox, job, threads, share);
     }

@@ -7,6 +7,7 @@
 #include <cerrno>
 
 #include "base/fail.hpp"
+#include "base/platform/files.hpp"
 
 namespace kbzip::mpi {
 namespace {
@@ -31,7 +32,7 @@ SharedFile::SharedFile(Mailbox& mailbox, const std::string& path, Access access)
   size_ = status.st_size;
   modified_ = status.st_mtime;
   // MPI-IO takes what stands before a colon for a driver's name, and limits a path's length.
-  const std::string plain_path = "/proc/self/fd/" + std::to_string(descriptor_.get());
+  const std::string plain_path = platform::path_of(descriptor_.get());
   const std::lock_guard lock(mutex_);
   check(MPI_File_open(MPI_COMM_SELF, plain_path.c_str(), access == kRead ? MPI_MODE_RDONLY : MPI_MODE_WRONLY,
                       MPI_INFO_NULL, &file_),
@@ -79,15 +80,14 @@ void SharedFile::write_at(u64 offset, View bytes) {
     });
   }
   // Lets the disk work meanwhile, so that `sync` has little to wait for.
-  sync_file_range(descriptor_.get(), static_cast<off_t>(offset), static_cast<off_t>(bytes.size()),
-                  SYNC_FILE_RANGE_WRITE);
+  platform::start_syncing(descriptor_.get(), {offset, bytes.size()});
 }
 
 void SharedFile::sync() {
   const std::lock_guard lock(mutex_);
   check(MPI_File_sync(file_), "cannot sync the output");
   // Some drivers of MPI-IO pass over a failure here.
-  if (fsync(descriptor_.get()) != 0 && errno != EINVAL) fail_errno("cannot write the output");
+  if (!platform::sync_file(descriptor_.get())) fail_errno("cannot write the output");
 }
 
 }  // namespace kbzip::mpi

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "base/descriptor.hpp"
+#include "base/platform/process.hpp"
 #include "cli/display/console.hpp"
 #include "cli/report/timed_run.hpp"
 #include "kbzip/kbzip.hpp"
@@ -17,8 +18,6 @@ namespace kbzip::cli {
 namespace {
 
 using Words = std::vector<std::string>;
-
-constexpr const char* kOwnProgram = "/proc/self/exe";
 
 std::optional<std::string> find_on_path(const std::string& name) {
   const char* path = std::getenv("PATH");
@@ -112,7 +111,7 @@ std::vector<Contender> list_peers(unsigned threads) {
 }
 
 std::string find_kbztar() {
-  const std::string beside = std::filesystem::read_symlink(kOwnProgram).replace_filename("kbztar");
+  const std::string beside = std::filesystem::weakly_canonical(platform::own_program()).replace_filename("kbztar");
   const std::optional<std::string> found = access(beside.c_str(), X_OK) == 0 ? beside : find_on_path("kbztar");
   if (!found) throw Refusal("Comparing on a folder needs kbztar, which is not installed.");
   return *found;
@@ -128,10 +127,12 @@ Archiver as_tar(Contender contender) {
 }  // namespace
 
 std::vector<Contender> list_contenders(const Contest& contest) {
-  std::vector<Contender> contenders = our_modes("kbzip", kOwnProgram, {"bzip2", "ac", "lzma", "auto"}, contest);
+  std::vector<Contender> contenders =
+      our_modes("kbzip", platform::own_program(), {"bzip2", "ac", "lzma", "auto"}, contest);
   Words plain = our_words("kbzip", contest);
   plain.insert(plain.end(), {"--format=bz2", "--engine=libbz2"});
-  contenders.push_back({"parallel libbz2", false, threads_of(contest), kOwnProgram, plain, contenders[0].version});
+  contenders.push_back(
+      {"parallel libbz2", false, threads_of(contest), platform::own_program(), plain, contenders[0].version});
   std::ranges::move(list_peers(threads_of(contest)), std::back_inserter(contenders));
   return contenders;
 }

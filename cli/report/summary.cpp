@@ -6,8 +6,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 
+#include "base/platform/process.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip::cli {
@@ -24,11 +24,8 @@ const Measurement* rival_in(const std::vector<Measurement>& rows) {
 }
 
 std::string processor_name() {
-  std::ifstream lines("/proc/cpuinfo");
-  for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with("model name")) return line.substr(std::min(line.size(), line.find(':') + 2));
-  }
-  return "An unnamed processor";
+  const std::string name = platform::cpu_name();
+  return name.empty() ? "An unnamed processor" : name;
 }
 
 }  // namespace

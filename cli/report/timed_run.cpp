@@ -1,6 +1,5 @@
 #include "cli/report/timed_run.hpp"
 
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 
@@ -12,6 +11,7 @@
 
 #include "base/fail.hpp"
 #include "base/input.hpp"
+#include "base/platform/process.hpp"
 
 namespace kbzip::cli {
 namespace {
@@ -24,7 +24,7 @@ namespace {
   for (const char* variable :
        {"BZIP2", "BZIP", "LBZIP2", "GZIP", "XZ_OPT", "XZ_DEFAULTS", "ZSTD_CLEVEL", "TAR_OPTIONS"})
     unsetenv(variable);
-  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  platform::end_with_parent();
   const bool is_in_place = call.folder.empty() || chdir(call.folder.c_str()) == 0;
   if (is_in_place && dup2(call.input, STDIN_FILENO) >= 0 && dup2(call.output, STDOUT_FILENO) >= 0 &&
       dup2(call.errors, STDERR_FILENO) >= 0)
@@ -50,7 +50,8 @@ std::string timed_run(Call call, Usage& usage) {
   while (wait4(child, &status, 0, &used) < 0) {
     if (errno != EINTR) fail_errno("cannot wait for " + call.words[0]);
   }
-  usage = {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), used.ru_maxrss * kKiB};
+  usage = {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
+           platform::peak_memory(used)};
   if (WIFSIGNALED(status)) return "killed by signal " + std::to_string(WTERMSIG(status));
   return status == 0 ? "" : "exit status " + std::to_string(WEXITSTATUS(status));
 }

@@ -18,7 +18,8 @@ class Creation {
  public:
   Creation(TarRequest& request, Console& console) : request_(request), console_(console) {
     if (request.archive) device_ = open_device(*request.archive).value_or(Descriptor());
-    if (request.archive && !device_.is_open()) file_.emplace(*request.archive, request.force);
+    if (request.archive && !device_.is_open())
+      file_.emplace(*request.archive, request.force ? OldFile::kReplace : OldFile::kKeep);
     if (!file_) refuse_terminal_output(request, stream());
   }
 

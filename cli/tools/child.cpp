@@ -14,6 +14,7 @@
 
 #include "base/bytes.hpp"
 #include "base/fail.hpp"
+#include "base/platform/process.hpp"
 #include "kbzip/io.hpp"
 
 namespace kbzip::cli {
@@ -26,7 +27,7 @@ struct Pipe {
 
 Pipe make_pipe() {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) fail_errno("cannot make a pipe");
+  if (!platform::make_pipe(ends)) fail_errno("cannot make a pipe");
   return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
@@ -51,7 +52,7 @@ pid_t start(std::vector<std::string> words, int input, int output) {
   if (input >= 0) posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
   if (output >= 0) posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
+  const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), platform::environment());
   posix_spawn_file_actions_destroy(&actions);
   errno = error;
   if (error != 0) fail_errno("cannot run " + words[0]);

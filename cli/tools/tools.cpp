@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/platform/process.hpp"
 #include "cli/args/help.hpp"
 #include "cli/args/request.hpp"
 #include "cli/display/console.hpp"
@@ -76,7 +77,7 @@ int run_less(const std::string& program, Words arguments) {
 /// In release 1.1, kbzgrep was a link to kbzip. Such a link must never compress the files that it is to search.
 int run_real_grep(Words arguments) {
   namespace fs = std::filesystem;
-  const fs::path own = fs::read_symlink("/proc/self/exe");
+  const fs::path own = fs::weakly_canonical(platform::own_program());
   const fs::path real = own.parent_path() / "kbzgrep";
   if (!exists(real) || equivalent(real, own)) throw Refusal("kbzgrep is now a program of its own, and this is kbzip.");
   std::vector<std::string> call{real};

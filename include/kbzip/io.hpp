@@ -82,7 +82,8 @@ class DescriptorSource final : public Source {
 
  private:
   int descriptor_;
-  int wakeup_ = -1;
+  int wakeup_ = -1;  // The ends of a pipe that `interrupt` writes to.
+  int waker_ = -1;
   std::uint64_t start_ = 0;
   std::optional<std::uint64_t> size_;
 };

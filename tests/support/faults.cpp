@@ -81,7 +81,7 @@ ssize_t faulty_write(int file, const void* from, size_t size) __asm__("write");
 ssize_t faulty_pwrite(int file, const void* from, size_t size, off_t at) __asm__("pwrite");
 ssize_t faulty_pwritev(int file, const iovec* from, int count, off_t at) __asm__("pwritev");
 int faulty_fsync(int file) __asm__("fsync");
-int faulty_open(const char* path, int flags, mode_t mode) __asm__("open");
+int faulty_open(int folder, const char* path, int flags, mode_t mode) __asm__("openat");
 FILE* faulty_fopen(const char* path, const char* mode) __asm__("fopen64");
 int faulty_affinity(pid_t process, size_t size, cpu_set_t* cpus) __asm__("sched_getaffinity");
 int faulty_thread(void* thread, const void* settings, void* body, void* argument) __asm__("pthread_create");
@@ -137,9 +137,9 @@ ssize_t faulty_pwritev(int file, const iovec* from, int count, off_t at) {
 }
 int faulty_fsync(int file) { return strikes("fsync", file) ? -1 : call_real<int>("fsync", file); }
 
-int faulty_open(const char* path, int flags, mode_t mode) {
+int faulty_open(int folder, const char* path, int flags, mode_t mode) {
   if ((flags & O_TMPFILE) != O_TMPFILE || number("FAULT_NO_TMPFILE") == 0)
-    return call_real<int>("open", path, flags, mode);
+    return call_real<int>("openat", folder, path, flags, mode);
   errno = EOPNOTSUPP;
   return -1;
 }

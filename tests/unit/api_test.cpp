@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "base/platform/cgroups.hpp"
 #include "kbzip/kbzip.h"
 #include "pipeline/machine.hpp"
 #include "support/checks.hpp"
@@ -119,22 +120,22 @@ TEST(Machine, TakesTheTightestQuotaOfBothCgroupVersions) {
   };
   put("proc/self/cgroup", "0::/a/b\n");
   put("sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
-  EXPECT_EQ(cgroup_cpu_limit(root), std::nullopt);
+  EXPECT_EQ(platform::cgroup_cpu_limit(root), std::nullopt);
   put("sys/fs/cgroup/a/cpu.max", "250000 100000\n");
-  EXPECT_EQ(cgroup_cpu_limit(root), 3);
+  EXPECT_EQ(platform::cgroup_cpu_limit(root), 3);
   put("proc/self/cgroup", "4:cpuset:/c\n3:cpu,cpuacct:/c\n");
   put("sys/fs/cgroup/cpu/c/cpu.cfs_quota_us", "50000\n");
   put("sys/fs/cgroup/cpu/c/cpu.cfs_period_us", "100000\n");
-  EXPECT_EQ(cgroup_cpu_limit(root), 1);
+  EXPECT_EQ(platform::cgroup_cpu_limit(root), 1);
 
   put("proc/self/cgroup", "2:memory:/c/d\n");
-  EXPECT_EQ(cgroup_memory_limit(root), std::nullopt);
+  EXPECT_EQ(platform::cgroup_memory_limit(root), std::nullopt);
   put("sys/fs/cgroup/memory/c/memory.limit_in_bytes", "5000\n");
-  EXPECT_EQ(cgroup_memory_limit(root), 5000);
+  EXPECT_EQ(platform::cgroup_memory_limit(root), 5000);
   put("proc/self/cgroup", "0::/a/b\n");
   put("sys/fs/cgroup/a/b/memory.max", "max\n");
   put("sys/fs/cgroup/a/memory.max", "7000\n");
-  EXPECT_EQ(cgroup_memory_limit(root), 7000);
+  EXPECT_EQ(platform::cgroup_memory_limit(root), 7000);
   std::filesystem::remove_all(root);
 }
 
