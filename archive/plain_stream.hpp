@@ -1,8 +1,8 @@
 #pragma once
 
-#include "api/damaged_content.hpp"
 #include "archive/decoder_thread.hpp"
 #include "archive/libarchive.hpp"
+#include "base/damaged_content.hpp"
 
 namespace kbzip::folder {
 

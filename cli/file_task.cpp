@@ -112,7 +112,7 @@ void FileTask::code(Options options, Sink& standard_output) {
 }
 
 void FileTask::copy_part(const Options& options, Sink& out) {
-  const OpenedArchive archive(input_, options);
+  const OpenedArchive archive(input_, options, command_.ignores_zeros);
   warning_ = archive.warning();
   if (command_.range) return archive.copy(*command_.range, out);
   archive.copy_members(command_.members, out);

@@ -20,8 +20,7 @@ namespace {
 
 void list_members(const Command& command, const InputFile& file, Console& console) {
   constexpr size_t kWorthAWrite = 64 * kKiB;
-  const OpenedArchive archive(file, command.options);
-  if (!archive.warning().empty()) console.warn(archive.warning());
+  const OpenedArchive archive(file, command.options, command.ignores_zeros);
   std::string lines;
   try {
     archive.for_each_member([&](const TarMember& member) {
@@ -35,6 +34,7 @@ void list_members(const Command& command, const InputFile& file, Console& consol
     throw;
   }
   print(lines);
+  if (!archive.warning().empty()) console.warn(archive.warning());
 }
 
 }  // namespace

@@ -34,19 +34,21 @@ Options with_intact_start(Options options) {
 
 }  // namespace
 
-OpenedArchive::OpenedArchive(const InputFile& input, const Options& options)
+OpenedArchive::OpenedArchive(const InputFile& input, const Options& options, bool ignores_zeros)
     : name_(display_name(input.path())),
       source_(input.descriptor()),
       spool_(source_),
       reader_(has_index(input) ? Reader(name_, with_intact_start(options))
-                               : Reader(spool_.source(), with_intact_start(options))) {}
+                               : Reader(spool_.source(), with_intact_start(options))),
+      later_tars_(ignores_zeros ? tar::LaterTars::kRead : tar::LaterTars::kMention) {}
 
 bool OpenedArchive::has_index(const InputFile& input) {
   return input.is_named_and_regular() && access(index_path(display_name(input.path())).c_str(), R_OK) == 0;
 }
 
 void OpenedArchive::for_each_member(const std::function<void(const TarMember&)>& visit) const {
-  kbzip::for_each_member(reader_, visit);
+  kbzip::for_each_member(reader_, later_tars_, visit,
+                         [&](const std::string& message) { oddity_ = name_ + ": " + message; });
   // The tar may be whole in an archive that is cut short. This read says so.
   static_cast<void>(reader_.read(reader_.size(), 1));
 }
@@ -86,7 +88,7 @@ std::vector<TarMember> OpenedArchive::list_named(std::span<const std::string> na
   for (const std::string& name : names) {
     const std::optional<TarMember>& found = exact[name] ? exact[name] : loose[loose_name(name)];
     if (!found && damage) std::rethrow_exception(damage);
-    if (!found) throw Refusal(name_ + " has no member " + name + ".");
+    if (!found) throw Refusal(name_ + " has no member " + name + "." + (oddity_.empty() ? "" : " " + oddity_));
     members.push_back(*found);
   }
   return members;
@@ -98,7 +100,7 @@ ByteRange OpenedArchive::data_of(TarMember member) const {
   while (member.type == '1') {
     std::optional<TarMember> target;
     survives([&] {
-      kbzip::for_each_member(reader_, [&](const TarMember& other) {
+      for_each_member([&](const TarMember& other) {
         if (other.data.offset < member.data.offset && loose_name(other.path) == loose_name(member.link)) target = other;
       });
     });
@@ -122,7 +124,7 @@ void OpenedArchive::copy_members(std::span<const std::string> names, Sink& out) 
 std::string OpenedArchive::warning() const {
   return reader_.ignored_index()
              ? index_path(name_) + " is stale or damaged, and was not used; renew it with --make-index"
-             : "";
+             : oddity_;
 }
 
 }  // namespace kbzip::cli

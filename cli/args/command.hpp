@@ -53,6 +53,7 @@ struct Command {
   bool verbose = false;
   bool refuse_trailing_garbage = false;
   bool recover = false;
+  bool ignores_zeros = false;
   /// A bare -l, which means --list if there is an archive among the files.
   bool lists_archives = false;
   std::optional<bool> verify;

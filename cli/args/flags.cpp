@@ -154,6 +154,7 @@ const std::vector<FlagGroup>& flag_groups() {
           {"", "info", "", "show what an archive holds, and what each part saved", insist_on<Mode::kInfo>},
           {"", "members", "", "list the members of a compressed tar", insist_on<Mode::kMembers>},
           {"", "member", "PATH", "write a file from a compressed tar; may be repeated", add_member, kCommon},
+          {"", "ignore-zeros", "", "let those two read on where one tar follows another", assign<&Request::ignores_zeros>},
           {"", "range", "OFFSET:LENGTH", "write part of the original; no LENGTH means the rest", set_range},
           {"", "make-index", "", "save FILE.bz2.kbi, which lets those three seek in a .bz2",
            insist_on<Mode::kMakeIndex>},

@@ -4,8 +4,8 @@
 
 #include <cstdio>
 
-#include "api/damaged_content.hpp"
 #include "base/bytes.hpp"
+#include "base/damaged_content.hpp"
 #include "cli/report/text.hpp"
 #include "kbzip/kbzip.hpp"
 

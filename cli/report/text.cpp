@@ -4,25 +4,21 @@
 
 #include <array>
 #include <bit>
+#include "base/utf8.hpp"
 
 namespace kbzip::cli {
 namespace {
 
 /// The length of the harmless character that `bytes` starts with, or 0.
 std::size_t harmless_length(std::string_view bytes) {
-  const auto lead = static_cast<unsigned char>(bytes[0]);
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length == 0) return lead >= ' ' && lead != 0x7F ? 1 : 0;
-  if (length == 1 || length > 4 || length > bytes.size()) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (const unsigned char byte : bytes.substr(1, length - 1)) {
-    if (byte >> 6U != 2) return 0;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> kLeast{0, 0, 0xA0, 0x800, 0x10000};
-  const auto within = [=](char32_t first, char32_t last) { return code >= first && code <= last; };
+  const std::optional<Utf8Character> character = first_character(bytes);
+  if (!character) return 0;
+  const auto within = [&](char32_t first, char32_t last) {
+    return character->code >= first && character->code <= last;
+  };
+  const bool is_control = within(0, 0x1F) || within(0x7F, 0x9F);
   const bool steers_layout = within(0x2028, 0x202E) || within(0x2066, 0x2069);
-  return within(kLeast[length], 0x10FFFF) && !within(0xD800, 0xDFFF) && !steers_layout ? length : 0;
+  return is_control || steers_layout ? 0 : character->length;
 }
 
 std::size_t harmless_prefix(std::string_view bytes) {

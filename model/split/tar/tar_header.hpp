@@ -20,12 +20,20 @@ struct Field {
 };
 
 inline constexpr Field kName{0, 100};
+inline constexpr Field kMode{100, 8};
+inline constexpr Field kUserNumber{108, 8};
+inline constexpr Field kGroupNumber{116, 8};
 inline constexpr Field kSize{124, 12};
 inline constexpr Field kTime{136, 12};
 inline constexpr Field kChecksum{148, 8};
 inline constexpr size_t kTypeOffset = 156;
 inline constexpr Field kLinkName{157, 100};
-inline constexpr size_t kMagicOffset = 257;
+inline constexpr Field kMagic{257, 6};
+inline constexpr Field kVersion{263, 2};
+inline constexpr Field kUserName{265, 32};
+inline constexpr Field kGroupName{297, 32};
+inline constexpr Field kDeviceMajor{329, 8};
+inline constexpr Field kDeviceMinor{337, 8};
 inline constexpr Field kPrefix{345, 155};
 
 inline bool is_octal(u8 byte) { return byte >= '0' && byte <= '7'; }

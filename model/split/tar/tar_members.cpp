@@ -30,8 +30,8 @@ struct Header {
 };
 
 Header read_header(View window, size_t magic) {
-  if (magic < kMagicOffset) return {};
-  const size_t position = magic - kMagicOffset;
+  if (magic < kMagic.offset) return {};
+  const size_t position = magic - kMagic.offset;
   const View bytes = slice(window, position, kBlock);
   if (!is_header(bytes)) return {};
   const size_t zeros = zeros_at_end(window.first(position).last(std::min(position, kBlock)));
