@@ -1,8 +1,15 @@
 #include "archive/names.hpp"
 
 #include <fnmatch.h>
+#include <xxhash.h>
+#if __has_include(<xlocale.h>)
+#include <xlocale.h>
+#endif
 
 #include <algorithm>
+#include <clocale>
+
+#include "base/utf8.hpp"
 
 namespace kbzip::folder {
 
@@ -26,56 +33,46 @@ std::size_t unsafe_prefix_size(std::string_view path) {
   return std::min(path.size(), path.find_first_not_of('/', size));
 }
 
-std::optional<std::string> strip_components(std::string_view path, std::size_t count) {
-  std::size_t start = path.find_first_not_of('/');
-  if (start == std::string_view::npos && count == 0) return ".";
-  for (; count > 0 && start != std::string_view::npos; --count)
+std::string without_closing_slashes(const std::string& path) {
+  return path.substr(0, std::max<std::size_t>(1, path.find_last_not_of('/') + 1));
+}
+
+std::optional<std::string> place_of(std::string_view path, std::size_t stripped) {
+  std::size_t start = stripped == 0 ? 0 : path.find_first_not_of('/');
+  for (; stripped > 0 && start != std::string_view::npos; --stripped)
     start = path.find_first_not_of('/', path.find('/', start));
-  return start == std::string_view::npos ? std::nullopt : std::optional(std::string(path.substr(start)));
+  if (start == std::string_view::npos) return std::nullopt;
+  std::string place;
+  for (const std::string_view component : components_of(path.substr(start)))
+    place.append(place.empty() ? "" : "/").append(component);
+  return place;
+}
+
+bool matches(const std::string& glob, const char* path, Reach reach) {
+  // These last as long as the process. Without such a locale, the thread's own stays.
+  static const locale_t letters = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  static const locale_t bytes = newlocale(LC_CTYPE_MASK, "C", nullptr);
+  const locale_t outer = uselocale(is_utf8(glob) && is_utf8(path) ? letters : bytes);
+  const int result = fnmatch(glob.c_str(), path, reach == Reach::kAlsoBelow ? FNM_LEADING_DIR : 0);
+  uselocale(outer);
+  return result == 0;
 }
 
 bool is_excluded(const std::string& path, std::span<const std::string> globs) {
   return std::ranges::any_of(globs, [&](const std::string& glob) {
     for (std::size_t start = 0; start != std::string::npos;
          start = path.find_first_not_of('/', path.find('/', start))) {
-      if (fnmatch(glob.c_str(), &path[start], FNM_LEADING_DIR) == 0) return true;
+      if (matches(glob, &path[start], Reach::kAlsoBelow)) return true;
     }
     return false;
   });
 }
 
-Selection::Selection(std::span<const std::string> names) {
-  for (const std::string& name : names) {
-    std::string key;
-    for (const std::string_view component : components_of(name)) key.append(component).push_back('/');
-    wanted_[key].spelling = name;
-  }
-}
-
-bool Selection::takes(std::string_view path) {
-  if (wanted_.empty()) return true;
-  bool is_taken = false;
-  std::string key;
-  const auto look_up = [&] {
-    const auto found = wanted_.find(key);
-    if (found == wanted_.end()) return;
-    found->second.was_found = true;
-    is_taken = true;
-  };
-  look_up();
-  for (const std::string_view component : components_of(path)) {
-    key.append(component).push_back('/');
-    look_up();
-  }
-  return is_taken;
-}
-
-std::vector<std::string> Selection::missing() const {
-  std::vector<std::string> names;
-  for (const auto& [key, wanted] : wanted_) {
-    if (!wanted.was_found) names.push_back(wanted.spelling);
-  }
-  return names;
+NameKey::NameKey(std::string_view path) {
+  const std::string place = place_of(path, 0).value_or("");
+  const XXH128_hash_t hash = XXH3_128bits(place.data(), place.size());
+  low = hash.low64;
+  high = hash.high64;
 }
 
 }  // namespace kbzip::folder

@@ -85,7 +85,8 @@ void write_report(const Command& command, std::span<const Comparison> comparison
 void compare(const Command& command, Console& console) {
   try {
     std::optional<OutputFile> report;
-    if (command.report) report.emplace(*command.report, may_replace_report(command));
+    if (command.report)
+      report.emplace(*command.report, may_replace_report(command) ? OldFile::kReplace : OldFile::kKeep);
     std::vector<Comparison> comparisons;
     for (const std::optional<std::string>& file : command.files) {
       const std::string& path = *file;

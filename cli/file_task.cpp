@@ -116,6 +116,7 @@ void FileTask::copy_part(const Options& options, Sink& out) {
   warning_ = archive.warning();
   if (command_.range) return archive.copy(*command_.range, out);
   archive.copy_members(command_.members, out);
+  warning_ = archive.warning();
 }
 
 void FileTask::code_here(const Options& options, Sink& out) {

@@ -4,10 +4,10 @@ set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libbz2-dev libxxhash-dev liblzma-dev
-  libfmt-dev nlohmann-json3-dev libcli11-dev libarchive-dev libfuse3-dev libisal-dev)
+  libfmt-dev nlohmann-json3-dev libcli11-dev zlib1g-dev libzstd-dev libfuse3-dev libisal-dev)
 
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libgtest-dev zlib1g-dev libdeflate-dev libjpeg-dev libsqlite3-dev python3)
+TEST_PACKAGES=(libgtest-dev libdeflate-dev libjpeg-dev libsqlite3-dev python3)
 # shellcheck disable=SC2034
 PYTHON_PACKAGES=(python3-dev python3-pybind11 pybind11-dev)
 

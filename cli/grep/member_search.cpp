@@ -2,6 +2,7 @@
 // grep first sifts a batch of them, which are files in memory.
 #include "cli/grep/member_search.hpp"
 
+#include <sys/resource.h>
 #include "base/fail.hpp"
 #include "base/input.hpp"
 #include "base/platform/files.hpp"
@@ -10,21 +11,30 @@
 namespace kbzip::cli {
 namespace {
 
-// Well below the usual limit of open files.
-constexpr size_t kMostInBatch = 200;
 constexpr u64 kBatchSize = 16 * kMiB;
+// A longer hole is cut to this. It has no lines, and grep sees all the same that the file is binary.
+constexpr u64 kLongestHole = kMiB;
+
+/// Each member of a batch is an open file.
+size_t most_in_batch() {
+  constexpr rlim_t kEnough = 200;
+  constexpr rlim_t kOtherFiles = 24;
+  rlimit limit{};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  return std::clamp<rlim_t>((limit.rlim_cur - std::min(limit.rlim_cur, kOtherFiles)) / 2, 1, kEnough);
+}
 
 class Batch {
  public:
   Batch(const std::vector<std::string>& sieve, const MemberSearch& search) : sieve_(sieve), search_(search) {}
 
-  void add(const std::string& name, u64 size, folder::TarReader& tar) {
+  void add(const folder::Record& member, folder::TarReader& tar) {
     Descriptor file = platform::make_memory_file();
     DescriptorSink sink(file.get(), "a file in memory");
-    tar.copy_data(sink);
-    members_.push_back({name, std::move(file)});
-    size_ += size;
-    if (members_.size() == kMostInBatch || size_ >= kBatchSize) flush();
+    tar.copy_data(member, sink);
+    members_.push_back({member.name, std::move(file)});
+    size_ += member.size;
+    if (members_.size() == most_ || size_ >= kBatchSize) flush();
   }
 
   void flush() {
@@ -54,6 +64,7 @@ class Batch {
   const std::vector<std::string>& sieve_;
   const MemberSearch& search_;
   std::vector<Held> members_;
+  size_t most_ = most_in_batch();
   u64 size_ = 0;
 };
 
@@ -61,20 +72,22 @@ class Batch {
 
 void search_members(folder::TarReader& tar, const std::vector<std::string>& sieve, const MemberSearch& search) {
   Batch batch(sieve, search);
-  const auto feed = [&](int pipe) {
-    DescriptorSink sink(pipe);
-    tar.copy_data(sink);
-  };
+  const bool counts_bytes = std::ranges::any_of(sieve, [](const std::string& word) {
+    return word == "-b" || word == "--byte-offset" || word == "-z" || word == "--null-data";
+  });
   try {
-    while (archive_entry* const entry = tar.next()) {
-      const u64 size = archive_entry_size(entry);
-      if (archive_entry_filetype(entry) != AE_IFREG || size == 0) continue;
-      if (size < kBatchSize) {
-        batch.add(folder::path_of(entry), size, tar);
-      } else {
-        batch.flush();
-        search(folder::path_of(entry), {.feed = feed});
+    while (const std::optional<folder::Record> member = tar.next()) {
+      if (member->size == 0) continue;
+      if (member->size < kBatchSize) {
+        batch.add(*member, tar);
+        continue;
       }
+      const auto feed = [&](int pipe) {
+        DescriptorSink sink(pipe);
+        tar.copy_data(*member, sink, counts_bytes ? UINT64_MAX : kLongestHole);
+      };
+      batch.flush();
+      search(member->name, {.feed = feed});
     }
   } catch (const Error&) {
     batch.flush();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "archive/tar_reader.hpp"
+#include "archive/reading/tar_reader.hpp"
 #include "cli/tools/child.hpp"
 
 namespace kbzip::cli {

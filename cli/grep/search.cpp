@@ -123,9 +123,10 @@ class Grep {
       return;
     }
     folder::TarInput input(stream);
-    folder::TarReader tar(input, [&](folder::Trouble trouble, const std::string& message) {
+    folder::Complaints complaints([&](folder::Trouble trouble, const std::string& message) {
       if (trouble != folder::Trouble::kWarning) console_.fail(kDamaged, label + ": " + message);
     });
+    folder::TarReader tar(input, tar::LaterTars::kRead, complaints);
     std::vector<std::string> sieve = words_.command({"grep"});
     sieve.insert(sieve.end(), {"--files-with-matches", "--null", "--color=never"});
     search_members(tar, sieve, [&](const std::string& member, const ChildStreams& streams) {

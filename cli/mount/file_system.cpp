@@ -52,7 +52,7 @@ void reply_text(fuse_req_t request, const std::string& text, size_t size) {
 }
 
 void get_attribute(fuse_req_t request, fuse_ino_t number, const char* name, size_t size) {
-  const folder::Attributes& attributes = tree_of(request).node(number).attributes;
+  const auto& attributes = tree_of(request).node(number).attributes;
   const auto found = attributes.find(name);
   found == attributes.end() ? void(fuse_reply_err(request, ENODATA)) : reply_text(request, found->second, size);
 }
@@ -73,9 +73,21 @@ void read_file(fuse_req_t request, fuse_ino_t number, size_t size, off_t offset,
   fuse_reply_buf(request, as_text(bytes).data(), bytes.size());
 } catch (const std::bad_alloc&) {
   fuse_reply_err(request, ENOMEM);
+} catch (const Error& error) {
+  fuse_reply_err(request, error.kind() == ErrorKind::kResources ? ENOMEM : EIO);
 } catch (const std::exception&) {
   fuse_reply_err(request, EIO);
 }
+
+void seek(fuse_req_t request, fuse_ino_t number, off_t offset, int sought, fuse_file_info* /*file*/) {
+  const MountedTree& tree = tree_of(request);
+  const std::optional<u64> found =
+      sought == SEEK_DATA ? tree.find_data(number, offset) : tree.find_hole(number, offset);
+  found ? fuse_reply_lseek(request, static_cast<off_t>(*found)) : fuse_reply_err(request, ENXIO);
+}
+
+/// The kernel then enforces access lists as well as modes.
+void start(void* /*tree*/, fuse_conn_info* connection) { connection->want |= connection->capable & FUSE_CAP_POSIX_ACL; }
 
 /// An offset is that of the entry before: 1 and 2 for the dots, and then its place in the folder's list.
 void read_folder(fuse_req_t request, fuse_ino_t number, size_t size, off_t offset, fuse_file_info* /*file*/) try {
@@ -101,6 +113,8 @@ void read_folder(fuse_req_t request, fuse_ino_t number, size_t size, off_t offse
 
 fuse_session* start_session(const MountSettings& settings, const MountedTree** tree) {
   fuse_lowlevel_ops operations{};
+  operations.init = start;
+  operations.lseek = seek;
   operations.lookup = look_up;
   operations.getattr = get_status;
   operations.readlink = read_link;
@@ -109,7 +123,7 @@ fuse_session* start_session(const MountSettings& settings, const MountedTree** t
   operations.open = open_file;
   operations.read = read_file;
   operations.readdirplus = read_folder;
-  std::string options = "-oro,subtype=kbzmount,fsname=";
+  std::string options = "-oro,default_permissions,subtype=kbzmount,fsname=";
   for (const char letter : settings.archive)
     options.append(letter == ',' || letter == '\\' ? "\\" : "").push_back(letter);
   options += settings.fuse_options;

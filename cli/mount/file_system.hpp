@@ -1,6 +1,6 @@
 #pragma once
 
-#include "archive/mounted_tree.hpp"
+#include "cli/mount/mounted_tree.hpp"
 
 namespace kbzip::cli {
 

@@ -40,10 +40,10 @@ void mount(const Request& request, MountSettings settings, Console& console) {
   if (error || !is_directory(folder)) throw Refusal(settings.folder + " is not a folder.");
   settings.folder = folder;
   const Reader reader(settings.archive, request.options);
-  const folder::MountedTree tree(reader, plain_name_of(settings.archive), file.status(),
-                                 [&](folder::Trouble /*trouble*/, const std::string& message) {
-                                   console.warn(settings.archive + ": " + message);
-                                 });
+  folder::Complaints complaints([&](folder::Trouble /*trouble*/, const std::string& message) {
+    console.warn(settings.archive + ": " + message);
+  });
+  const folder::MountedTree tree(reader, plain_name_of(settings.archive), file.status(), complaints);
   serve(tree, settings);
 }
 

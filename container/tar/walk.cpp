@@ -86,6 +86,7 @@ void Walk::judge_garbage() {
 
 void Walk::resume_after(const std::string& cause, const char* remedy) {
   const std::optional<u64> size = bytes_.start_seeking();
+  is_stuck_ = !size;
   has_ended_ = !size || position_ + kBlock >= *size;
   report_(Finding::kDamage, "members are lost at byte " + std::to_string(position_) + " of the tar: " + cause +
                                 (size ? "" : "; nothing after it can be read") + remedy);

@@ -25,8 +25,8 @@ class Walk {
   /// Nothing at the end. Throws if the bytes are no tar at all.
   std::optional<Record> next();
 
-  /// For a caller that has met the end of the readable bytes, and said so.
-  void stop() { has_ended_ = true; }
+  /// Whether damage has ended it, beyond which nothing can be read.
+  [[nodiscard]] bool is_stuck() const { return is_stuck_; }
 
  private:
   std::optional<Record> step();
@@ -45,6 +45,7 @@ class Walk {
   u64 doubtful_end_ = 0;
   std::string magic_;
   bool has_ended_ = false;
+  bool is_stuck_ = false;
 };
 
 }  // namespace kbzip::tar

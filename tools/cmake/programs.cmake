@@ -38,13 +38,8 @@ target_link_libraries(kbzip_portable PRIVATE kbzip_headers $<TARGET_FILE:kbzip_c
 target_link_options(kbzip_portable PRIVATE -static)
 set_target_properties(kbzip_portable PROPERTIES OUTPUT_NAME kbzip RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/portable)
 
-# These are programs of their own, since libarchive loads a dozen libraries that kbzip should not wait for.
+# These are programs of their own, so that kbzip does not wait for the libraries of other formats.
 if(KBZIP_FOLDERS)
-  find_package(LibArchive 3.6 REQUIRED)
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/archive/*.cpp)
-  add_library(kbzip_archive STATIC ${sources})
-  precompile_headers(kbzip_archive)
-  target_link_libraries(kbzip_archive PUBLIC kbzip_core LibArchive::LibArchive)
   add_program(kbztar cli/tar kbzip_archive)
   add_program(kbzgrep cli/grep kbzip_archive)
 
