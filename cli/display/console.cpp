@@ -12,7 +12,7 @@
 namespace kbzip::cli {
 
 void Console::fail(Status status, const std::string& message) {
-  status_ = std::max(status_, status);
+  raise_status(status);
   print_to_stderr(printable(command_.program + ": " + message) + "\n");
 }
 

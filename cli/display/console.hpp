@@ -25,6 +25,7 @@ class Console {
   /// The highest status so far.
   [[nodiscard]] Status status() const { return status_; }
 
+  void raise_status(Status status) { status_ = std::max(status_, status); }
   void fail(Status status, const std::string& message);
   void warn(const std::string& message) const;
 

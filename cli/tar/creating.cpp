@@ -1,11 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/display/progress_bar.hpp"
-#include "cli/files/attributes.hpp"
 #include "cli/files/devices.hpp"
-#include "cli/files/file_names.hpp"
-#include "cli/files/identity.hpp"
-#include "cli/files/output_file.hpp"
 #include "cli/report/info_text.hpp"
 #include "cli/report/text.hpp"
 #include "cli/tar/jobs.hpp"
@@ -14,85 +10,60 @@
 namespace kbzip::cli {
 namespace {
 
-class Creation {
- public:
-  Creation(TarRequest& request, Console& console) : request_(request), console_(console) {
-    if (request.archive) device_ = open_device(*request.archive).value_or(Descriptor());
-    if (request.archive && !device_.is_open())
-      file_.emplace(*request.archive, request.force ? OldFile::kReplace : OldFile::kKeep);
-    if (!file_) refuse_terminal_output(request, stream());
-  }
-
-  void run() {
-    const folder::Members members = folder::list_members(request_.operands, walk_settings(), complaints_to(console_));
-    // A mistyped name must not cost the archive that it would replace.
-    if (members.empty() && console_.status() != kFine && !request_.operands.empty())
-      throw Refusal("There is nothing to pack, so no archive was written.");
-    const Result result = pack(members);
-    if (file_) publish(*file_);
-    if (request_.verbose)
-      print_to_stderr(fmt::format("  {}: {}\n{}", printable(name()), ratio_text(result), findings_text(written_)));
-  }
-
- private:
-  [[nodiscard]] int stream() const { return device_.is_open() ? device_.get() : STDOUT_FILENO; }
-  [[nodiscard]] std::string name() const { return request_.archive.value_or("standard output"); }
-
-  [[nodiscard]] folder::WalkSettings walk_settings() const {
-    folder::WalkSettings settings = request_.walk;
-    struct stat status {};
-    if (fstat(file_ ? file_->descriptor() : stream(), &status) == 0 && S_ISREG(status.st_mode))
-      settings.own_outputs.insert(identity_of(status));
-    if (const auto old = file_ ? entry_status(name()) : std::nullopt) settings.own_outputs.insert(identity_of(*old));
-    return settings;
-  }
-
-  Result pack(const folder::Members& members) {
-    ProgressBar bar(printable("kbztar: " + name()), folder::estimate_tar_size(members), true,
-                    !request_.quiet && !request_.verbose && isatty(STDERR_FILENO) != 0);
-    Options options = request_.options;
-    options.on_work = [&](const Progress& done) {
-      bar.update(done);
-      return true;
-    };
-    folder::TarSettings settings{request_.extraction.goes_by_owners_names, complaints_to(console_)};
-    if (request_.verbose) {
-      options.on_window = [&](const WindowInfo& window) { written_.windows.push_back(window); };
-      settings.on_member = [&](archive_entry* entry) { (file_ ? print : print_to_stderr)(member_name_line(entry)); };
-    }
-    DescriptorSink stream_sink(stream(), name());
-    return folder::pack(members, request_.order, settings, options, file_ ? static_cast<Sink&>(*file_) : stream_sink);
-  }
-
-  void publish(OutputFile& file) const {
-    // An archive that its owner has closed to others stays so.
-    const std::optional<struct stat> old = entry_status(name());
-    if (!old || !S_ISREG(old->st_mode) || fchmod(file.descriptor(), old->st_mode & ACCESSPERMS) != 0)
-      give_usual_mode(file.descriptor());
-    if (request_.sync) file.sync();
-    file.publish();
-    if (!request_.sync) return;
-    file.sync_name();
-    sync_folder(folder_of(name()));
-  }
-
-  const TarRequest& request_;
-  Console& console_;
-  Descriptor device_;
-  std::optional<OutputFile> file_;
-  ArchiveInfo written_;
-};
+bool suggests_another_format(std::string name) {
+  constexpr std::array kSuffixes{".tar", ".gz",   ".tgz", ".taz", ".xz", ".txz", ".zst", ".tzst", ".zip", ".jar",
+                                 ".7z",  ".lzma", ".lz4", ".lzo", ".z",  ".rar", ".br",  ".cpio", ".iso"};
+  for (char& letter : name) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return std::ranges::any_of(kSuffixes, [&](const char* suffix) { return name.ends_with(suffix); });
+}
 
 }  // namespace
 
-void create_archive(TarRequest& request, Console& console) {
-  if (request.operands.empty() && !request.has_list) fail_usage("-c needs something to pack.");
+void check_creation(TarRequest& request, Console& console) {
+  if (request.names.empty() && !request.has_list) fail_usage("-c needs something to pack.");
+  if (!request.foreign_flag.empty())
+    fail_usage(request.foreign_flag + " is only for reading; kbztar writes .kbz, .bz2 and .lz.");
+  if (request.to_stdout) fail_usage("-O is only for extracting; without -f the archive goes to standard output.");
   request.settle_for_writing();
-  const std::string name = request.archive.value_or("");
-  for (const char* const suffix : {".tar", ".gz", ".tgz", ".xz", ".zst"}) {
-    if (name.ends_with(suffix)) console.warn(name + " will not be in the format that its name suggests");
+  if (!suggests_another_format(request.archive.value_or(""))) return;
+  if (request.goes_by_suffix)
+    fail_usage("kbztar cannot write the format that the name " + *request.archive + " asks for.");
+  console.warn(*request.archive + " will not be in the format that its name suggests");
+}
+
+folder::Summary create_archive(const TarRequest& request, Console& console) {
+  const std::string name = request.archive.value_or("standard output");
+  const Descriptor device = request.archive ? open_device(name).value_or(Descriptor()) : Descriptor();
+  const int stream = device.is_open() ? device.get() : request.archive ? -1 : STDOUT_FILENO;
+  if (stream >= 0) refuse_terminal_output(request, stream);
+
+  folder::PackSettings settings = request.packing;
+  settings.options = request.options;
+  settings.complain = complaints_to(console);
+  settings.names_owners = request.names_owners;
+  settings.replaces_archive = request.force;
+  settings.syncs = request.sync;
+  std::optional<ProgressBar> bar;
+  settings.on_start = [&](u64 size) {
+    bar.emplace(printable("kbztar: " + name), size, true,
+                !request.quiet && !request.verbose && isatty(STDERR_FILENO) != 0);
+  };
+  settings.options.on_work = [&](const Progress& done) {
+    bar->update(done);
+    return true;
+  };
+  ArchiveInfo written;
+  if (request.verbose) {
+    settings.options.on_window = [&](const WindowInfo& window) { written.windows.push_back(window); };
+    settings.on_member = [&](const TarEntry& member) {
+      (stream < 0 ? print : print_to_stderr)(member_name_line(member));
+    };
   }
-  Creation(request, console).run();
+  const folder::Summary summary = folder::pack(request.names, {stream, name}, settings);
+  if (request.verbose)
+    print_to_stderr(fmt::format("  {}: {}\n{}", printable(name), ratio_text({summary.tar_size, summary.archive_size}),
+                                findings_text(written)));
+  return summary;
 }
 
 }  // namespace kbzip::cli

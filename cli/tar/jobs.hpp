@@ -1,15 +1,19 @@
 #pragma once
 
+#include <chrono>
+
 #include "cli/display/console.hpp"
 #include "cli/tar/tar_request.hpp"
 
 namespace kbzip::cli {
 
-/// -c.
-void create_archive(TarRequest& request, Console& console);
+/// Throws if -c cannot be done as it is asked for. It changes no file.
+void check_creation(TarRequest& request, Console& console);
+folder::Summary create_archive(const TarRequest& request, Console& console);
 
-/// -x and -t.
-void read_archive(const TarRequest& request, Console& console);
+/// The same for the jobs that read an archive.
+void check_reading(const TarRequest& request);
+folder::Summary read_archive(const TarRequest& request, Console& console);
 
 /// For a reader's messages, `prefix` names the archive.
 inline folder::Complain complaints_to(Console& console, const std::string& prefix = "") {

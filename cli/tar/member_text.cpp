@@ -5,16 +5,32 @@
 #include <array>
 #include <ctime>
 
+#include <sys/stat.h>
 #include "cli/report/text.hpp"
 
 namespace kbzip::cli {
 namespace {
 
-using folder::text_or_empty;
+using Type = TarEntry::Type;
 
-std::string name_of(archive_entry* entry) {
-  const std::string path = folder::path_of(entry);
-  return printable(path + (archive_entry_filetype(entry) == AE_IFDIR && !path.ends_with('/') ? "/" : ""));
+std::string name_of(const TarEntry& member) {
+  return printable(member.name + (member.type == Type::kFolder && !member.name.ends_with('/') ? "/" : ""));
+}
+
+/// As ls shows it.
+std::string mode_text(const TarEntry& member) {
+  constexpr std::string_view kTypes = "0123456MV";
+  constexpr std::string_view kTypeLetters = "-hlcbdpMV";
+  std::string text = "?rwxrwxrwx";
+  text[0] = kTypeLetters[kTypes.find(static_cast<char>(member.type))];
+  for (size_t i = 1; i < text.size(); ++i) text[i] = (member.mode & S_IRUSR >> (i - 1)) != 0 ? text[i] : '-';
+  const auto mark = [&](mode_t bit, size_t place, std::string_view letters) {
+    if ((member.mode & bit) != 0) text[place] = letters[text[place] == 'x' ? 0 : 1];
+  };
+  mark(S_ISUID, 3, "sS");
+  mark(S_ISGID, 6, "sS");
+  mark(S_ISVTX, 9, "tT");
+  return text;
 }
 
 std::string time_text(std::time_t time) {
@@ -26,23 +42,20 @@ std::string time_text(std::time_t time) {
 
 }  // namespace
 
-std::string member_name_line(archive_entry* entry) { return name_of(entry) + "\n"; }
+std::string member_name_line(const TarEntry& member) { return name_of(member) + "\n"; }
 
-std::string member_line(archive_entry* entry, bool names_owners) {
-  const auto owner = [&](const char* name, la_int64_t number) {
-    return names_owners && !text_or_empty(name).empty() ? printable(name) : std::to_string(number);
+std::string member_line(const TarEntry& member, bool names_owners) {
+  const auto shown = [&](const TarOwner& owner) {
+    return names_owners && !owner.name.empty() ? printable(owner.name) : std::to_string(owner.number);
   };
-  const std::string owners = owner(archive_entry_uname(entry), archive_entry_uid(entry)) + "/" +
-                             owner(archive_entry_gname(entry), archive_entry_gid(entry));
-  const bool is_device = archive_entry_filetype(entry) == AE_IFCHR || archive_entry_filetype(entry) == AE_IFBLK;
-  const std::string size = is_device
-                               ? fmt::format("{},{}", archive_entry_rdevmajor(entry), archive_entry_rdevminor(entry))
-                               : std::to_string(archive_entry_size(entry));
+  const bool is_device = member.type == Type::kCharacterDevice || member.type == Type::kBlockDevice;
+  const std::string size =
+      is_device ? fmt::format("{},{}", member.device_major, member.device_minor) : std::to_string(member.size);
   std::string link;
-  if (const char* const target = archive_entry_symlink(entry)) link = " -> " + printable(target);
-  if (const char* const target = archive_entry_hardlink(entry)) link = " link to " + printable(target);
-  return fmt::format("{:.10} {} {:>10} {} {}{}\n", archive_entry_strmode(entry), owners, size,
-                     time_text(archive_entry_mtime(entry)), name_of(entry), link);
+  if (member.type == Type::kSymbolicLink) link = " -> " + printable(member.link);
+  if (member.type == Type::kHardLink) link = " link to " + printable(member.link);
+  return fmt::format("{} {}/{} {:>10} {} {}{}\n", mode_text(member), shown(member.user), shown(member.group), size,
+                     time_text(member.mtime.seconds), name_of(member), link);
 }
 
 }  // namespace kbzip::cli

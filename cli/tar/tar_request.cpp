@@ -1,108 +1,112 @@
 #include "cli/tar/tar_request.hpp"
 
-#include <getopt.h>
-
 #include <algorithm>
-#include <fstream>
 
-#include "base/fail.hpp"
-#include "base/nearest.hpp"
-#include "cli/files/identity.hpp"
+#include "cli/tar/tar_values.hpp"
+#include "cli/tar/tar_words.hpp"
 
 namespace kbzip::cli {
-namespace {
-
-const Flag* flag_with(char letter, std::span<const Flag> flags) {
-  const auto found = std::ranges::find_if(
-      flags, [=](const Flag& flag) { return flag.letters.find(letter) != std::string_view::npos; });
-  return found == flags.end() ? nullptr : &*found;
-}
-
-/// As in `tar cf ARCHIVE`. A lone word that is also a file's name stands for that file.
-bool starts_with_bundle(std::span<const std::string> words, std::span<const Flag> flags) {
-  return !words.empty() && words[0].find_first_of("cxt") != std::string::npos &&
-         std::ranges::all_of(words[0], [&](char letter) { return flag_with(letter, flags) != nullptr; }) &&
-         (words.size() > 1 || !entry_status(words[0]));
-}
-
-/// Each letter takes its value from the next of the words that follow.
-std::vector<std::string> without_bundle(std::span<const std::string> words, std::span<const Flag> flags) {
-  std::vector<std::string> plain;
-  auto next = words.begin() + 1;
-  for (const char letter : words[0]) {
-    plain.push_back({'-', letter});
-    if (flag_with(letter, flags)->needs_value() && next != words.end()) plain.push_back(*next++);
-  }
-  plain.insert(plain.end(), next, words.end());
-  return plain;
-}
-
-[[noreturn]] void fail_flag(const std::string& word, std::span<const Flag> flags) {
-  std::vector<std::string_view> names;
-  for (const Flag& flag : flags) names.push_back(flag.name);
-  const bool is_long = word.starts_with("--");
-  fail_usage("Bad flag `" + word + "'" + (is_long ? suggestion(word.substr(2, word.find('=') - 2), names) : ""));
-}
-
-}  // namespace
 
 TarRequest::TarRequest(std::vector<std::string> arguments) : Request("kbztar") {
-  extraction.restores_owners = geteuid() == 0;
-  extraction.restores_permissions = geteuid() == 0;
-  read_flags(std::move(arguments));
-  if (overriding_mode) choose(*overriding_mode);
-  if (mode < Mode::kHelp) read_lists();
-}
-
-void TarRequest::choose_once(Mode chosen) {
-  if (has_chosen_mode && mode != chosen) fail_usage("Give only one of -c, -x and -t.");
-  choose(chosen);
-}
-
-void TarRequest::read_flags(std::vector<std::string> words) {
-  constexpr int kOperand = 1;
   const std::vector<Flag> flags = flags_of(tar_flag_groups());
-  if (starts_with_bundle(words, flags)) words = without_bundle(words, flags);
-  // Operands come in their places, since -C applies to those after it.
-  std::string letters = "-:";
-  std::vector<option> names;
-  for (const Flag& flag : flags) {
-    if (!flag.letters.empty()) letters.append(flag.letters).append(flag.needs_value() ? ":" : "");
-    const int value = flag.needs_value() ? required_argument : flag.value.empty() ? no_argument : optional_argument;
-    if (flag.name.empty()) continue;
-    // Equal codes would make an abbreviation that fits several flags pass for the first.
-    names.push_back({flag.name.data(), value, nullptr, static_cast<int>(UINT8_MAX + 1 + (&flag - flags.data()))});
-  }
-  names.push_back({});
-  std::vector<char*> pointers{program.data()};
-  for (std::string& word : words) pointers.push_back(word.data());
-  const int count = static_cast<int>(pointers.size());
-  pointers.push_back(nullptr);
-  for (int code = 0; code != -1;) {
-    code = getopt_long(count, pointers.data(), letters.c_str(), names.data(), nullptr);
-    const bool is_letter = optopt > 0 && optopt <= UINT8_MAX;
-    if (code == ':') fail_usage(std::string(pointers[optind - 1]) + " needs a value.");
-    if (code == '?') fail_flag(is_letter ? std::string{'-', static_cast<char>(optopt)} : pointers[optind - 1], flags);
-    if (code == kOperand) add_operand(optarg);
-    if (code <= kOperand) continue;
-    const Flag& flag = code > UINT8_MAX ? flags[code - UINT8_MAX - 1] : *flag_with(static_cast<char>(code), flags);
-    // A level's digit is its value.
-    const bool is_level = code >= '0' && code <= '9';
-    flag.apply(*this, flag, is_level ? std::string{static_cast<char>(code)} : folder::text_or_empty(optarg));
-  }
-  for (int i = optind; i < count; ++i) add_operand(pointers[i]);
+  read_words(without_bundle(std::move(arguments), flags), flags,
+             {.on_flag = [&](const Flag& flag, const std::string& value) { apply(flag, value); },
+              .on_operand = [&](const std::string& name) { add_operand(name); }});
+  if (overriding_mode) choose(*overriding_mode);
+  if (mode < Mode::kHelp) settle_names();
 }
 
-void TarRequest::read_lists() {
-  for (const folder::Root& list : lists) {
-    if (list.path == "-" && !archive && mode != Mode::kCompress)
-      fail_usage("The names and the archive cannot both come from standard input.");
-    std::ifstream names(list.path == "-" ? "/dev/stdin" : list.path);
-    if (!names) fail_errno("cannot read " + list.path);
-    for (std::string name; std::getline(names, name, list_separator);) {
-      if (!name.empty()) operands.push_back({list.base, std::move(name)});
+void TarRequest::apply(const Flag& flag, const std::string& value) {
+  const std::string spelling = flag.name.empty() ? "-" + value : "--" + std::string(flag.name);
+  if (flag.takes_a_path() && value.empty()) fail_usage(spelling + " needs a value, and its name is empty.");
+  if (packing_flag.empty() && is_only_for_packing(flag)) packing_flag = spelling;
+  flag.apply(*this, flag, value);
+}
+
+void TarRequest::choose_once(TarJob chosen) {
+  if (job && job != chosen) fail_usage("Give only one of -c, -x, -t, -d and --test.");
+  job = chosen;
+}
+
+void TarRequest::add_operand(const std::string& name) {
+  if (name.empty()) fail_usage("A name is empty.");
+  if (!takes_steps_) return steps_.push_back({[this, name] { add_operand(name); }, Step::Kind::kNames});
+  if (std::exchange(rules_have_changed_, false)) names.push_back(rules.for_names);
+  names.back().names.push_back(name);
+}
+
+void TarRequest::add_list(const std::string& path) {
+  has_list = true;
+  if (!takes_steps_) return steps_.push_back({[this, path] { add_list(path); }, Step::Kind::kNames});
+  if (std::ranges::count(open_lists_, path) != 0) fail_usage("The list " + path + " names itself.");
+  open_lists_.push_back(path);
+  read_list(path);
+  open_lists_.pop_back();
+}
+
+void TarRequest::change_rules(const std::function<void(Rules&)>& change) {
+  if (!takes_steps_) return steps_.push_back({[this, change] { change_rules(change); }, Step::Kind::kRules});
+  change(rules);
+  rules_have_changed_ = true;
+}
+
+void TarRequest::change_folder(const std::string& path) {
+  if (!takes_steps_) return steps_.push_back({[this, path] { change_folder(path); }, Step::Kind::kFolder});
+  change_rules([&](Rules& changed) {
+    std::string& folder = changed.for_names.folder;
+    folder = folder.empty() || path.starts_with('/') ? path : folder + "/" + path;
+  });
+}
+
+std::string TarRequest::read_input(const std::string& path) {
+  const bool is_taken = std::exchange(has_read_standard_input_, has_read_standard_input_ || path == "-");
+  if (path == "-" && (is_taken || (!archive && job && job != TarJob::kCreate)))
+    fail_usage("Only one of the archive and the lists can come from standard input.");
+  return read_list_file(path);
+}
+
+void TarRequest::read_list(const std::string& path) {
+  const std::string list = read_input(path);
+  // No name holds a zero byte, so a list that does is one of --null's.
+  const bool has_zeros = rules.lists_end_in_zeros || list.find('\0') != std::string::npos;
+  const bool is_verbatim = has_zeros || rules.lists_are_verbatim;
+  for (const std::string& line : entries_in(list, has_zeros ? '\0' : '\n')) {
+    const size_t start = line.find_first_not_of(" \t");
+    if (is_verbatim || start == std::string::npos || line[start] != '-' || line == "-") {
+      add_operand(is_verbatim ? line : unquoted(line));
+    } else {
+      read_flag_line(line.substr(start), path);
     }
   }
+}
+
+void TarRequest::read_flag_line(const std::string& line, const std::string& list) {
+  const std::vector<Flag> flags = flags_of(tar_flag_groups());
+  const auto on_flag = [&](const Flag& flag, const std::string& value) {
+    if (!is_positional(flag)) fail_usage("a list cannot hold that flag");
+    apply(flag, value);
+  };
+  try {
+    read_words(entries_in(line, ' '), flags, {on_flag, [&](const std::string& name) { add_operand(name); }});
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kInvalidOption) throw;
+    fail_usage(list + ": the line `" + line +
+               "' is taken for flags, unless --verbatim-files-from is given: " + error.what());
+  }
+}
+
+/// tar ignores the flags after the last name, and says that they have no effect. Here they hold for all names.
+void TarRequest::settle_names() {
+  std::vector<Step> steps = std::exchange(steps_, {});
+  const auto last_names = std::ranges::find(steps.rbegin(), steps.rend(), Step::Kind::kNames, &Step::kind);
+  const auto trailing = last_names.base();
+  const bool has_early_folder = std::ranges::count(steps.begin(), trailing, Step::Kind::kFolder, &Step::kind) != 0;
+  const bool has_late_folder = std::ranges::count(trailing, steps.end(), Step::Kind::kFolder, &Step::kind) != 0;
+  if (has_late_folder && trailing != steps.begin() && (has_early_folder || job == TarJob::kCreate))
+    fail_usage("-C is for the names after it, and there are none.");
+  std::rotate(steps.begin(), trailing, steps.end());
+  takes_steps_ = true;
+  for (const Step& step : steps) step.take();
 }
 
 void TarRequest::settle_for_writing() {
