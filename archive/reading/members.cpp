@@ -41,16 +41,14 @@ Members::Members(const ArchiveFile& archive, const ReadSettings& settings, TarIn
 }
 
 std::optional<u64> Members::note_origin(const Record& record) {
-  std::optional<u64> origin = record.offset;
-  if (record.type == Type::kHardLink) {
-    const auto found = origins_.find(NameKey(record.link));
-    origin = found == origins_.end() ? std::nullopt : std::optional(found->second);
-  }
-  if (origin && record.type != Type::kFolder) {
-    origins_[NameKey(record.name)] = *origin;
-  } else {
+  const bool is_link = record.type == Type::kHardLink;
+  const auto target = is_link ? origins_.find(NameKey(record.link)) : origins_.end();
+  if (record.type == Type::kFolder || (is_link && target == origins_.end())) {
     origins_.erase(NameKey(record.name));
+    return std::nullopt;
   }
+  const u64 origin = is_link ? target->second : record.offset;
+  origins_[NameKey(record.name)] = origin;
   return origin;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <chrono>
-
+#include "base/bytes.hpp"
 #include "cli/display/console.hpp"
 #include "cli/tar/tar_request.hpp"
 

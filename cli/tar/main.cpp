@@ -1,6 +1,7 @@
 #include <filesystem>
 
 #include <fmt/core.h>
+#include <chrono>
 #include "cli/args/help.hpp"
 #include "cli/files/file_names.hpp"
 #include "cli/files/identity.hpp"

@@ -9,6 +9,7 @@
 #include "base/fail.hpp"
 #include "cli/args/request.hpp"
 #include "container/tar/pax.hpp"
+#include "kbzip/io.hpp"
 
 namespace kbzip::cli {
 namespace {

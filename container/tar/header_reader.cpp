@@ -99,7 +99,7 @@ void apply_sparse(std::string_view key, const std::string& value, Record& record
   while (!rest.empty()) record.map.push_back({next_number(), next_number()});
 }
 
-void apply(const PaxRecords& records, Record& record) {
+void apply_records(const PaxRecords& records, Record& record) {
   constexpr std::string_view kSparseKey = "GNU.sparse.";
   constexpr std::string_view kEncodedAttributeKey = "LIBARCHIVE.xattr.";
   std::optional<std::string> sparse_name;
@@ -220,8 +220,8 @@ std::optional<Record> HeaderReader::read(u64& offset) {
   }
   Record record = from_fields(header);
   if (record.flag == kOldSparseFile) read_old_map(header, record, offset);
-  apply(global_, record);
-  apply(own, record);
+  apply_records(global_, record);
+  apply_records(own, record);
   record.type = type_of(record.flag, record.name);
   record.offset = start;
   record.data.offset = offset;

@@ -69,7 +69,8 @@ std::string time_text(TarTime time) {
   std::string fraction = std::to_string(is_negative ? 2 * kSecond - time.nanoseconds : kSecond + time.nanoseconds);
   fraction[0] = '.';
   fraction.resize(fraction.find_last_not_of('0') + 1);
-  return (is_negative ? "-" + std::to_string(-(time.seconds + 1)) : std::to_string(time.seconds)) + fraction;
+  std::string text(is_negative ? "-" : "");
+  return text.append(std::to_string(is_negative ? -(time.seconds + 1) : time.seconds)).append(fraction);
 }
 
 std::string escape_key(std::string_view name) {
