@@ -2,6 +2,7 @@
 #include <memory>
 #include <new>
 
+#include <array>
 #include "api/c_support.hpp"
 #include "base/bytes.hpp"
 #include "kbzip/kbzip.h"
@@ -10,7 +11,8 @@
 namespace kbzip {
 namespace {
 
-thread_local std::string last_error;
+// It has no destructor, so it is still there while the process exits.
+thread_local std::array<char, 512> last_error;
 
 class MallocSink final : public Sink {
  public:
@@ -68,11 +70,7 @@ class CallbackSource final : public Source {
 
 kbzip_status guarded(const std::function<void()>& call) noexcept {
   const auto failed = [](kbzip_status status, const char* message) noexcept {
-    try {
-      last_error = message;
-    } catch (const std::bad_alloc&) {
-      last_error.clear();
-    }
+    last_error[std::string_view(message).copy(last_error.data(), last_error.size() - 1)] = '\0';
     return status;
   };
   try {
@@ -97,7 +95,7 @@ using kbzip::Source;
 
 const char* kbzip_version() { return kbzip::version().data(); }
 
-const char* kbzip_last_error() { return kbzip::last_error.c_str(); }
+const char* kbzip_last_error() { return kbzip::last_error.data(); }
 
 kbzip_options* kbzip_options_new() { return new (std::nothrow) kbzip_options; }
 

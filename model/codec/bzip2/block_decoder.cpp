@@ -3,6 +3,7 @@
 #include <span>
 
 #include "base/fail.hpp"
+#include "base/per_thread.hpp"
 #include "model/codec/bzip2/column_decoder.hpp"
 #include "model/codec/bzip2/runs.hpp"
 #include "sort/inverse_bwt.hpp"
@@ -14,7 +15,8 @@ ShortBlock decode_short_block(BitReader& in) {
     LastColumn column;
     ChainWalk walk;
   };
-  thread_local Workspace space;
+  const PerThread<Workspace> lent;
+  Workspace& space = *lent;
   const BlockHeader header = read_block_header(in);
   const std::span<u32> rows =
       dispatch(active_tier(), [&]<Tier kTier> { return decode_column<kTier>(in, header, space.column); });

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "base/per_thread.hpp"
 #include "model/codec/bzip2/crc.hpp"
 #include "model/codec/bzip2/runs.hpp"
 #include "model/codec/bzip2/symbols.hpp"
@@ -114,7 +115,8 @@ class BlockEncoder {
 }  // namespace
 
 Blocks encode_blocks(View data, int level, Sorter sorter, Effort effort, Bytes storage) {
-  thread_local BlockEncoder encoder;
+  const PerThread<BlockEncoder> lent;
+  BlockEncoder& encoder = *lent;
   Blocks blocks;
   while (!data.empty()) {
     data = data.subspan(encoder.load(data, level * kBytesPerLevel));

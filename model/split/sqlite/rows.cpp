@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "base/digits.hpp"
+#include "base/per_thread.hpp"
 
 namespace kbzip::sqlite {
 namespace {
@@ -98,7 +99,8 @@ class RowWriter {
 }  // namespace
 
 void add_row(View page, const Cell& cell, u32 tree, records::CutText& text) {
-  thread_local std::vector<Value> values;
+  const PerThread<std::vector<Value>> lent;
+  std::vector<Value>& values = *lent;
   const u8 type = page[0];
   const View bytes = page.subspan(cell.offset, cell.size);
   const bool is_regular = type == kTableInterior ? bytes[kPageNumberSize] != 0x80 : read_values(cell.record, values);
