@@ -2,19 +2,12 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <utility>
 #include <vector>
+#include "container/kbz/nested_frames.hpp"
 
 namespace kbzip {
 namespace {
-
-struct Sighting {
-  FrameHeader header;
-  u64 position;
-  u64 end;  // Of the header and body.
-  Corrections corrections = {};
-};
 
 // A sighting in two growing vectors, and its window in a map and a list.
 constexpr u64 kMemoryPerFrame = 512;
@@ -111,38 +104,6 @@ std::vector<Sighting> find_intact_frames(Input& in, const std::function<void(u64
   return intact;
 }
 
-/// A stored block may hold another .kbz, whose frames must not be taken for ours. A payload that ends at another
-/// frame or past the end of the file is whole, and hides what is in it; any other may have lost bytes.
-void drop_nested_frames(std::vector<Sighting>& sightings, u64 file_size) {
-  // The highest offset that any later frame states.
-  std::vector<u64> highest_after(sightings.size(), 0);
-  for (size_t i = sightings.size() - 1; i > 0; --i)
-    highest_after[i - 1] = std::max(highest_after[i], sightings[i].header.offset);
-
-  std::vector<Sighting> kept;
-  std::set<std::pair<u64, u64>> known;  // Offsets and hashes.
-  u64 hidden_until = 0;
-  for (size_t i = 0; i < sightings.size(); ++i) {
-    const auto& [header, position, frame_end, corrections] = sightings[i];
-    if (position < hidden_until) continue;
-    const bool is_new = known.emplace(header.offset, header.hash).second;
-    if (header.kind == FrameKind::kMirror && is_new && header.payload_size <= position) {
-      // Its window's own frame is lost, so the frames in the payload have not been hidden.
-      while (!kept.empty() && kept.back().position >= position - header.payload_size &&
-             kept.back().header.offset + kept.back().header.size != header.offset)
-        kept.pop_back();
-    } else if (header.kind == FrameKind::kWindow) {
-      const u64 end = frame_end + header.payload_size;
-      const auto next =
-          std::partition_point(sightings.begin(), sightings.end(), [&](const Sighting& s) { return s.position < end; });
-      const bool is_last = end >= file_size && highest_after[i] < header.offset + header.size;
-      if (next != sightings.end() ? next->position == end : is_last) hidden_until = end;
-    }
-    kept.push_back(sightings[i]);
-  }
-  sightings = std::move(kept);
-}
-
 /// Sorts the frames of each archive by their offsets, and chains the archives.
 class Assembler {
  public:
@@ -193,7 +154,8 @@ class Assembler {
 std::optional<FoundFrames> search_frames(Input& in, const std::function<void(u64)>& charge) {
   std::vector<Sighting> sightings = find_intact_frames(in, charge);
   if (sightings.empty()) return std::nullopt;
-  drop_nested_frames(sightings, in.source().size().value_or(0));
+  drop_nested_frames(sightings, in);
+  if (sightings.empty()) return std::nullopt;
   Assembler assembler;
   for (const Sighting& sighting : sightings) assembler.add(sighting);
   return assembler.finish();

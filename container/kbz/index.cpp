@@ -50,23 +50,29 @@ std::vector<WindowPlace> locate_in_archive(Input& in, u64& end, u64& memory) {
   require(frame.header.kind == FrameKind::kEnd && frame.body.size() == frame.header.body_size, "the index is missing");
   memory -= frame.body.size() * kMemoryPerIndexByte;
 
-  std::vector<WindowPlace> places;
-  u64 packed = 0;
-  u64 original = 0;
-  for (ByteReader entries(frame.body); !entries.at_end();) {
-    places.push_back({packed, 0, original, entries.varint(kMaxWindowSize)});
-    original += places.back().size;
-    packed += entries.varint(end - kFileHeaderSize - packed);
-  }
-  require(original == frame.header.offset, "the index does not add up");
-  for (WindowPlace& place : places) place.archive_position += end - packed;
-  end -= packed + kFileHeaderSize;
+  IndexedArchive archive = read_index(frame, end);
+  end = archive.start;
   in.seek(end);
   read_file_header(in);
-  return places;
+  return std::move(archive.places);
 }
 
 }  // namespace
+
+IndexedArchive read_index(const Frame& end_frame, u64 position) {
+  require(position >= kFileHeaderSize, "the index starts before the file");
+  std::vector<WindowPlace> places;
+  u64 packed = 0;
+  u64 original = 0;
+  for (ByteReader entries(end_frame.body); !entries.at_end();) {
+    places.push_back({packed, 0, original, entries.varint(kMaxWindowSize)});
+    original += places.back().size;
+    packed += entries.varint(position - kFileHeaderSize - packed);
+  }
+  require(original == end_frame.header.offset, "the index does not add up");
+  for (WindowPlace& place : places) place.archive_position += position - packed;
+  return {position - packed - kFileHeaderSize, std::move(places)};
+}
 
 Bytes IndexChecker::add(u64 size, u64 packed_size, u64 hash) {
   Bytes entry;

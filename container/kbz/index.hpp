@@ -57,6 +57,15 @@ struct WindowPlace {
   u64 size;
 };
 
+/// Where the parts of one archive would lie if no byte before its end frame had been dropped or added.
+struct IndexedArchive {
+  u64 start;
+  std::vector<WindowPlace> places;
+};
+
+/// From the end frame that starts at `position`. Reports damage if the archive would start before the file.
+IndexedArchive read_index(const Frame& end_frame, u64 position);
+
 /// All windows of one or more archives, from their indexes. Needs a source with a size.
 /// Nothing if they are damaged or would take more than `memory`: the windows can still be read in turn.
 std::optional<std::vector<WindowPlace>> locate_windows(Input& in, u64 memory);
