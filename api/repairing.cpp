@@ -41,13 +41,25 @@ bool may_be_damage(const Error& error) {
 /// searched.
 std::vector<parity::FoundGroup> groups_near_end(Source& in, u64 searched) {
   const u64 size = in.size().value_or(0);
-  return parity::find_groups(in, size - std::min(size, searched));
+  return parity::find_groups(in, size - std::min(size, searched)).groups;
 }
 
 /// For every plain file that kbzgrep reads, so it looks at little. A tar may well end with another archive.
 bool ends_with_own_parity(Source& in) {
   const std::vector<parity::FoundGroup> groups = groups_near_end(in, 256 * kKiB);
   return !groups.empty() && groups[0].archive_start == 0;
+}
+
+std::string why_beyond_repair(const RepairedSource& repaired) {
+  if (!repaired.has_parity()) return "it has no parity, so it cannot be repaired";
+  const std::string start = "it cannot be repaired, since ";
+  if (repaired.dropped_size() != 0)
+    return start + std::to_string(repaired.dropped_size()) +
+           " bytes are missing from it, as when a piece is left out; with as many zeros in their place, its parity may "
+           "reach them";
+  if (repaired.missing_size() != 0)
+    return start + std::to_string(repaired.missing_size()) + " bytes are missing that its parity does not reach";
+  return start + "the parity for that place is missing too";
 }
 
 /// Throws if it stays damaged.
@@ -58,14 +70,8 @@ Result decode_repaired(RepairedSource& repaired, Sink& out, Options options) {
     decompress_all(session);
   } catch (const Error& error) {
     if (!may_be_damage(error) || (error.kind() == ErrorKind::kNewerFormat && repaired.missing_size() == 0)) throw;
-    const u64 missing = repaired.missing_size();
-    const std::string verdict = !repaired.has_parity() ? "it has no parity, so it cannot be repaired"
-                                : missing != 0
-                                    ? "it cannot be repaired, since " + std::to_string(missing) +
-                                          " bytes are missing that its parity does not reach"
-                                    : "it cannot be repaired, since the parity for that place is missing too";
     if (error.kind() == ErrorKind::kUnknownFormat && !repaired.has_parity()) throw;
-    throw Error(ErrorKind::kDamaged, error.what() + ("; " + verdict));
+    throw Error(ErrorKind::kDamaged, error.what() + ("; " + why_beyond_repair(repaired)));
   }
   Result result = session.result();
   result.repaired_size = repaired.repaired_size();

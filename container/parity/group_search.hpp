@@ -12,7 +12,13 @@ struct FoundGroup {
   Group group;
 };
 
-/// The groups of which a frame survives from `start` on, in order. Needs a source with a size.
-std::vector<FoundGroup> find_groups(Source& source, u64 start = 0);
+struct FoundGroups {
+  std::vector<FoundGroup> groups;  ///< In order.
+  /// If parity lies nearer to the file's start than it says, the bytes that must have been dropped before it.
+  u64 dropped_size = 0;
+};
+
+/// The groups of which a frame survives from `start` on. Needs a source with a size.
+FoundGroups find_groups(Source& source, u64 start = 0);
 
 }  // namespace kbzip::parity

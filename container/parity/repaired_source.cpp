@@ -11,8 +11,10 @@ constexpr size_t kPatchSize = 512;
 
 RepairedSource::RepairedSource(Source& damaged, const Budget& budget)
     : damaged_(damaged), damaged_size_(damaged.size().value_or(0)), size_(damaged_size_) {
-  for (const FoundGroup& found : find_groups(damaged)) {
-    has_parity_ = true;
+  const FoundGroups all = find_groups(damaged);
+  dropped_size_ = all.dropped_size;
+  has_parity_ = !all.groups.empty() || dropped_size_ != 0;
+  for (const FoundGroup& found : all.groups) {
     // The run is held as sectors twice, and as frames.
     budget.require(memory_ + found.group.covered_size() + 3 * Geometry(found.group).run_size());
     const auto read = [&](u64 position, MutableView bytes) {

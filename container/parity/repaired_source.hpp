@@ -23,6 +23,9 @@ class RepairedSource final : public Source {
   /// Of the sectors that are known to stay lost.
   [[nodiscard]] u64 missing_size() const { return missing_size_; }
 
+  /// Of the bytes that were cut out of the file, which moves all that follows away from its parity.
+  [[nodiscard]] u64 dropped_size() const { return dropped_size_; }
+
  private:
   void put_right(u64 position, View bytes, const Budget& budget);
 
@@ -34,6 +37,7 @@ class RepairedSource final : public Source {
   bool has_parity_ = false;
   u64 repaired_size_ = 0;
   u64 missing_size_ = 0;
+  u64 dropped_size_ = 0;
   u64 memory_ = 0;
 };
 
