@@ -167,7 +167,7 @@ void compress_kbz(Session& session) {
         stored.payload_position += stored.archive_position;
         framing.begin_window(stored.header.size, item.encoded.packed_size(), stored.header.hash);
         // From a pipe, the index's size shows only as it grows.
-        memory_for(framing.original_size()).require_room_for(0);
+        memory_for(framing.original_size()).require_room_for({});
         session.reached(framing.original_size());
         item.encoded.emit([&](View bytes) {
           session.write(bytes);

@@ -15,7 +15,7 @@ bool may_expand(Input& in, const Options& options) {
   constexpr size_t kStep = 512 * kKiB;
   if (in.source().size().value_or(UINT64_MAX) > kLongestSearched) return true;
   const Planning planning{options, in_turn()};
-  const auto expands = [](const Finding& finding) { return finding.region.expanded_size != 0; };
+  const auto expands = [](const Finding& finding) { return finding.region.memory.held != 0; };
   while (!in.at_end()) {
     const View bytes = in.peek(2 * kStep);
     const Detection detection = detect(bytes, scan_for_signatures(bytes, planning), {}, planning);
@@ -29,32 +29,38 @@ bool may_expand(Input& in, const Options& options) {
 
 u64 encoder_memory_per_window(size_t size) { return 2 * u64{size} + std::min(size, 32 * kMiB) / 2; }
 
-Demand EncoderMemory::demand_for(size_t expanded_size) const {
+Demand EncoderMemory::demand_for(SplitMemory needed) const {
   // A split megablock is held gathered, as its streams, and as those of a further split, each with room to grow.
   constexpr size_t kCopiesWhenSplit = 4;
   // A small window has no such room to spare for what its containers add.
   constexpr size_t kCopiesOfGrowth = 2;
-  const size_t size = std::max(window_size_, expanded_size);
+  const size_t size = std::max(window_size_, needed.held);
   const size_t megablock = std::min(size, longest_split_megablock(options_));
   const size_t copies = options_.splits == 0 ? 1 : kCopiesWhenSplit;
-  const u64 per_thread = encoder_memory(options_, size) + copies * megablock + kCopiesOfGrowth * (size - window_size_);
+  const size_t for_split = std::max(copies * megablock, 2 * needed.held + needed.working);
+  const u64 per_thread = encoder_memory(options_, size) + for_split + kCopiesOfGrowth * (size - window_size_);
   return {per_thread, encoder_memory_per_window(window_size_), fixed_};
 }
 
-Demand EncoderMemory::worst_demand() const { return demand_for(largest_expansion_of(window_size_, options_)); }
+Demand EncoderMemory::worst_demand() const {
+  const size_t longest = longest_split_megablock(options_);
+  const size_t held = std::max(largest_expansion_of(window_size_, options_), std::min(window_size_, longest));
+  return demand_for({held, options_.splits == 0 || held == 0 ? 0 : kMostWorkingMemory * longest});
+}
 
 Demand EncoderMemory::demand(Input& in) const {
-  const u64 least = demand_for(0).least();
+  const u64 least = demand_for({}).least();
   if (least > budget_.allowed() && !may_expand(in, options_)) budget_.require(least);
-  require_room_for(0);
+  require_room_for({});
   Demand demand = worst_demand();
   // Under a lower limit, one thread gets all that there is.
   demand.per_thread = std::min(demand.per_thread, budget_.allowed() - demand.per_item - demand.fixed);
   return demand;
 }
 
-void EncoderMemory::require_room_for(size_t size) const {
-  if (demand_for(size).least() > budget_.allowed()) budget_.require(worst_demand().least());
+void EncoderMemory::require_room_for(SplitMemory needed) const {
+  const u64 least = demand_for(needed).least();
+  if (least > budget_.allowed()) budget_.require(std::max(least, worst_demand().least()));
 }
 
 }  // namespace kbzip

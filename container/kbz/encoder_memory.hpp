@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/input.hpp"
+#include "model/split/detector.hpp"
 #include "pipeline/budget.hpp"
 
 namespace kbzip {
@@ -20,11 +21,12 @@ class EncoderMemory {
   /// What to share the budget by. Throws if not even a window without containers fits.
   /// The error then names a limit for this input, which it reads to tell.
   [[nodiscard]] Demand demand(Input& in) const;
-  /// Throws unless a megablock may expand to `size` bytes. The error names a limit that is enough for any input.
-  void require_room_for(size_t size) const;
+  /// Throws unless a megablock may need that much. The error names a limit that is enough for any input but a
+  /// single file that is longer than a megablock.
+  void require_room_for(SplitMemory needed) const;
 
  private:
-  [[nodiscard]] Demand demand_for(size_t expanded_size) const;
+  [[nodiscard]] Demand demand_for(SplitMemory needed) const;
   [[nodiscard]] Demand worst_demand() const;
 
   size_t window_size_;

@@ -71,7 +71,7 @@ std::optional<Tree> grow_tree(const Recipe& recipe, View data, const Planning& p
   if (parts.streams.empty()) return std::nullopt;
   assert(parts.streams.size() <= kMaxStreams);
 
-  const Planning inner = recipe.is_untried ? planning.inside() : planning;
+  const Planning inner = recipe.is_untried ? planning.inside(*recipe.split) : planning;
   std::vector<Tree> branches(parts.streams.size());
   planning.executor.for_each(branches.size(), [&](size_t i) {
     const StreamType type = recipe.split->type_of(parts, i);

@@ -157,7 +157,7 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
                             Executor& executor, const std::function<void(i64, i64)>& count) {
   FrameHeader header{.offset = offset, .size = window.size()};
   std::atomic<u64> closed_streams = 0;
-  const auto on_expansion = [&](size_t size) { memory.require_room_for(size); };
+  const auto on_expansion = [&](SplitMemory needed) { memory.require_room_for(needed); };
   Planning planning{options, executor, 0, on_expansion, window.size(), &closed_streams};
   if (planning.has_budget()) planning.packed_size = packed_bytes_in(window);
   Draft draft;

@@ -22,7 +22,9 @@ size_t expandable_bytes(const Planning& planning) {
 }
 
 bool is_sought(const Split& split, const Planning& planning) {
-  return planning.allows(split) && (!split.detector.expands || expandable_bytes(planning) != 0);
+  // Each level of nesting holds its bytes once more, and only containers gain from being nested in themselves.
+  const bool is_nested_in_itself = (planning.outer_splits >> split.id & 1U) != 0;
+  return planning.allows(split) && (split.detector.expands ? expandable_bytes(planning) != 0 : !is_nested_in_itself);
 }
 
 /// Where regions overlap, those of earlier splits stay. But a few small ones inside a large one are more likely bytes

@@ -118,7 +118,7 @@ class Planner {
     const Region& region = candidate.finding.region;
     const Extents extents = extents_of(candidate.intervals, kept_holes);
     if (region.bind) {
-      if (planning_.on_expansion) planning_.on_expansion(region.expanded_size);
+      if (planning_.on_expansion) planning_.on_expansion(region.memory);
       return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / region.saved_share};
     }
     const bool is_small_array = region.type.has(kHasWidth) && extents.size() * kLeastArrayShare < planning_.window_size;

@@ -11,10 +11,12 @@ struct Planning {
   const Options& options;
   Executor& executor;
   unsigned depth = 0;  ///< How many containers the bytes at hand lay in.
-  /// Null, or told what a megablock of containers expands to before they are opened. It may throw.
-  std::function<void(size_t)> on_expansion = nullptr;
+  /// Null, or told what a detector's megablock needs before it is split. It may throw.
+  std::function<void(SplitMemory)> on_expansion = nullptr;
   size_t window_size = 0;                      ///< Of the outermost window, if it is known.
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
+  /// The splits that the bytes at hand came out of, as a bit for each number.
+  u64 outer_splits = 0;
 
   // These two are set only under the budget.
   size_t packed_size = 0;  ///< How much of the outermost window is packed already.
@@ -24,8 +26,9 @@ struct Planning {
   [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
-  [[nodiscard]] Planning inside() const {
+  [[nodiscard]] Planning inside(const Split& split) const {
     Planning inner = *this;
+    inner.outer_splits |= u64{1} << split.id;
     ++inner.depth;
     return inner;
   }

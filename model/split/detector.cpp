@@ -1,4 +1,5 @@
 #include "model/split/detector.hpp"
+#include "base/fail.hpp"
 
 namespace kbzip {
 namespace {
@@ -17,6 +18,17 @@ size_t covered_size(Interval span, const Repeats& repeats, size_t shortest, size
 }
 
 }  // namespace
+
+void Scan::try_each(std::span<const u32> starts, const Attempt& attempt) const {
+  constexpr u64 kWorkPerAttempt = 64;
+  Work work(search_work);
+  size_t done = 0;
+  for (const size_t start : starts) {
+    if (start < done) continue;
+    if (!work.spend(kWorkPerAttempt)) return;
+    if (!survives([&] { done = std::max(done, attempt(start, work)); })) work.spend(Work::kPerFailure);
+  }
+}
 
 bool Scan::is_a_copy(Interval span) const {
   const size_t covered = covered_size(span, repeats, 0);

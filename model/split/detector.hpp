@@ -23,6 +23,15 @@ struct Guess {
   u32 shape = 0;    ///< Equal for text of the same build, such as rows of one table. 0 if it is not known.
 };
 
+/// What a megablock takes while its split is made and checked.
+struct SplitMemory {
+  size_t held = 0;     ///< Its bytes, with its containers opened.
+  size_t working = 0;  ///< What its model needs beside those and its streams.
+};
+
+/// No detector makes a megablock whose model needs more than so many times the longest one, unless that is one file.
+inline constexpr size_t kMostWorkingMemory = 6;
+
 struct Region {
   size_t begin = 0;
   size_t end = 0;
@@ -32,7 +41,7 @@ struct Region {
   /// If set, the region cannot be cut, and needs no trial. With all others of its shape it is one megablock, for which
   /// this gives the detector's own split, set up for the bytes as `extents` gathers them.
   std::function<Transform(const Extents& extents)> bind = nullptr;
-  size_t expanded_size = 0;     ///< What that megablock then holds.
+  SplitMemory memory = {};      ///< Of that megablock.
   size_t saved_share = 32;      ///< Such a region can be trusted to save one part in so many.
   bool may_have_holes = false;  ///< Whether long repeats may be taken out of a region that is bound.
 
@@ -48,6 +57,27 @@ struct Contents {
 /// A file of which repeats cover most, and at least this much, is left to them.
 inline constexpr size_t kShortestCopy = 256;
 
+/// What a detector may still spend on its search, in about the bytes that it looks at. Failed tries pay too.
+class Work {
+ public:
+  /// Throwing takes as long as reading this much.
+  static constexpr u64 kPerFailure = kKiB;
+
+  explicit Work(u64 allowance) : left_(allowance) {}
+
+  /// Returns false once all is spent.
+  bool spend(u64 amount) {
+    left_ -= std::min(left_, amount);
+    return left_ != 0;
+  }
+
+ private:
+  u64 left_;
+};
+
+/// No real window comes near this, so it ends only searches whose time would grow faster than the window.
+inline u64 search_work_for(size_t window_size) { return 16 * u64{window_size} + 4 * kMiB; }
+
 struct Scan {
   View window;
   std::span<const u32> hits;          ///< Where one of the detector's signatures starts, in order.
@@ -60,6 +90,13 @@ struct Scan {
   u64 work_allowance = UINT64_MAX;  ///< What opening containers may cost, in about the bytes that it goes through.
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts those that stay closed for want of that.
   Environment environment = {};
+  u64 search_work = search_work_for(window.size());
+
+  /// Tries to read a file from the start that it is given, and returns where that ends. If it fails, it reports damage
+  /// or returns 0.
+  using Attempt = std::function<size_t(size_t start, Work& work)>;
+  /// Makes an attempt at each of the `starts` that lies in no file found so far, as long as the work lasts.
+  void try_each(std::span<const u32> starts, const Attempt& attempt) const;
 
   /// Whether repeats cover most of it, as in a second copy of a file. They then cost far less than any model.
   [[nodiscard]] bool is_a_copy(Interval span) const;

@@ -8,15 +8,15 @@ namespace kbzip {
 namespace {
 
 /// The items as they lie in the bytes that `extents` gathers.
-std::vector<Item> rebase(Items items, const Extents& extents, bool may_have_holes) {
+std::vector<Item> rebase(Items items, const Extents& extents, ItemParser::Holes holes) {
   std::vector<Item> rebased;
   for (const Item& item : items) {
     const Interval place{extents.count_before(item.span.begin), extents.count_before(item.span.end)};
-    if (place.size() != item.span.size() && !may_have_holes) continue;
+    if (place.size() != item.span.size() && holes == ItemParser::Holes::kNone) continue;
     extents.visit(place.begin, place.size(), [&](size_t offset, size_t done, size_t count) {
       rebased.push_back({{place.begin + done, place.begin + done + count},
                          item.file,
-                         item.type,
+                         item.form,
                          item.address + (offset - item.span.begin)});
     });
   }
@@ -26,7 +26,7 @@ std::vector<Item> rebase(Items items, const Extents& extents, bool may_have_hole
 /// People delete their originals, and these parsers are intricate, so the result is undone and compared.
 Parts apply_and_compare(const ItemParser& parser, View data, Items items, const Environment& environment) {
   Parts parts = parser.apply(data, items, environment);
-  if (parser.undo == nullptr) return parts;
+  if (parser.check == ItemParser::Check::kByItself) return parts;
   const std::vector<View> streams(parts.streams.begin(), parts.streams.end());
   Bytes restored(data.size());
   ByteWriter out(restored);
@@ -34,36 +34,55 @@ Parts apply_and_compare(const ItemParser& parser, View data, Items items, const 
   return is_whole && out.room() == 0 && same_bytes(restored, data) ? std::move(parts) : Parts();
 }
 
-/// Whole files, as long as they fit.
+/// Whole files, as long as they and their memory fit.
 Items first_group(Items items, size_t longest) {
   size_t size = 0;
+  size_t memory = 0;
   size_t count = 0;
   size_t whole_files = 0;
-  for (; count < items.size() && (count == 0 || size + items[count].span.size() <= longest); ++count) {
+  for (; count < items.size(); ++count) {
     size += items[count].span.size();
+    memory += items[count].kept_memory;
+    // The copy that the result is compared with counts too.
+    if (count != 0 && (size > longest || size + memory > kMostWorkingMemory * longest)) break;
     if (count + 1 == items.size() || items[count + 1].file != items[count].file) whole_files = count + 1;
   }
   return items.first(whole_files != 0 ? whole_files : count);
 }
 
+SplitMemory memory_of(const ItemParser& parser, Items group) {
+  SplitMemory memory;
+  size_t passing = 0;
+  for (const Item& item : group) {
+    memory.held += item.span.size();
+    memory.working += item.kept_memory;
+    passing = std::max(passing, item.passing_memory);
+  }
+  memory.working += passing + (parser.check == ItemParser::Check::kByUndoing ? memory.held : 0);
+  return memory;
+}
+
+/// The planner holds about half a KiB for each item, which must stay in proportion to the window.
+void drop_smallest(std::vector<Item>& items, size_t window_size) {
+  const size_t most = window_size / kKiB + 4 * kKiB;
+  for (size_t shortest = 1; items.size() > most; shortest *= 2)
+    std::erase_if(items, [&](const Item& item) { return item.span.size() < shortest; });
+}
+
 }  // namespace
 
 std::vector<Region> find_regions(const ItemParser& parser, const Scan& scan) {
-  const std::vector<Item> all = parser.find(scan);
+  std::vector<Item> all = parser.find(scan);
+  drop_smallest(all, scan.window.size());
   std::vector<Region> regions;
   for (Items rest = all; !rest.empty();) {
     const Items group = first_group(rest, scan.longest);
     rest = rest.subspan(group.size());
-    size_t size = 0;
-    size_t working_size = 0;
-    for (const Item& item : group) {
-      size += item.span.size();
-      working_size = std::max(working_size, item.working_size);
-    }
-    if (size < parser.smallest_group && !scan.forced) continue;
+    const SplitMemory memory = memory_of(parser, group);
+    if (memory.held < parser.smallest_group && !scan.forced) continue;
     const auto items = std::make_shared<const std::vector<Item>>(group.begin(), group.end());
     const auto bind = [&parser, items, environment = scan.environment](const Extents& extents) {
-      return Transform([&parser, environment, rebased = rebase(*items, extents, parser.may_have_holes)](View data) {
+      return Transform([&parser, environment, rebased = rebase(*items, extents, parser.holes)](View data) {
         return apply_and_compare(parser, data, rebased, environment);
       });
     };
@@ -73,8 +92,8 @@ std::vector<Region> find_regions(const ItemParser& parser, const Scan& scan) {
                          .end = item.span.end,
                          .shape = number,
                          .bind = bind,
-                         .expanded_size = working_size,
-                         .may_have_holes = parser.may_have_holes});
+                         .memory = memory,
+                         .may_have_holes = parser.holes == ItemParser::Holes::kAnywhere});
   }
   return regions;
 }

@@ -141,8 +141,8 @@ void add_file(View data, Items items, std::vector<Bytes>& streams) {
   put_varint(streams[kFiles], items.size());
   u64 end = 0;
   for (const Item& item : items) {
-    tables.push_back({item.in(data), item.type, item.address});
-    streams[kFiles].push_back(item.type);
+    tables.push_back({item.in(data), item.form, item.address});
+    streams[kFiles].push_back(item.form);
     put_varint(streams[kFiles], zigzag(item.address - end));
     end = item.address + item.span.size();
   }
@@ -189,18 +189,19 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
   out.claim(out.room());
 }
 
-constexpr ItemParser kParser{executable_signatures, find_elf_tables, apply, undo, 4 * kKiB};
+constexpr ItemParser kParser{.description = "ELF tables",
+                             .signatures = executable_signatures,
+                             .find = find_elf_tables,
+                             .apply = apply,
+                             .undo = undo,
+                             .undo_memory = size_times<1>,
+                             .smallest_group = 4 * kKiB,
+                             .check = ItemParser::Check::kByUndoing,
+                             .holes = ItemParser::Holes::kNone,
+                             .content = ItemParser::Content::kPlain};
 
 }  // namespace
 
-Split elf_split() {
-  return {.use = Use::kDetected,
-          .propose = [](const Sample& sample) { return propose_items(kParser, sample); },
-          .undo = undo,
-          .undo_memory = [](View /*parameters*/, size_t size) -> u64 { return size; },
-          .explain = [](View) { return std::string("ELF tables"); },
-          .detector = {.signatures = executable_signatures(),
-                       .find = [](const Scan& scan) { return find_regions(kParser, scan); }}};
-}
+Split elf_split() { return item_split<kParser>(); }
 
 }  // namespace kbzip

@@ -5,6 +5,9 @@
 
 namespace kbzip::code {
 
+/// The most that the lists of its instructions and their references may take, for each byte of code.
+inline constexpr size_t kDisassemblyPerByte = 5;
+
 std::vector<std::string_view> executable_signatures();
 
 /// For `instructions`, `elf` and `branches`.

@@ -43,9 +43,14 @@ struct Reference {
   Target target;
 };
 
-struct Layout {
+struct Disassembly {
   Array<u32> addresses;  // Of each instruction.
   Array<Reference> references;
+
+  /// With the lists of targets that follow from it, and with room to grow.
+  [[nodiscard]] size_t memory() const {
+    return addresses.size() * sizeof(u32) * 3 / 2 + references.size() * 2 * sizeof(Reference);
+  }
 
   void add(u32 address, const Shape& shape, size_t place) {
     addresses.push_back(address);
@@ -114,18 +119,19 @@ class Encoder {
  public:
   Encoder(View data, std::vector<Bytes>& streams) : data_(data), streams_(streams) {}
 
-  void add_file(Items items) {
+  /// Returns false if it has far more jumps than any real code, and would take too much memory.
+  bool add_file(Items items) {
     put_varint(streams_[kFiles], items.size());
-    Layout layout;
+    Disassembly disassembly;
     u32 end = 0;
     for (const Item& item : items) {
       put_varint(streams_[kFiles], static_cast<u32>(item.address - end));
       end = item.address + item.span.size();
-      take_apart(item, layout);
+      if (!take_apart(item, disassembly)) return false;
     }
-    const InstructionIndex index(layout.addresses);
+    const InstructionIndex index(disassembly.addresses);
     std::array<std::vector<u64>, 2> targets;
-    for (const Reference& reference : layout.references) {
+    for (const Reference& reference : disassembly.references) {
       const u32 distance = reference.target == Target::kShortJump ? static_cast<std::int8_t>(data_[reference.place])
                                                                   : load<u32>(&data_[reference.place]);
       const u32 instruction = index.find(reference.end + distance);
@@ -135,6 +141,7 @@ class Encoder {
     }
     add_targets(targets[0], kCalls);
     add_targets(targets[1], kData);
+    return true;
   }
 
  private:
@@ -147,18 +154,24 @@ class Encoder {
     std::reverse_copy(bytes, bytes + size, streams_[stream].extend(size));
   }
 
-  void take_apart(const Item& item, Layout& layout) {
+  bool take_apart(const Item& item, Disassembly& disassembly) {
+    const size_t most_memory = code::kDisassemblyPerByte * data_.size() + kMiB;
     for (size_t at = item.span.begin; at < item.span.end;) {
       const View rest = data_.subspan(at, item.span.end - at);
       const Shape shape = code::shape_of(rest);
-      if (shape.size() > rest.size()) return streams_[kHeads].append(rest);
+      if (shape.size() > rest.size()) {
+        streams_[kHeads].append(rest);
+        break;
+      }
       for (const u8 byte : rest.first(shape.head)) streams_[kHeads].push_back(byte);
       if (shape.target == Target::kNone)
         put_number(stream_for_displacement(shape.displacement), rest.data() + shape.head, shape.displacement);
       put_number(stream_for_immediate(shape.immediate), rest.data() + shape.head + shape.displacement, shape.immediate);
-      layout.add(item.address + (at - item.span.begin), shape, at);
+      disassembly.add(item.address + (at - item.span.begin), shape, at);
       at += shape.size();
+      if (disassembly.memory() > most_memory) return false;
     }
+    return true;
   }
 
   /// Returns false for a long jump that is better taken for a call.
@@ -206,17 +219,17 @@ class Decoder {
   /// Returns how many of the places it has filled.
   size_t restore_file(std::span<const MutableView> places) {
     places = places.first(in_[kFiles].varint(places.size()));
-    Layout layout;
+    Disassembly disassembly;
     u32 end = 0;
     for (const MutableView place : places) {
       const u32 address = end + in_[kFiles].varint(UINT32_MAX);
       end = address + place.size();
-      put_together(place, address, layout);
+      put_together(place, address, disassembly);
     }
-    const std::array targets{read_targets(layout), read_targets(layout)};
+    const std::array targets{read_targets(disassembly), read_targets(disassembly)};
     std::array uses{FirstUses(targets[0].size()), FirstUses(targets[1].size())};
-    for (const Reference& reference : layout.references) {
-      if (is_jump(reference.target) && restore_jump(reference, layout)) continue;
+    for (const Reference& reference : disassembly.references) {
+      if (is_jump(reference.target) && restore_jump(reference, disassembly)) continue;
       const size_t list = stream_for(reference.target) - kCalls;
       const u64 code = read_residual(in_[kCalls + list]);
       store<u32>(data_ + reference.place, 0);
@@ -234,7 +247,7 @@ class Decoder {
 
   void take_number(Stream stream, u8* to, size_t size) { std::ranges::reverse_copy(in_[stream].take(size), to); }
 
-  void put_together(MutableView place, u32 address, Layout& layout) {
+  void put_together(MutableView place, u32 address, Disassembly& disassembly) {
     for (size_t at = 0; at < place.size();) {
       const size_t room = place.size() - at;
       const Shape shape = code::shape_of(slice(in_[kHeads].rest(), 0, room));
@@ -245,33 +258,33 @@ class Decoder {
       if (shape.target == Target::kNone)
         take_number(stream_for_displacement(shape.displacement), out + shape.head, shape.displacement);
       take_number(stream_for_immediate(shape.immediate), out + shape.head + shape.displacement, shape.immediate);
-      layout.add(address + at, shape, out - data_);
+      disassembly.add(address + at, shape, out - data_);
       at += shape.size();
     }
   }
 
-  std::vector<u32> read_targets(const Layout& layout) {
+  std::vector<u32> read_targets(const Disassembly& disassembly) {
     std::vector<u32> targets;
     for (const bool is_in_code : {false, true}) {
       u32 key = 0;
-      for (u64 left = in_[kFiles].varint(layout.references.size()); left > 0; --left) {
+      for (u64 left = in_[kFiles].varint(disassembly.references.size()); left > 0; --left) {
         key += read_residual(in_[kTargetLists]);
-        require(!is_in_code || key < layout.addresses.size(), kNoSuchTarget);
-        targets.push_back(is_in_code ? layout.addresses[key] : key);
+        require(!is_in_code || key < disassembly.addresses.size(), kNoSuchTarget);
+        targets.push_back(is_in_code ? disassembly.addresses[key] : key);
       }
     }
     return targets;
   }
 
-  bool restore_jump(const Reference& jump, const Layout& layout) {
+  bool restore_jump(const Reference& jump, const Disassembly& disassembly) {
     ByteReader& stream = in_[jumps_for(jump.target)];
     const u32 code = read_residual(stream);
     const bool is_short = jump.target == Target::kShortJump;
     if (code == 0 && is_short) data_[jump.place] = stream.byte();
     if (code == 0) return is_short;
     const u32 instruction = jump.instruction + unzigzag<u32>(code - 1);
-    require(instruction < layout.addresses.size(), kNoSuchTarget);
-    const u32 distance = layout.addresses[instruction] - jump.end;
+    require(instruction < disassembly.addresses.size(), kNoSuchTarget);
+    const u32 distance = disassembly.addresses[instruction] - jump.end;
     is_short ? store<u8>(data_ + jump.place, distance) : store(data_ + jump.place, distance);
     return true;
   }
@@ -287,7 +300,7 @@ Parts apply(View data, Items items, const Environment& /*environment*/) {
   Encoder encoder(data, parts.streams);
   while (!items.empty()) {
     const Items file = first_file(items);
-    encoder.add_file(file);
+    if (!encoder.add_file(file)) return {};
     items = items.subspan(file.size());
   }
   return parts;
@@ -301,18 +314,19 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
   out.claim(out.room());
 }
 
-constexpr ItemParser kParser{code::executable_signatures, code::find_x86_64_code, apply, undo, 8 * kKiB, true};
+constexpr ItemParser kParser{.description = "x86-64 code",
+                             .signatures = code::executable_signatures,
+                             .find = code::find_x86_64_code,
+                             .apply = apply,
+                             .undo = undo,
+                             .undo_memory = size_times<code::kDisassemblyPerByte>,
+                             .smallest_group = 8 * kKiB,
+                             .check = ItemParser::Check::kByUndoing,
+                             .holes = ItemParser::Holes::kAnywhere,
+                             .content = ItemParser::Content::kPlain};
 
 }  // namespace
 
-Split instructions_split() {
-  return {.use = Use::kDetected,
-          .propose = [](const Sample& sample) { return propose_items(kParser, sample); },
-          .undo = undo,
-          .undo_memory = [](View /*parameters*/, size_t size) -> u64 { return 4 * size; },
-          .explain = [](View) { return std::string("x86-64 code"); },
-          .detector = {.signatures = code::executable_signatures(),
-                       .find = [](const Scan& scan) { return find_regions(kParser, scan); }}};
-}
+Split instructions_split() { return item_split<kParser>(); }
 
 }  // namespace kbzip

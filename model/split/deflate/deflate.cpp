@@ -51,10 +51,9 @@ void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, st
     } else {
       regions.push_back({.begin = span.begin,
                          .end = span.end,
-
                          .shape = number,
                          .bind = bind,
-                         .expanded_size = plain_size,
+                         .memory = {.held = plain_size},
                          .saved_share = 3});
     }
   }

@@ -177,7 +177,7 @@ struct Slice {
 };
 
 void search_slice(const Scan& scan, std::span<const size_t> starts, Slice& slice) {
-  slice.allowance = scan.longest;
+  slice.allowance = std::min<u64>(scan.longest, kExpansionPerByte * scan.search_work);
   size_t done = 0;
   for (const size_t at : starts) {
     if (at < done) continue;

@@ -80,8 +80,8 @@ void toggle_tables(const Header& header, std::span<const View> strings, MutableV
   }
 }
 
-/// Reports damage unless all strings follow each other, as msgfmt writes them. Spends `entries_left`.
-std::vector<View> read_strings(View file, const Header& header, size_t& entries_left) {
+/// Reports damage unless all strings follow each other, as msgfmt writes them.
+std::vector<View> read_strings(View file, const Header& header, Work& work) {
   const FieldReader in(file, header.big_endian);
   u64 offset = in.number(header.tables[0] + kWord, kWord);
   require(header.count != 0, kImpossible);
@@ -89,8 +89,7 @@ std::vector<View> read_strings(View file, const Header& header, size_t& entries_
   std::vector<View> strings;
   for (const u64 table : header.tables) {
     for (u64 entry = table; entry < table + kEntrySize * header.count; entry += kEntrySize) {
-      require(entries_left != 0 && in.number(entry + kWord, kWord) == offset, kImpossible);
-      --entries_left;
+      require(work.spend(kEntrySize) && in.number(entry + kWord, kWord) == offset, kImpossible);
       const View string = in.bytes(offset, in.number(entry, kWord) + 1);
       require(string.back() == 0, kImpossible);
       strings.push_back(string.first(string.size() - 1));
@@ -104,17 +103,17 @@ std::vector<std::string_view> signatures() { return {kLittleEndian, kBigEndian};
 
 std::vector<Item> find_catalogues(const Scan& scan) {
   std::vector<Item> items;
-  size_t entries_left = scan.window.size() / kWord;
-  size_t done = 0;
-  for (const size_t start : scan.hits) {
-    if (start < done) continue;
-    survives([&] {
-      const View file = slice(scan.rest_of_member(start), 0, scan.longest);
-      const View last = read_strings(file, Header(file), entries_left).back();
-      done = last.data() + last.size() + 1 - scan.window.data();
-      if (!scan.is_a_copy_of_one({start, done})) items.push_back({{start, done}, static_cast<u32>(items.size())});
-    });
-  }
+  scan.try_each(scan.hits, [&](size_t start, Work& work) {
+    const View file = slice(scan.rest_of_member(start), 0, scan.longest);
+    const std::vector<View> strings = read_strings(file, Header(file), work);
+    const Interval span{start,
+                        static_cast<size_t>(strings.back().data() + strings.back().size() + 1 - scan.window.data())};
+    if (!scan.is_a_copy_of_one(span))
+      items.push_back({.span = span,
+                       .file = static_cast<u32>(items.size()),
+                       .passing_memory = span.size() + sizeof(View) * strings.size()});
+    return span.end;
+  });
   return items;
 }
 
@@ -123,8 +122,8 @@ Parts apply(View data, Items items, const Environment& /*environment*/) {
   for (const Item& item : items) {
     const View file = item.in(data);
     const Header header(file);
-    size_t entries_left = SIZE_MAX;
-    const std::vector<View> strings = read_strings(file, header, entries_left);
+    Work any(UINT64_MAX);
+    const std::vector<View> strings = read_strings(file, header, any);
     for (size_t i = 0; i < strings.size(); ++i) {
       put_varint(parts.streams[kZeros], std::ranges::count(strings[i], 0));
       parts.streams[i < header.count ? kOriginals : kTranslations].append({strings[i].data(), strings[i].size() + 1});
@@ -166,18 +165,19 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
   out.claim(out.room());
 }
 
-constexpr ItemParser kParser{signatures, find_catalogues, apply, undo, kKiB};
+constexpr ItemParser kParser{.description = "message catalogues",
+                             .signatures = signatures,
+                             .find = find_catalogues,
+                             .apply = apply,
+                             .undo = undo,
+                             .undo_memory = size_times<2>,
+                             .smallest_group = kKiB,
+                             .check = ItemParser::Check::kByUndoing,
+                             .holes = ItemParser::Holes::kNone,
+                             .content = ItemParser::Content::kPlain};
 
 }  // namespace
 
-Split gettext_split() {
-  return {
-      .use = Use::kDetected,
-      .propose = [](const Sample& sample) { return propose_items(kParser, sample); },
-      .undo = undo,
-      .undo_memory = [](View /*parameters*/, size_t size) -> u64 { return 2 * size; },
-      .explain = [](View) { return std::string("message catalogues"); },
-      .detector = {.signatures = signatures(), .find = [](const Scan& scan) { return find_regions(kParser, scan); }}};
-}
+Split gettext_split() { return item_split<kParser>(); }
 
 }  // namespace kbzip

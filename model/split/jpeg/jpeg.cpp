@@ -24,25 +24,27 @@ size_t scan_data_size(const Picture& picture) {
 }
 
 std::vector<Item> find_pictures(const Scan& scan) {
+  // A photograph takes less than one visit of a block for each of its bytes, so these bind only on blank pictures.
+  constexpr u64 kFreeVisitsPerByte = 2;
+  constexpr u64 kMostVisitsPerByte = 32;
   std::vector<Item> pictures;
   size_t expandable = scan.expandable;
-  // A header that leads nowhere may take thousands of steps, so only so many are followed.
-  size_t failures_left = 16 + scan.window.size() / kShortestPicture;
-  size_t done = 0;
-  for (const size_t start : scan.hits) {
-    if (start < done || failures_left == 0) continue;
-    const std::optional<Picture> picture =
-        read_picture(slice(scan.rest_of_member(start), 0, std::min(kLongestPicture, expandable)), ScanData::kPresent);
-    if (!picture || scan_data_size(*picture) < (scan.forced ? 1 : kShortestPicture)) {
-      --failures_left;
-      continue;
-    }
-    done = start + picture->size;
-    if (!scan.forced && scan.is_a_copy({start, done})) continue;
+  u64 visits_left = scan.work_allowance;
+  scan.try_each(scan.hits, [&](size_t start, Work& work) -> size_t {
+    const View file = slice(scan.rest_of_member(start), 0, std::min(kLongestPicture, expandable));
+    const std::optional<Picture> picture = read_picture(file, ScanData::kPresent, &work);
+    if (!picture || scan_data_size(*picture) < (scan.forced ? 1 : kShortestPicture)) return 0;
+    const Interval span{start, start + picture->size};
+    if (!scan.forced && scan.is_a_copy(span)) return span.end;
+    const u64 visits = block_visits(*picture);
+    const u64 extra_visits = visits - std::min(visits, kFreeVisitsPerByte * span.size());
+    if (visits > kMostVisitsPerByte * span.size() || extra_visits > visits_left) return span.end;
+    visits_left -= extra_visits;
     expandable -= picture->size;
-    pictures.push_back({.span = {start, done}, .working_size = strip_memory(*picture)});
-    pictures.back().file = pictures.size();
-  }
+    pictures.push_back(
+        {.span = span, .file = static_cast<u32>(pictures.size()), .passing_memory = encoding_memory(*picture)});
+    return span.end;
+  });
   return pictures;
 }
 
@@ -112,23 +114,28 @@ std::optional<size_t> unfinished(View tail) {
   return 0;
 }
 
-constexpr size_t kStripMemory = kBlocksInStrip * sizeof(Block);
-constexpr ItemParser kParser{signatures, find_pictures, apply, nullptr, kShortestPicture};
+u64 undo_memory(View /*parameters*/, size_t size) {
+  constexpr size_t kStripMemory = kBlocksInStrip * sizeof(Block);
+  return 2 * (size + std::min(kStripMemory, 2 * kKiB * size));
+}
+
+constexpr ItemParser kParser{.description = "JPEG pictures",
+                             .signatures = signatures,
+                             .find = find_pictures,
+                             .apply = apply,
+                             .undo = undo,
+                             .undo_memory = undo_memory,
+                             .smallest_group = kShortestPicture,
+                             .check = ItemParser::Check::kByItself,
+                             .holes = ItemParser::Holes::kNone,
+                             .content = ItemParser::Content::kPacked};
 
 }  // namespace
 
 Split jpeg_split() {
-  return {.use = Use::kDetected,
-          .propose = [](const Sample& sample) { return propose_items(kParser, sample); },
-          .undo = undo,
-          .undo_memory = [](View /*parameters*/, size_t size) -> u64 {
-            return 2 * (size + std::min(kStripMemory, 2 * kKiB * size));
-          },
-          .explain = [](View) { return std::string("JPEG pictures"); },
-          .detector = {.signatures = signatures(),
-                       .find = [](const Scan& scan) { return find_regions(kParser, scan); },
-                       .expands = true,
-                       .unfinished = unfinished}};
+  Split split = item_split<kParser>();
+  split.detector.unfinished = unfinished;
+  return split;
 }
 
 }  // namespace kbzip

@@ -19,6 +19,7 @@ enum Marker : u8 {
 // Each scan takes a pass over all blocks. Encoders write about ten.
 constexpr size_t kMostScans = 64;
 constexpr size_t kMostSegments = 4096;
+constexpr u64 kWorkPerSegment = 16;
 constexpr size_t kTableSlots = 4;
 constexpr const char* kNotUnderstood = "a picture has a header that is not understood";
 
@@ -34,17 +35,20 @@ class MarkerReader {
     in_.take(2);
     for (size_t count = 0; count < kMostSegments; ++count) {
       require(in_.byte() == 0xFF, kNotUnderstood);
+      ++work;
       // Any number of FF may stand before a marker.
       if (as_text(in_.rest()).starts_with('\xFF')) continue;
       const u8 marker = in_.byte();
       if (marker == kEndOfImage) break;
       ByteReader segment(in_.take(read_u16(in_) - size_t{2}));
+      work += kWorkPerSegment + (marker < kFirstApplication ? segment.rest().size() : 0);
       read_segment(marker, segment);
     }
     picture.size = position();
   }
 
   Picture picture;
+  u64 work = 0;
 
  private:
   [[nodiscard]] size_t position() const { return file_.size() - in_.rest().size(); }
@@ -132,6 +136,7 @@ class MarkerReader {
     }
     scan.data = {position(), scan_data_ == ScanData::kPresent ? end_of_scan_data(file_, position()) : position()};
     in_.take(scan.data.size());
+    work += scan.data.size();
     picture.size = position();
     picture.scans.push_back(std::move(scan));
   }
@@ -152,9 +157,10 @@ size_t Picture::blocks_in_mcu_row() const {
   return blocks;
 }
 
-std::optional<Picture> read_picture(View file, ScanData scan_data) {
+std::optional<Picture> read_picture(View file, ScanData scan_data, Work* work) {
   MarkerReader reader(file, scan_data);
-  survives([&] { reader.read(); });
+  const bool is_whole = survives([&] { reader.read(); });
+  if (work != nullptr) work->spend(reader.work + (is_whole ? 0 : Work::kPerFailure));
   return reader.picture.scans.empty() ? std::nullopt : std::optional(std::move(reader.picture));
 }
 

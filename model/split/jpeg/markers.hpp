@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/split/layout/extents.hpp"
+#include "model/split/detector.hpp"
 
 namespace kbzip::jpeg {
 
@@ -59,7 +59,8 @@ struct Picture {
 enum class ScanData { kPresent, kRemoved };
 
 /// Reads as far as it understands. Nothing if that is not up to a scan. The result points into `file`.
-std::optional<Picture> read_picture(View file, ScanData scan_data);
+/// It pays for what it reads from `work`, if there is any.
+std::optional<Picture> read_picture(View file, ScanData scan_data, Work* work = nullptr);
 
 /// Where the first marker from `at` on starts, but for those of restarts.
 size_t end_of_scan_data(View file, size_t at);

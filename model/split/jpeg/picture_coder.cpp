@@ -11,6 +11,8 @@ namespace {
 enum Flags : u8 { kIsStrong = 1, kPadsWithZeros = 2 };
 // Even a blank picture takes two bits a block. This bounds the time that a false header can take.
 constexpr size_t kMostBlocksPerByte = 8;
+// A picture with more needless ends of runs gains nothing from its model, and they take four bytes each.
+constexpr size_t kBytesPerRunBreak = 2;
 // So many strips are coded while as many more are read.
 constexpr size_t kStripsAtOnce = 2;
 
@@ -82,10 +84,12 @@ class PictureEncoder {
  private:
   std::vector<Strip> read_strips() {
     std::vector<Strip> strips;
-    while (strips.size() < kStripsAtOnce && rows_read_ < rows_ && !readers_.front().has_failed()) {
+    while (strips.size() < kStripsAtOnce && rows_read_ < rows_ && !readers_.front().has_failed() &&
+           run_breaks_ <= picture_.size / kBytesPerRunBreak + kKiB) {
       Strip& strip = strips.emplace_back(picture_, rows_read_, std::min(rows_in_strip_, rows_ - rows_read_));
       CodedStrip& coded = coded_.emplace_back();
       for (ScanReader& reader : readers_) coded.states.push_back(reader.read(strip));
+      for (const ScanState& state : coded.states) run_breaks_ += state.run_breaks.size();
       rows_read_ += strip.rows;
     }
     return strips;
@@ -119,6 +123,7 @@ class PictureEncoder {
   size_t rows_;
   size_t rows_in_strip_;
   size_t rows_read_ = 0;
+  size_t run_breaks_ = 0;
   std::vector<ScanReader> readers_;
   std::vector<CodedStrip> coded_;
 };
@@ -178,9 +183,21 @@ size_t sound_size(const CodedPicture& coded, View file, Executor& executor) {
 
 }  // namespace
 
-size_t strip_memory(const Picture& picture) {
-  const size_t rows = std::min(most_rows_in_strip(picture), most_rows_for(picture, picture.size));
-  return rows * picture.blocks_in_mcu_row() * sizeof(Block);
+size_t encoding_memory(const Picture& picture) {
+  // Its scans without stuffing, and then its scans' bits and the whole once more, to compare them.
+  constexpr size_t kCopies = 2;
+  const size_t rows = std::min(2 * kStripsAtOnce * most_rows_in_strip(picture), most_rows_for(picture, picture.size));
+  const size_t breaks = picture.is_progressive ? picture.size / kBytesPerRunBreak : 0;
+  return rows * picture.blocks_in_mcu_row() * sizeof(Block) + kCopies * picture.size + breaks * sizeof(u32);
+}
+
+u64 block_visits(const Picture& picture) {
+  u64 in_mcu = 0;
+  for (const ScanHeader& scan : picture.scans) {
+    for (const ScanPart& part : scan.parts)
+      in_mcu += u64{picture.components[part.component].across} * picture.components[part.component].down;
+  }
+  return in_mcu * picture.mcu_columns * most_rows_for(picture, picture.size);
 }
 
 std::optional<CodedPicture> encode_picture(View file, Model model, Executor& executor) {

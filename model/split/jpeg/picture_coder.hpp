@@ -8,8 +8,11 @@ namespace kbzip::jpeg {
 /// The most blocks in a strip of more than one row. It bounds a thread's memory.
 inline constexpr size_t kBlocksInStrip = 65536;
 
-/// What the coefficients of one of its strips take.
-size_t strip_memory(const Picture& picture);
+/// What coding it takes beside its bytes and the result.
+size_t encoding_memory(const Picture& picture);
+
+/// How often its scans come to a block, which is what the time goes with.
+u64 block_visits(const Picture& picture);
 
 struct CodedPicture {
   size_t size = 0;  ///< How much of the file it stands for.

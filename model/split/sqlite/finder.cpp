@@ -58,18 +58,44 @@ std::optional<std::pair<size_t, size_t>> find_page_grid(View bytes) {
   return std::nullopt;
 }
 
-/// In equal parts that a megablock can hold.
-void add_pages(Interval pages, size_t page_size, bool starts_database, const Scan& scan, std::vector<Item>& items) {
+/// What the model holds for a page: its rows as text, twice, and a few words for each value.
+size_t memory_for(View page) {
+  constexpr size_t kMemoryPerValue = 24;
+  return 2 * page.size() + kMemoryPerValue * most_values_in(page);
+}
+
+/// In equal parts that a megablock can hold, with their memory. An item's form is its page size, and its address is its
+/// offset in the database.
+void add_pages(Interval pages, size_t page_size, u64 first_address, const Scan& scan, std::vector<Item>& items) {
   const size_t count = pages.size() / page_size;
-  if (count == 0) return;
-  const size_t part = divide_up(count, divide_up(count, scan.longest / page_size)) * page_size;
-  for (size_t at = 0; at < count * page_size; at += part) {
-    const Interval span{pages.begin + at, pages.begin + std::min(count * page_size, at + part)};
+  std::vector<u64> memory_before(count + 1, 0);
+  for (size_t i = 0; i < count; ++i)
+    memory_before[i + 1] = memory_before[i] + memory_for(scan.window.subspan(pages.begin + i * page_size, page_size));
+  const u64 most_memory = (kMostWorkingMemory - 1) * u64{scan.longest};
+  const size_t parts =
+      std::max(divide_up(count, scan.longest / page_size), divide_up(memory_before.back(), most_memory));
+  for (size_t first = 0; first < count;) {
+    size_t end = std::min(count, first + divide_up(count, parts));
+    while (end > first + 1 && memory_before[end] - memory_before[first] > most_memory) --end;
+    const Interval span{pages.begin + first * page_size, pages.begin + end * page_size};
     // Two states of one database share most of their pages.
     if (!scan.is_a_copy(span))
-      items.push_back(
-          {span, static_cast<u32>(items.size()), static_cast<u32>(page_size), starts_database ? at : kUnknownPlace});
+      items.push_back({.span = span,
+                       .file = static_cast<u32>(items.size()),
+                       .form = static_cast<u32>(page_size),
+                       .address = first_address == kUnknownPlace ? kUnknownPlace : first_address + first * page_size,
+                       .kept_memory = memory_before[end] - memory_before[first]});
+    first = end;
   }
+}
+
+/// Old releases of SQLite leave the count in the header at 0, or as it was. Two counters then disagree.
+u64 stated_page_count(View header) {
+  constexpr size_t kChangeCounterAt = 24;
+  constexpr size_t kPageCountAt = 28;
+  constexpr size_t kValidForAt = 92;
+  const u64 count = read_u32(&header[kPageCountAt]);
+  return count != 0 && read_u32(&header[kChangeCounterAt]) == read_u32(&header[kValidForAt]) ? count : UINT32_MAX;
 }
 
 }  // namespace
@@ -78,23 +104,20 @@ std::vector<std::string_view> signatures() { return {kSignature}; }
 
 std::vector<Item> find_pages(const Scan& scan) {
   std::vector<Item> items;
-  size_t done = 0;
   const View first_member = scan.members.empty() || scan.members[0].begin != 0 ? View() : scan.rest_of_member(0);
   const View before_any_header = slice(first_member, 0, scan.hits.empty() ? SIZE_MAX : scan.hits[0]);
-  if (const auto grid = find_page_grid(before_any_header)) {
-    done = before_any_header.size();
-    add_pages({grid->first, done}, grid->second, false, scan, items);
-  }
-  for (const size_t start : scan.hits) {
+  if (const auto grid = find_page_grid(slice(before_any_header, 0, scan.search_work)))
+    add_pages({grid->first, before_any_header.size()}, grid->second, kUnknownPlace, scan, items);
+  scan.try_each(scan.hits, [&](size_t start, Work& /*work*/) -> size_t {
+    constexpr size_t kPageSizeAt = 16;
     const View file = scan.rest_of_member(start);
-    if (start < done || file.size() < kSmallestPage) continue;
-    const size_t page_size = read_u16(&file[16]) == 1 ? kLargestPage : read_u16(&file[16]);
-    if (page_size < kSmallestPage || !std::has_single_bit(page_size)) continue;
-    // Old releases of SQLite leave the number of pages at 0.
-    const u64 pages = read_u32(&file[28]);
-    done = start + (pages == 0 ? file.size() : std::min<u64>(file.size(), pages * page_size));
-    add_pages({start, done}, page_size, true, scan, items);
-  }
+    if (file.size() < kSmallestPage) return 0;
+    const size_t page_size = read_u16(&file[kPageSizeAt]) == 1 ? kLargestPage : read_u16(&file[kPageSizeAt]);
+    if (page_size < kSmallestPage || !std::has_single_bit(page_size)) return 0;
+    const size_t end = start + std::min<u64>(file.size(), stated_page_count(file) * page_size);
+    add_pages({start, end}, page_size, 0, scan, items);
+    return end;
+  });
   return items;
 }
 

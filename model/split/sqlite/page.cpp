@@ -96,6 +96,20 @@ std::optional<std::vector<Cell>> read_cells(View page) {
   return cells;
 }
 
+size_t most_values_in(View page) {
+  const u8 type = page[0];
+  const size_t pointers_end = header_size(type) + kPointerSize * read_u16(&page[3]);
+  if (!is_tree_page(type) || pointers_end > page.size()) return 0;
+  size_t count = 0;
+  for (size_t at = header_size(type); at < pointers_end; at += kPointerSize) {
+    View cell = slice(page, read_u16(&page[at]) + (type < kIndexLeaf ? kPageNumberSize : 0), page.size());
+    take_varint(cell);
+    if (type == kTableLeaf) take_varint(cell);
+    count += type == kTableInterior ? 2 : std::min<u64>(take_varint(cell).value_or(0), page.size());
+  }
+  return std::min(count, page.size());
+}
+
 std::vector<u32> order_in_page(std::span<const Cell> cells) {
   std::vector<u32> order(cells.size());
   std::iota(order.begin(), order.end(), 0);

@@ -42,6 +42,9 @@ struct Cell {
 /// The page's cells in the order of their keys. Nothing unless they all lie apart and within the page.
 std::optional<std::vector<Cell>> read_cells(View page);
 
+/// From the lengths of its records' headers, which takes far less time than reading its cells.
+size_t most_values_in(View page);
+
 /// The numbers of the cells, from the page's end to its start.
 std::vector<u32> order_in_page(std::span<const Cell> cells);
 

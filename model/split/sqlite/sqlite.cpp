@@ -28,10 +28,10 @@ using Cells = std::optional<std::vector<Cell>>;
 std::vector<u32> name_trees(View data, const Item& item, std::span<const Cells> pages) {
   std::vector<u32> trees(pages.size());
   std::unordered_map<u64, u64> parents;
-  const u64 first = item.address / item.type + 1;
+  const u64 first = item.address / item.form + 1;
   for (size_t i = 0; i < pages.size(); ++i) {
     if (!pages[i]) continue;
-    const u8* const page = &data[i * item.type];
+    const u8* const page = &data[i * item.form];
     trees[i] = signature_of(page[0], pages[i]->front());
     if (page[0] >= kIndexLeaf || item.address == kUnknownPlace) continue;
     for (const Cell& cell : *pages[i]) parents[cell.child] = first + i;
@@ -77,7 +77,7 @@ Parts apply(View data, Items items, const Environment& environment) {
   parts.types[kBetween].kind = Kind::kCells;
   records::CutText text;
   for (const Item& item : items) {
-    const size_t page_size = item.type;
+    const size_t page_size = item.form;
     const View bytes = item.in(data);
     parts.streams[kPageHeads].push_back(std::countr_zero(page_size));
     std::vector<Cells> pages;
@@ -183,18 +183,19 @@ u64 undo_memory(View parameters, size_t size) {
   return text_size + records::undo_memory(settings.rest(), text_size);
 }
 
-constexpr ItemParser kParser{signatures, find_pages, apply, undo, 8 * kKiB};
+constexpr ItemParser kParser{.description = "SQLite database",
+                             .signatures = signatures,
+                             .find = find_pages,
+                             .apply = apply,
+                             .undo = undo,
+                             .undo_memory = undo_memory,
+                             .smallest_group = 8 * kKiB,
+                             .check = ItemParser::Check::kByUndoing,
+                             .holes = ItemParser::Holes::kNone,
+                             .content = ItemParser::Content::kPlain};
 
 }  // namespace
 
-Split sqlite_split() {
-  return {
-      .use = Use::kDetected,
-      .propose = [](const Sample& sample) { return propose_items(kParser, sample); },
-      .undo = undo,
-      .undo_memory = undo_memory,
-      .explain = [](View) { return std::string("SQLite database"); },
-      .detector = {.signatures = signatures(), .find = [](const Scan& scan) { return find_regions(kParser, scan); }}};
-}
+Split sqlite_split() { return item_split<kParser>(); }
 
 }  // namespace kbzip

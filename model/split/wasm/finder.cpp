@@ -43,24 +43,24 @@ std::vector<std::string_view> signatures() { return {kSignature}; }
 
 std::vector<Item> find_functions(const Scan& scan) {
   std::vector<Item> items;
-  size_t done = 0;
-  for (const u32 start : scan.hits) {
+  scan.try_each(scan.hits, [&](size_t start, Work& work) -> size_t {
     const View module = scan.rest_of_member(start);
-    if (start < done || module.size() < kSignature.size()) continue;
-    ByteReader section;
-    const bool has_code = survives([&] {
-      section = ByteReader(code_section_of(module));
-      section.varint();  // The number of functions.
-    });
-    if (!has_code) continue;
+    if (module.size() < kSignature.size()) return 0;
+    ByteReader section(code_section_of(module));
+    section.varint();  // The number of functions.
+    size_t done = 0;
     for (View functions = take_functions(section); !functions.empty(); functions = take_functions(section)) {
       const size_t begin = functions.data() - scan.window.data();
       const Interval span{begin, begin + functions.size()};
       done = span.end;
       const bool is_left_to_repeats = scan.is_a_copy_of_one(span) || scan.is_a_distant_copy(span);
-      if (span.size() <= scan.longest && !is_left_to_repeats) items.push_back({span, start});
+      if (span.size() <= scan.longest && !is_left_to_repeats)
+        items.push_back({.span = span, .file = static_cast<u32>(start), .passing_memory = span.size()});
     }
-  }
+    // Its functions may prove unreadable.
+    work.spend(Work::kPerFailure);
+    return done;
+  });
   return items;
 }
 

@@ -160,19 +160,20 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
   out.claim(out.room());
 }
 
-constexpr ItemParser kParser{signatures, find_functions, apply, undo, 16 * kKiB};
+constexpr ItemParser kParser{.description = "WebAssembly code",
+                             .signatures = signatures,
+                             .find = find_functions,
+                             .apply = apply,
+                             .undo = undo,
+                             .undo_memory = size_times<2>,
+                             .smallest_group = 16 * kKiB,
+                             .check = ItemParser::Check::kByUndoing,
+                             .holes = ItemParser::Holes::kNone,
+                             .content = ItemParser::Content::kPlain};
 
 }  // namespace
 }  // namespace wasm
 
-Split wasm_split() {
-  return {.use = Use::kDetected,
-          .propose = [](const Sample& sample) { return propose_items(wasm::kParser, sample); },
-          .undo = wasm::undo,
-          .undo_memory = [](View /*parameters*/, size_t size) -> u64 { return 2 * size; },
-          .explain = [](View) { return std::string("WebAssembly code"); },
-          .detector = {.signatures = wasm::signatures(),
-                       .find = [](const Scan& scan) { return find_regions(wasm::kParser, scan); }}};
-}
+Split wasm_split() { return item_split<wasm::kParser>(); }
 
 }  // namespace kbzip

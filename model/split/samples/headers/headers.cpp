@@ -56,19 +56,20 @@ std::vector<std::string_view> header_signatures() {
 }
 
 std::vector<Region> find_arrays(const Scan& scan) {
-  std::set<size_t> starts(scan.hits.begin(), scan.hits.end());
+  std::set<u32> starts(scan.hits.begin(), scan.hits.end());
   for (const Interval& member : scan.members) {
     if (member.size() > kShortestArray) starts.insert(member.begin);
   }
   std::vector<Region> regions;
-  for (const size_t start : starts) {
-    if (!regions.empty() && start < regions.back().end) continue;
+  scan.try_each(std::vector(starts.begin(), starts.end()), [&](size_t start, Work& work) {
     const View file = scan.rest_of_member(start);
     StatedArrays arrays;
     for (const auto read :
          {read_wav, read_aiff, read_pnm, read_bmp, read_tiff, read_numpy, read_fits, read_netcdf, read_safetensors}) {
-      if (file.size() > kShortestArray) survives([&] { read(file, arrays); });
+      if (file.size() > kShortestArray && !survives([&] { read(file, arrays); })) work.spend(Work::kPerFailure);
     }
+    // A header may be a long chain of chunks, or long text.
+    work.spend(std::min(file.size(), 2 * kKiB) + sizeof(StatedArray) * arrays.size());
     for (StatedArray& array : arrays) {
       if (!is_usable(array.shape)) continue;
       if (array.shape.unit() > kWidestUnit)
@@ -82,7 +83,8 @@ std::vector<Region> find_arrays(const Scan& scan) {
                            unit,
                            array.shape.channels});
     }
-  }
+    return regions.empty() ? 0 : regions.back().end;
+  });
   return regions;
 }
 
