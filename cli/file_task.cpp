@@ -77,7 +77,7 @@ std::optional<Result> FileTask::distribute(const Options& options) {
     return distributor_(command_.mode == Mode::kCompress, name(), output_ ? output_->temporary_path() : "", options);
   } catch (const Error& error) {
     DescriptorSource in(input_.descriptor());
-    if (error.kind() != ErrorKind::kDamaged || parity::find_groups(in).empty()) throw;
+    if (error.kind() != ErrorKind::kDamaged || parity::find_groups(in).groups.empty()) throw;
     in.seek(0);
     if (output_ && ftruncate(output_->descriptor(), 0) != 0) fail_errno("cannot write");
     return std::nullopt;

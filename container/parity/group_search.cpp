@@ -75,16 +75,17 @@ class GroupList {
 
  private:
   bool is_in_payload(u64 position) {
-    if (!payloads_) payloads_ = whole_payloads(source_);
-    const auto after = std::ranges::upper_bound(*payloads_, position, {}, &ByteRange::offset);
-    return after != payloads_->begin() && position < after[-1].offset + after[-1].length;
+    if (!std::exchange(has_payloads_, true)) payloads_ = whole_payloads(source_);
+    const auto after = std::ranges::upper_bound(payloads_, position, {}, &ByteRange::offset);
+    return after != payloads_.begin() && position < after[-1].offset + after[-1].length;
   }
 
   Source& source_;
   u64 longest_;
   u64 size_left_;
   FoundGroups found_;
-  std::optional<std::vector<ByteRange>> payloads_;
+  bool has_payloads_ = false;
+  std::vector<ByteRange> payloads_;
 };
 
 }  // namespace
