@@ -7,9 +7,9 @@
 namespace kbzip {
 
 /// Reads zeros past the end, which `overran` then tells.
-class BitIn {
+class LowBitReader {
  public:
-  explicit BitIn(View bytes, u64 position = 0) : bytes_(bytes), position_(position) {}
+  explicit LowBitReader(View bytes, u64 position = 0) : bytes_(bytes), position_(position) {}
 
   /// At least 56 bits.
   [[nodiscard]] u64 peek() const {
@@ -41,7 +41,7 @@ class BitIn {
   u64 position_;
 };
 
-class BitOut {
+class LowBitWriter {
  public:
   /// `bits` has no more than `count` bits, and that is at most 56.
   void put(u64 bits, unsigned count) {
@@ -53,7 +53,7 @@ class BitOut {
     count_ %= 8;
   }
 
-  void copy(BitIn& in, u64 count) {
+  void copy(LowBitReader& in, u64 count) {
     for (; count >= 32; count -= 32) put(in.take(32), 32);
     put(in.take(count), count);
   }

@@ -92,14 +92,14 @@ void compare(const Command& command, Console& console) {
       const std::string& path = *file;
       try {
         comparisons.push_back(compare_one(command, path, console));
-        if (command.layout == Layout::kText)
+        if (command.notation == Notation::kText)
           print((comparisons.size() > 1 ? "\n" : "") + comparison_text(comparisons.back()));
       } catch (...) {
         if (!console.report(path, std::current_exception())) return;
       }
     }
-    if (command.layout != Layout::kText)
-      print((command.layout == Layout::kJson ? comparison_json : comparison_csv)(comparisons));
+    if (command.notation != Notation::kText)
+      print((command.notation == Notation::kJson ? comparison_json : comparison_csv)(comparisons));
     if (report && !comparisons.empty()) write_report(command, comparisons, *report);
   } catch (...) {
     console.report(command.report.value_or("--compare"), std::current_exception());

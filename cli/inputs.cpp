@@ -104,7 +104,7 @@ void settle_inputs(Command& command, Console& console) {
   }
   // Whoever types -l for a folder wants a list, even if it holds no archive.
   const auto asks_for_list = [](const Input& input) { return input.was_found || is_archive(input.path); };
-  if (command.lists_archives && (command.layout == Layout::kJson || std::ranges::any_of(inputs, asks_for_list)))
+  if (command.lists_archives && (command.notation == Notation::kJson || std::ranges::any_of(inputs, asks_for_list)))
     command.mode = Mode::kList;
   command.files.clear();
   for (Input& input : inputs) {

@@ -52,8 +52,8 @@ void describe_archives(const Command& command, Console& console) {
       }
       DescriptorSource source(file.descriptor());
       const ArchiveInfo info = inspect_any(source, command.options);
-      if (command.layout == Layout::kJson || command.mode == Mode::kInfo) {
-        print((command.layout == Layout::kJson ? archive_json : archive_text)(name, info));
+      if (command.notation == Notation::kJson || command.mode == Mode::kInfo) {
+        print((command.notation == Notation::kJson ? archive_json : archive_text)(name, info));
         continue;
       }
       print((listed == 0 ? list_heading() : "") + list_line(format_name(info.format), info, name));

@@ -59,7 +59,7 @@ std::span<const Driver> all_drivers() { return kDrivers; }
 std::optional<Format> format_of(View bytes) {
   if (starts_with(bytes, as_view(kKbzSignature))) return Format::kKbz;
   if (starts_with(bytes, as_view(lzip::kSignature))) return Format::kLz;
-  BitReader header(bytes, 0);
+  HighBitReader header(bytes, 0);
   return bzip2::read_stream_header(header) != 0 ? std::optional(Format::kBz2) : std::nullopt;
 }
 

@@ -156,7 +156,7 @@ bool BlockScanner::read_group(const Code& code) {
   constexpr unsigned kCodesAtOnce = 5;
   constexpr unsigned kSureBits = 57 - kMaxCodeLength;
   // Locals stay in registers.
-  BitReader in(bytes_, position_);
+  HighBitReader in(bytes_, position_);
   Tally tally = tally_;
   unsigned meanings = 0;
   for (unsigned done = 0; done < kGroupSize; done += kCodesAtOnce) {

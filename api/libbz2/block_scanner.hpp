@@ -8,7 +8,7 @@
 #include <array>
 #include <vector>
 
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 #include "model/codec/bzip2/format.hpp"
 
 namespace kbzip::libbz2 {
@@ -81,7 +81,7 @@ class BlockScanner {
   bool read_symbols();
 
   [[nodiscard]] u64 bits_left() const { return 8 * bytes_.size() - position_; }
-  [[nodiscard]] u64 peek() const { return BitReader(bytes_, position_).peek(); }
+  [[nodiscard]] u64 peek() const { return HighBitReader(bytes_, position_).peek(); }
   u64 take(unsigned count);
 
   View bytes_;

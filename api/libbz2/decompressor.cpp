@@ -23,7 +23,7 @@ bool Decompressor::read_header() {
   const View start = slice(View(input_), 0, kHeaderSize);
   require(starts_with(as_view(kSignature), slice(start, 0, kSignature.size())), "no signature");
   if (start.size() < kHeaderSize) return false;
-  BitReader in(start, 0);
+  HighBitReader in(start, 0);
   longest_block_ = read_stream_header(in);
   require(longest_block_ != 0, "no level");
   position_ = kHeaderBits;
@@ -34,7 +34,7 @@ bool Decompressor::read_header() {
 bool Decompressor::read_marker() {
   const auto known = static_cast<unsigned>(std::min<u64>(bits_left() / 8 * 8, kMarkerBits));
   if (known == 0) return false;
-  const u64 bits = BitReader(input_, position_).get(known);
+  const u64 bits = HighBitReader(input_, position_).get(known);
   const bool is_end = bits == kEndMarker >> (kMarkerBits - known);
   require(is_end || bits == kBlockMarker >> (kMarkerBits - known), "no marker");
   if (known < kMarkerBits) return false;
@@ -46,7 +46,7 @@ bool Decompressor::read_marker() {
 
 bool Decompressor::read_block() {
   if (!scanner_.scan(input_)) return false;
-  BitReader in(input_, position_);
+  HighBitReader in(input_, position_);
   const ShortBlock block = decode_short_block(in);
   position_ = scanner_.position();
   block_.clear();
@@ -61,7 +61,7 @@ bool Decompressor::read_block() {
 
 bool Decompressor::read_stream_crc() {
   if (bits_left() < 32) return false;
-  BitReader in(input_, position_);
+  HighBitReader in(input_, position_);
   require(in.get(32) == stream_crc_, "the stream's CRC does not match");
   position_ = in.position();
   stage_ = Stage::kEnded;

@@ -25,7 +25,7 @@ enum class Mode {
   kVersion,
   kGenerate
 };
-enum class Layout { kText, kJson, kCsv };
+enum class Notation { kText, kJson, kCsv };
 
 /// What the program's name, the environment and the arguments ask for.
 struct Command {
@@ -59,7 +59,7 @@ struct Command {
   std::optional<bool> verify;
   std::optional<ByteRange> range;
   std::vector<std::string> members;
-  Layout layout = Layout::kText;
+  Notation notation = Notation::kText;
   std::optional<std::string> report;
   std::string generated;  ///< What --generate names.
   std::string warning;    ///< About flags that are allowed together, but are probably a mistake.

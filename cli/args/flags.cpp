@@ -161,8 +161,8 @@ const std::vector<FlagGroup>& flag_groups() {
           {"", "recover", "", "write all that survives of a damaged .kbz or .bz2", assign<&Request::recover>},
           {"", "compare", "", "measure size, speed and memory beside other tools", insist_on<Mode::kCompare>, kCommon},
           {"", "report", "FILE", "with --compare, also write a page of charts", keep_value<&Request::report>},
-          {"", "json", "", "print JSON for --info, --list or --compare", assign<&Request::layout, Layout::kJson>},
-          {"", "csv", "", "print CSV for --compare", assign<&Request::layout, Layout::kCsv>}}},
+          {"", "json", "", "print JSON for --info, --list or --compare", assign<&Request::notation, Notation::kJson>},
+          {"", "csv", "", "print CSV for --compare", assign<&Request::notation, Notation::kCsv>}}},
       {"Messages", {
           {"v", "verbose", "", "show what was found, and what it saved", assign<&Request::verbose>, kCommon},
           {"q", "quiet", "", "no warnings and no progress bar", assign<&Request::quiet>},

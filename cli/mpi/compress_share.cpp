@@ -17,7 +17,7 @@ namespace {
 struct Handover {
   u64 offset = 0;
   bzip2::Seam seam;
-  parity::Layout layout;  // Of a .kbz. The ranks leave room for its parity.
+  parity::GroupPlacer layout;  // Of a .kbz. The ranks leave room for its parity.
 };
 
 struct Assignment {

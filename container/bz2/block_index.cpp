@@ -107,7 +107,7 @@ std::optional<BlockIndex> read_block_index(View bytes, SharedSource& archive) {
     require(archive.at(0, [](Input& in) { return in.source().size(); }) == index.archive_size, kStale);
     for (const Bz2Block& block : index.blocks) {
       const Bytes start = archive.read(bytes_around(block.begin, block.begin + kMarkerAndCrcBits));
-      BitReader in(start, block.begin % 8);
+      HighBitReader in(start, block.begin % 8);
       require(in.get(bzip2::kMarkerBits) == bzip2::kBlockMarker && in.get(32) == block.crc, kStale);
     }
   });

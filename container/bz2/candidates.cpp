@@ -78,7 +78,7 @@ void Bz2Candidate::take(const bzip2::ShortBlock& block, Engine engine) {
 
 void Bz2Candidate::decode(Engine engine) {
   if (!position) return;
-  BitReader in = stretch->reader_at(*position + bzip2::kMarkerBits);
+  HighBitReader in = stretch->reader_at(*position + bzip2::kMarkerBits);
   try {
     const bzip2::ShortBlock block = bzip2::decode_short_block(in);
     end = stretch->start + in.position();

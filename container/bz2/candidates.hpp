@@ -22,7 +22,7 @@ struct Bz2Stretch {
   bool is_paused = false;
 
   [[nodiscard]] u64 end() const { return start + bytes.size() * 8; }
-  [[nodiscard]] BitReader reader_at(u64 position) const { return {bytes, position - start}; }
+  [[nodiscard]] HighBitReader reader_at(u64 position) const { return {bytes, position - start}; }
 };
 
 class Bz2Candidate {

@@ -28,7 +28,7 @@ class StreamFollower {
   bool take(const Bz2Candidate& candidate) {
     const Bz2Stretch& stretch = *candidate.stretch;
     while (may_follow(stretch)) {
-      BitReader in = stretch.reader_at(position_);
+      HighBitReader in = stretch.reader_at(position_);
       if (block_limit_ == 0) {
         if (!start_stream(stretch, in)) return false;
       } else if (const u64 marker = in.get(bzip2::kMarkerBits); marker == bzip2::kEndMarker) {
@@ -65,7 +65,7 @@ class StreamFollower {
     if (!holds) throw Error(ErrorKind::kDamaged, "at byte " + std::to_string(position_ / 8) + ": " + cause);
   }
 
-  bool start_stream(const Bz2Stretch& stretch, BitReader& in) {
+  bool start_stream(const Bz2Stretch& stretch, HighBitReader& in) {
     const View rest = slice(View(stretch.bytes), in.position() / 8, bzip2::kHeaderBits / 8);
     if (rest.empty()) return false;
     block_limit_ = bzip2::read_stream_header(in);
@@ -77,7 +77,7 @@ class StreamFollower {
     return false;
   }
 
-  void end_stream(BitReader& in) {
+  void end_stream(HighBitReader& in) {
     const u64 stored = in.get(32);
     check(!in.overrun(), kEndsEarly);
     check(checksums_agree<u64>(stored, crc_), "data integrity error: a stream's CRC does not match");

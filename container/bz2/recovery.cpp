@@ -13,8 +13,8 @@ class LossFinder {
   /// Steps over the headers and ends that follow the last good block, up to `limit`.
   void follow(const Bz2Stretch& stretch, u64 limit) {
     while (position_ >= stretch.start && position_ < limit) {
-      BitReader header = stretch.reader_at(position_);
-      BitReader end = header;
+      HighBitReader header = stretch.reader_at(position_);
+      HighBitReader end = header;
       if (!in_stream_ && bzip2::read_stream_header(header) != 0) {
         position_ += bzip2::kHeaderBits;
         crc_ = 0;

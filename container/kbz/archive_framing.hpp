@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "container/kbz/index.hpp"
-#include "container/parity/layout.hpp"
+#include "container/parity/group_placer.hpp"
 
 namespace kbzip {
 
@@ -40,7 +40,7 @@ class ArchiveFraming {
   Executor& executor_;
   IndexBuilder index_;
   IndexEntry latest_;
-  parity::Layout layout_;
+  parity::GroupPlacer layout_;
   std::deque<parity::Group> due_;
   Bytes uncovered_;
   Bytes runs_;

@@ -36,7 +36,7 @@ struct Block {
   }
 
   std::span<u32> decode(Tier tier, LastColumn& into) const {
-    BitReader in(stream, kHeaderBits + kMarkerBits);
+    HighBitReader in(stream, kHeaderBits + kMarkerBits);
     const BlockHeader header = read_block_header(in);
     return dispatch(tier, [&]<Tier kTier> { return decode_column<kTier>(in, header, into); });
   }

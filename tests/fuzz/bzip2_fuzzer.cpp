@@ -14,7 +14,7 @@ constexpr size_t kLargestResult = 200000;
 bool mend_checksums(Data& stream) {
   size_t size = 0;
   survives([&] {
-    BitReader in(stream, bzip2::kHeaderBits);
+    HighBitReader in(stream, bzip2::kHeaderBits);
     u32 stream_crc = 0;
     while (in.get(bzip2::kMarkerBits) == bzip2::kBlockMarker && size <= kLargestResult) {
       const u64 start = in.position();

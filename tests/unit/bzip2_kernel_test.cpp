@@ -152,7 +152,7 @@ TEST_P(Kernel, ColumnDecoderReadsLibbz2) {
   for (const std::string& name : sample_names()) blocks.push_back(sample(name, 20000));
   for (const Data& data : blocks) {
     const Data stream = libbz2_compress(data, 2);
-    BitReader in(stream, 32 + kMarkerBits);
+    HighBitReader in(stream, 32 + kMarkerBits);
     const BlockHeader header = read_block_header(in);
     const std::span<u32> rows =
         dispatch(GetParam(), [&]<Tier kTier> { return decode_column<kTier>(in, header, column); });

@@ -71,7 +71,7 @@ TEST(Bz2, HasCompleteTablesAndNoSpareSelectors) {
   for (const std::string& name : sample_names()) {
     const Data data = sample(name, 30000);
     const Data stream = compress(data, options_from("format=bz2"));
-    BitReader in(stream, kFirstBlockBody);
+    HighBitReader in(stream, kFirstBlockBody);
     const bzip2::BlockHeader header = bzip2::read_block_header(in);
     for (const bzip2::CodeLengths& lengths : header.tables) {
       u64 code_space = 0;
@@ -108,7 +108,7 @@ TEST(Bz2, RandomisedBlocksDecode) {
   Data scrambled = data;
   scrambled[617] ^= 1U;  // The only byte that randomising changes in so short a block.
   Data stream = libbz2_compress(scrambled, 1);
-  BitReader in(stream, kFirstBlockBody);
+  HighBitReader in(stream, kFirstBlockBody);
   bzip2::decode_short_block(in);
   set_bits(stream, kFirstBlockBody, 33, u64{bzip2::crc(data)} << 1U | 1U);
   set_bits(stream, in.position() + bzip2::kMarkerBits, 32, bzip2::crc(data));

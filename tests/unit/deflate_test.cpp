@@ -86,7 +86,7 @@ TEST(Deflate, LibdeflateIsRemade) {
 }
 
 TEST(Deflate, OddStreamsAreRemade) {
-  BitOut out;
+  LowBitWriter out;
   const auto put = [&](std::initializer_list<std::pair<u64, unsigned>> fields) {
     for (const auto& [bits, count] : fields) out.put(bits, count);
   };

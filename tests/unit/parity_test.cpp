@@ -1,6 +1,6 @@
 #include "base/fail.hpp"
 #include "container/parity/galois.hpp"
-#include "container/parity/layout.hpp"
+#include "container/parity/group_placer.hpp"
 #include "support/checks.hpp"
 
 namespace kbzip::test {

@@ -10,7 +10,7 @@
 
 namespace kbzip::bzip2 {
 
-ShortBlock decode_short_block(BitReader& in) {
+ShortBlock decode_short_block(HighBitReader& in) {
   struct Workspace {
     LastColumn column;
     ChainWalk walk;

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 #include "model/codec/bzip2/format.hpp"
 
 namespace kbzip::bzip2 {
@@ -15,7 +15,7 @@ struct ShortBlock {
 };
 
 /// `in` stands after the block's marker. Whether this returns or throws, it is left where decoding stopped.
-ShortBlock decode_short_block(BitReader& in);
+ShortBlock decode_short_block(HighBitReader& in);
 
 /// What a thread's workspace grows to.
 inline constexpr size_t kDecoderMemory = 8 * kMiB;

@@ -10,7 +10,7 @@
 namespace kbzip::bzip2 {
 namespace {
 
-void put_used_bytes(BitWriter& out, const UsedBytes& used) {
+void put_used_bytes(HighBitWriter& out, const UsedBytes& used) {
   std::array<u32, 16> rows{};
   u32 used_rows = 0;
   for (const u8 byte : std::span(used.bytes).first(used.count)) {
@@ -23,7 +23,7 @@ void put_used_bytes(BitWriter& out, const UsedBytes& used) {
   }
 }
 
-void put_selectors(BitWriter& out, const TableChoice& choice) {
+void put_selectors(HighBitWriter& out, const TableChoice& choice) {
   out.put(choice.tables.size(), kTableCountBits);
   out.put(choice.selectors.size(), kSelectorCountBits);
   SelectorRanks ranks;
@@ -33,7 +33,7 @@ void put_selectors(BitWriter& out, const TableChoice& choice) {
   }
 }
 
-void put_code_lengths(BitWriter& out, std::span<const u8> lengths) {
+void put_code_lengths(HighBitWriter& out, std::span<const u8> lengths) {
   unsigned current = lengths[0];
   out.put(current, kFirstLengthBits);
   for (const unsigned length : lengths) {
@@ -43,7 +43,8 @@ void put_code_lengths(BitWriter& out, std::span<const u8> lengths) {
   }
 }
 
-BitWriter put_symbols(BitWriter out, std::span<const u16> symbols, const TableChoice& choice, unsigned alphabet) {
+HighBitWriter put_symbols(HighBitWriter out, std::span<const u16> symbols, const TableChoice& choice,
+                          unsigned alphabet) {
   std::array<std::array<u32, kMaxAlphabet>, kMaxTables> codes;
   for (size_t table = 0; table < choice.tables.size(); ++table)
     codes[table] = canonical_codes(choice.tables[table], alphabet);
@@ -93,7 +94,7 @@ class BlockEncoder {
     if (effort == Effort::kQuick && symbols.size() * 64 < column.size()) effort = Effort::kThorough;
     const TableChoice choice = choose_tables(symbols, used.alphabet_size(), effort);
 
-    BitWriter out(bits.data());
+    HighBitWriter out(bits.data());
     out.put(kBlockMarker, kMarkerBits);
     out.put(checksum_, kCrcBits);
     out.put(origin, kRandomisedBits + kOriginBits);  // No block is randomised.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 #include "kbzip/options.hpp"
 #include "model/codec/bzip2/format.hpp"
 #include "model/codec/bzip2/table_choice.hpp"

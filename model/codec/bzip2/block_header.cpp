@@ -5,7 +5,7 @@
 namespace kbzip::bzip2 {
 namespace {
 
-UsedBytes read_used_bytes(BitReader& in) {
+UsedBytes read_used_bytes(HighBitReader& in) {
   UsedBytes used;
   const u64 used_rows = in.get(kMapRowBits);
   for (unsigned row = 0; row < 16; ++row) {
@@ -18,7 +18,7 @@ UsedBytes read_used_bytes(BitReader& in) {
   return used;
 }
 
-std::vector<u8> read_selectors(BitReader& in, size_t tables) {
+std::vector<u8> read_selectors(HighBitReader& in, size_t tables) {
   std::vector<u8> selectors(in.get(kSelectorCountBits));
   require(!selectors.empty(), "a block has no selectors");
   u32 order = 0x543210;  // The move-to-front list, four bits an entry.
@@ -33,7 +33,7 @@ std::vector<u8> read_selectors(BitReader& in, size_t tables) {
   return selectors;
 }
 
-CodeLengths read_code_lengths(BitReader& in, unsigned alphabet) {
+CodeLengths read_code_lengths(HighBitReader& in, unsigned alphabet) {
   CodeLengths lengths{};
   u64 length = in.get(kFirstLengthBits);
   for (unsigned symbol = 0; symbol < alphabet;) {
@@ -49,7 +49,7 @@ CodeLengths read_code_lengths(BitReader& in, unsigned alphabet) {
 
 }  // namespace
 
-BlockHeader read_block_header(BitReader& in) {
+BlockHeader read_block_header(HighBitReader& in) {
   BlockHeader header;
   header.crc = static_cast<u32>(in.get(kCrcBits));
   header.randomised = in.get(kRandomisedBits) != 0;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 #include "model/codec/bzip2/huffman.hpp"
 #include "model/codec/bzip2/symbols.hpp"
 
@@ -18,6 +18,6 @@ struct BlockHeader {
   std::vector<CodeLengths> tables;
 };
 
-BlockHeader read_block_header(BitReader& in);
+BlockHeader read_block_header(HighBitReader& in);
 
 }  // namespace kbzip::bzip2

@@ -11,6 +11,6 @@ namespace kbzip::bzip2 {
 /// Decodes a block's symbols into `column`, and returns its rows in the form that the inverse BWT walks.
 /// Whether it returns or throws, `in` is left where decoding stopped.
 template <Tier kTier>
-std::span<u32> decode_column(BitReader& in, const BlockHeader& header, LastColumn& column);
+std::span<u32> decode_column(HighBitReader& in, const BlockHeader& header, LastColumn& column);
 
 }  // namespace kbzip::bzip2

@@ -22,8 +22,8 @@ constexpr size_t kBatchRoom = kBatch + 4 * kFoldStep + kGroupSize;
 /// Appends one group's meanings at `out`, and calls `meanwhile` at most once for each.
 /// Returns false at the end of the block.
 template <class Meanwhile>
-[[gnu::always_inline]] inline bool read_group(BitReader& in, BitReader& report, const DecodeTable& table, Meaning*& out,
-                                              Meanwhile meanwhile) {
+[[gnu::always_inline]] inline bool read_group(HighBitReader& in, HighBitReader& report, const DecodeTable& table,
+                                              Meaning*& out, Meanwhile meanwhile) {
   Meaning* const end = out + kGroupSize;
   while (true) {
     u64 bits = in.peek();
@@ -59,7 +59,7 @@ template <class Meanwhile>
 
 class ColumnDecoder {
  public:
-  ColumnDecoder(BitReader& in, const BlockHeader& header, LastColumn& column)
+  ColumnDecoder(HighBitReader& in, const BlockHeader& header, LastColumn& column)
       : in_(in),
         selectors_(header.selectors),
         order_(header.used.bytes),
@@ -95,7 +95,7 @@ class ColumnDecoder {
   template <bool kDeep>
   [[gnu::noinline]] void decode_batch() {
     // Copies that stay in registers.
-    BitReader in = in_;
+    HighBitReader in = in_;
     MtfList list = list_;
     LastColumn::Writer column = column_;
     Meaning* out = &meanings_[unfolded_];
@@ -138,7 +138,7 @@ class ColumnDecoder {
     run_count_ = fold_runs(std::span(meanings_).first(padded), runs_.data()) - runs_.data() - 1;
   }
 
-  BitReader& in_;
+  HighBitReader& in_;
   std::span<const u8> selectors_;  // Those that are left.
   std::array<u8, 256> order_;
   MtfList list_;
@@ -151,14 +151,14 @@ class ColumnDecoder {
   Array<DecodeTable> tables_{kMaxTables};  // Too large for a small stack.
 };
 
-LastColumn::Writer decode_all(BitReader& in, const BlockHeader& header, LastColumn& column) {
+LastColumn::Writer decode_all(HighBitReader& in, const BlockHeader& header, LastColumn& column) {
   return ColumnDecoder(in, header, column).decode_all();
 }
 
 KBZIP_KERNEL_END
 
 template <>
-std::span<u32> decode_column<kTier>(BitReader& in, const BlockHeader& header, LastColumn& column) {
+std::span<u32> decode_column<kTier>(HighBitReader& in, const BlockHeader& header, LastColumn& column) {
   return column.link<kTier>(decode_all(in, header, column));
 }
 

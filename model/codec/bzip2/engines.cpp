@@ -28,7 +28,7 @@ void decode_stream(View stream, MutableView out, Engine engine) {
     reference_decode(stream, [&](View piece) { writer.put(piece); });
     return require(writer.room() == 0, "a stream holds less than its stated size");
   }
-  BitReader in(stream, 0);
+  HighBitReader in(stream, 0);
   const size_t block_limit = read_stream_header(in);
   require(block_limit != 0, "a bzip2 stream has no header");
   u32 stream_crc = 0;

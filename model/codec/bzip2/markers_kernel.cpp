@@ -2,7 +2,7 @@
 // byte allows; a place where three bytes allow the same one is then compared in full.
 #include "model/codec/bzip2/markers.hpp"
 
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 #include "base/simd.hpp"
 #include "model/codec/bzip2/format.hpp"
 
@@ -25,7 +25,7 @@ constexpr std::array<std::array<u8, kMask + 1>, kProbes> kAllowed = [] {
 
 void confirm(View bytes, size_t index, std::vector<u64>& found) {
   for (u64 position = index * 8; position < index * 8 + 8; ++position) {
-    BitReader in(bytes, position);
+    HighBitReader in(bytes, position);
     if (in.get(kMarkerBits) == kBlockMarker && !in.overrun()) found.push_back(position);
   }
 }

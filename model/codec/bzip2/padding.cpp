@@ -6,7 +6,7 @@ namespace kbzip::bzip2 {
 namespace {
 
 /// Up to the count of selectors.
-void skip_block_header(BitReader& in) {
+void skip_block_header(HighBitReader& in) {
   in.skip(kMarkerBits + kBitsBeforeMap);
   in.skip(u64{kMapRowBits} * std::popcount(in.get(kMapRowBits)) + kTableCountBits);
 }
@@ -18,9 +18,9 @@ void pad_to_whole_bytes(Blocks& blocks) {
   const unsigned padding = (0 - old.bits) % 8;
   if (padding == 0) return;
   BitString padded;
-  BitReader in(old.bytes, 0);
+  HighBitReader in(old.bytes, 0);
   const auto copy_from = [&](u64 begin, u64 end) {
-    BitReader part(old.bytes, begin);
+    HighBitReader part(old.bytes, begin);
     const auto odd = static_cast<unsigned>(std::min((0 - begin) % 8, end - begin));
     if (odd != 0) padded.append_value(part.get(odd), odd);
     padded.append(View(old.bytes).subspan(part.position() / 8), end - part.position());

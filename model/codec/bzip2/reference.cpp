@@ -22,14 +22,14 @@ char* as_chars(const u8* bytes) { return reinterpret_cast<char*>(const_cast<u8*>
 /// Finds the end marker before a stream's 0 to 7 bits of padding.
 u64 end_marker_position(View stream) {
   u64 position = stream.size() * 8 - kMarkerBits - 32;
-  while (BitReader(stream, position).get(kMarkerBits) != kEndMarker) --position;
+  while (HighBitReader(stream, position).get(kMarkerBits) != kEndMarker) --position;
   return position;
 }
 
 /// libbz2 does not tell how many blocks it wrote, so they are read to find out.
 u32 count_blocks(View stream, u64 end) {
   u32 count = 0;
-  for (BitReader in(stream, kHeaderBits); in.position() < end; ++count) {
+  for (HighBitReader in(stream, kHeaderBits); in.position() < end; ++count) {
     in.skip(kMarkerBits);
     decode_short_block(in);
   }
@@ -47,7 +47,7 @@ Blocks reference_encode(View data, int level) {
   stream.resize(length);
   const u64 end = end_marker_position(stream);
   blocks.bits.append(View(stream).subspan(kHeaderBits / 8), end - kHeaderBits);
-  blocks.crc = static_cast<u32>(BitReader(stream, end + kMarkerBits).get(32));
+  blocks.crc = static_cast<u32>(HighBitReader(stream, end + kMarkerBits).get(32));
   blocks.count = count_blocks(stream, end);
   return blocks;
 }

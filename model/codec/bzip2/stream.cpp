@@ -15,7 +15,7 @@ StreamJoiner::StreamJoiner(Seam seam) : crc_(seam.crc) {
 
 Seam StreamJoiner::seam_after(const Blocks& blocks) const {
   const u8 count = (pending_.bits + blocks.bits.bits) % 8;
-  const u8 last_bits = BitReader(blocks.bits.bytes, blocks.bits.bits - 8).get(8);
+  const u8 last_bits = HighBitReader(blocks.bits.bytes, blocks.bits.bits - 8).get(8);
   return {blocks.crc_after(crc_), static_cast<u8>(last_bits & ((1U << count) - 1)), count};
 }
 
@@ -38,7 +38,7 @@ Bytes StreamJoiner::finish() {
   return std::move(pending_.bytes);
 }
 
-size_t read_stream_header(BitReader& in) {
+size_t read_stream_header(HighBitReader& in) {
   for (const char letter : kSignature) {
     if (in.get(8) != static_cast<u8>(letter)) return 0;
   }
@@ -46,13 +46,13 @@ size_t read_stream_header(BitReader& in) {
   return level <= kMaxLevel ? level * kBytesPerLevel : 0;
 }
 
-void require_stream_crc(BitReader& in, u32 computed) {
+void require_stream_crc(HighBitReader& in, u32 computed) {
   require(checksums_agree<u64>(in.get(32), computed), "data integrity error: a stream's CRC does not match");
 }
 
 Bytes wrap_block(View bytes, u64 begin, u64 end) {
-  Blocks block{.bits = {}, .crc = static_cast<u32>(BitReader(bytes, begin + kMarkerBits).get(32)), .count = 1};
-  for (BitReader in(bytes, begin); in.position() < end;) {
+  Blocks block{.bits = {}, .crc = static_cast<u32>(HighBitReader(bytes, begin + kMarkerBits).get(32)), .count = 1};
+  for (HighBitReader in(bytes, begin); in.position() < end;) {
     const auto count = static_cast<unsigned>(std::min<u64>(56, end - in.position()));
     block.bits.append_value(in.get(count), count);
   }

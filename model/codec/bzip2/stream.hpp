@@ -43,8 +43,8 @@ void decode_stream(View stream, MutableView out, Engine engine);
 Bytes wrap_block(View bytes, u64 begin, u64 end);
 
 /// Reads a stream's header and returns the most bytes that its blocks may hold, or 0 if it is no header.
-size_t read_stream_header(BitReader& in);
+size_t read_stream_header(HighBitReader& in);
 
-void require_stream_crc(BitReader& in, u32 computed);
+void require_stream_crc(HighBitReader& in, u32 computed);
 
 }  // namespace kbzip::bzip2

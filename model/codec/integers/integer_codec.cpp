@@ -29,12 +29,12 @@ struct PlainWriter {
     bits.put(value, count);
     return value;
   }
-  BitOut bits;
+  LowBitWriter bits;
 };
 
 struct PlainReader {
   u64 code(u64 /*unknown*/, unsigned count) { return bits.take(count); }
-  BitIn bits;
+  LowBitReader bits;
 };
 
 class Model {
@@ -119,7 +119,7 @@ void decode(View packed, MutableView block) {
   const size_t row = in.varint(UINT32_MAX);
   const View tail = in.take(block.size() % width);
   std::ranges::copy(tail, block.last(tail.size()).begin());
-  PlainReader plain{BitIn(in.take(in.varint()))};
+  PlainReader plain{LowBitReader(in.take(in.varint()))};
   RangeDecoder coder(in.rest());
   code_block(coder, plain, block, width, row);
   coder.finish();

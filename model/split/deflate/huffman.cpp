@@ -76,7 +76,7 @@ SymbolReader::Entry SymbolReader::look_up_long(u64 bits) const {
   return {0, 0};
 }
 
-std::optional<CodeLengths> read_header(BitIn& in) {
+std::optional<CodeLengths> read_header(LowBitReader& in) {
   const u32 literals = in.take(5) + kFirstLengthSymbol;
   const u32 distances = in.take(5) + 1;
   const u32 stated = in.take(4) + 4;

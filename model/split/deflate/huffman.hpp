@@ -41,6 +41,6 @@ class SymbolReader {
 };
 
 /// Reads what follows a dynamic block's type. Nothing if it is not valid.
-std::optional<CodeLengths> read_header(BitIn& in);
+std::optional<CodeLengths> read_header(LowBitReader& in);
 
 }  // namespace kbzip::deflate

@@ -26,7 +26,7 @@ void copy_match(u8* to, Token token) {
 
 class Parser {
  public:
-  Parser(BitIn in, Parsed& parsed, size_t most) : in_(in), parsed_(parsed), limit_(parsed.history + most) {}
+  Parser(LowBitReader in, Parsed& parsed, size_t most) : in_(in), parsed_(parsed), limit_(parsed.history + most) {}
 
   [[nodiscard]] u64 position() const { return in_.position(); }
 
@@ -39,10 +39,10 @@ class Parser {
     if (block.type == BlockType::kStored) return read_stored(block);
     if (block.type == BlockType::kFixed) return read_tokens(kFixedLengths, block);
     if (block.type != BlockType::kDynamic) return false;
-    BitIn start = in_;
+    LowBitReader start = in_;
     const std::optional<CodeLengths> lengths = read_header(in_);
     if (!lengths) return false;
-    BitOut header;
+    LowBitWriter header;
     header.copy(start, in_.position() - start.position());
     block.header = header.finish();
     return read_tokens(*lengths, block);
@@ -76,7 +76,7 @@ class Parser {
     plain.reserve(plain.size() + kBatchBytes + kSlack);
     parsed_.tokens.reserve(parsed_.tokens.size() + kBatchBytes);
     // Local copies stay in registers while bytes are stored.
-    BitIn in = in_;
+    LowBitReader in = in_;
     u8* const start = plain.data();
     u8* out = plain.end();
     Token* token = parsed_.tokens.end();
@@ -106,7 +106,7 @@ class Parser {
   }
 
   /// `bits` are those after the length's symbol. Gives a literal if the match is not valid.
-  [[gnu::always_inline]] Token read_match(u32 symbol, u64 bits, BitIn& in) const {
+  [[gnu::always_inline]] Token read_match(u32 symbol, u64 bits, LowBitReader& in) const {
     if (symbol >= kLiteralSymbols) return {};
     const Base base = kLengthBases[symbol - kFirstLengthSymbol];
     const u16 length = base.value + low_bits(bits, base.extra_bits);
@@ -120,7 +120,7 @@ class Parser {
     return {length, static_cast<u16>(far_base.value + low_bits(bits >> far.length, far_base.extra_bits))};
   }
 
-  BitIn in_;
+  LowBitReader in_;
   Parsed& parsed_;
   size_t limit_;
   SymbolReader literals_;
@@ -133,7 +133,7 @@ Parsed parse(View bytes, u64 first_bit, View history, const ParseLimits& limits)
   Parsed parsed{{}, history.size(), {}, {}, first_bit};
   parsed.plain.reserve(history.size() + limits.expected + kBatchBytes + kSlack);
   parsed.plain.append(history);
-  Parser parser(BitIn(bytes, first_bit), parsed, limits.most);
+  Parser parser(LowBitReader(bytes, first_bit), parsed, limits.most);
   while (!parsed.is_finished() && parsed.plain_size() < limits.enough && parsed.blocks.size() < limits.blocks) {
     const size_t plain_size = parsed.plain.size();
     const size_t token_count = parsed.tokens.size();

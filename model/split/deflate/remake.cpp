@@ -104,8 +104,8 @@ class Remaker {
     if (block.type() == BlockType::kFixed) return write_tokens(kFixedLengths, plain);
 
     const Bytes usual = (block.flags & kHasOddHeader) != 0 ? Bytes() : usual_header(tokens_, plain);
-    BitIn header(usual.empty() ? block.odd_header : View(usual));
-    BitIn start = header;
+    LowBitReader header(usual.empty() ? block.odd_header : View(usual));
+    LowBitReader start = header;
     const std::optional<CodeLengths> lengths = read_header(header);
     if (!lengths) fail_damaged("a deflate block's header is impossible");
     out_.copy(start, header.position());
@@ -150,7 +150,7 @@ class Remaker {
       firsts[kLengthsFrom + length] = spell(*literals, lengths.literals, code_length(length));
 
     // A local writer stays in registers while bytes are stored.
-    BitOut out = std::move(out_);
+    LowBitWriter out = std::move(out_);
     bool lacks_a_code = firsts[kEndOfBlock].count == 0;
     for (const Token token : tokens_) {
       const u32 if_match = token.is_match() ? UINT32_MAX : 0;
@@ -170,7 +170,7 @@ class Remaker {
   View plain_;
   Source source_;
   std::span<const Token> tokens_;
-  BitOut out_;
+  LowBitWriter out_;
 };
 
 /// `make_source(settings, coded tokens)` gives the tokens.

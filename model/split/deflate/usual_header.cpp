@@ -177,7 +177,7 @@ Bytes usual_header(std::span<const Token> tokens, const u8* plain) {
   size_t stated = kHeaderOrder.size();
   while (stated > 4 && lengths[kHeaderOrder[stated - 1]] == 0) --stated;
 
-  BitOut out;
+  LowBitWriter out;
   out.put(literals.size() - kFirstLengthSymbol, 5);
   out.put(distances.size() - 1, 5);
   out.put(stated - 4, 4);

@@ -292,7 +292,7 @@ void code_strip(const Picture& picture, AnyStrip& strip, Symbols symbols, RawBit
 
 Bytes encode_coefficients(const Picture& picture, const Strip& strip, Model model) {
   Bytes symbols;
-  BitOut raw;
+  LowBitWriter raw;
   if (model == Model::kQuick) code_strip(picture, strip, SymbolModel<SymbolEncoder, 1>(SymbolEncoder(symbols)), raw);
   if (model == Model::kStrong) code_strip(picture, strip, SymbolModel<SymbolEncoder, 4>(SymbolEncoder(symbols)), raw);
   Bytes coded;
@@ -305,7 +305,7 @@ Bytes encode_coefficients(const Picture& picture, const Strip& strip, Model mode
 void decode_coefficients(const Picture& picture, View coded, Model model, Strip& strip) {
   ByteReader in(coded);
   const View symbols = in.take(in.varint());
-  BitIn raw(in.rest());
+  LowBitReader raw(in.rest());
   if (model == Model::kQuick) code_strip(picture, strip, SymbolModel<SymbolDecoder, 1>(SymbolDecoder(symbols)), raw);
   if (model == Model::kStrong) code_strip(picture, strip, SymbolModel<SymbolDecoder, 4>(SymbolDecoder(symbols)), raw);
   require(!raw.overran(), "coefficients end early");

@@ -14,7 +14,7 @@ i32 signed_value(u64 bits, u32 size) {
 }
 
 /// Takes a bit for each coefficient of `mask`, and moves it that far from 0.
-[[gnu::always_inline]] inline void correct(BitReader& in, u64 mask, unsigned low_bit, Block& block) {
+[[gnu::always_inline]] inline void correct(HighBitReader& in, u64 mask, unsigned low_bit, Block& block) {
   constexpr unsigned kBitsAtOnce = 56;
   while (mask != 0) {
     u64 bits = in.peek();
@@ -67,17 +67,17 @@ ScanReader::ScanReader(const Picture& picture, const ScanHeader& scan, View file
   }
 }
 
-void ScanReader::skip_padding(BitReader& in) {
+void ScanReader::skip_padding(HighBitReader& in) {
   const unsigned count = (0 - in.position()) % 8;
   if (count != 0 && in.get(count) == 0 && !in.overrun()) pads_with_zeros_ = true;
 }
 
 void ScanReader::finish() {
-  BitReader in(bytes_, position_);
+  HighBitReader in(bytes_, position_);
   if (!has_failed_) skip_padding(in);
 }
 
-[[gnu::always_inline]] inline void ScanReader::read_dc(BitReader& in, size_t part, Block& block) {
+[[gnu::always_inline]] inline void ScanReader::read_dc(HighBitReader& in, size_t part, Block& block) {
   constexpr u32 kLargestSize = 15;
   if (scan_.refines) {
     block[0] |= in.get(1) << scan_.low_bit;
@@ -93,13 +93,13 @@ void ScanReader::finish() {
   block[0] = dc * (1 << scan_.low_bit);
 }
 
-[[gnu::always_inline]] inline void ScanReader::begin_empty_run(BitReader& in, u32 width, bool is_at_start) {
+[[gnu::always_inline]] inline void ScanReader::begin_empty_run(HighBitReader& in, u32 width, bool is_at_start) {
   if (!picture_.is_progressive) return;
   if (is_at_start && ended_with_run_) state_.run_breaks.push_back(block_number_);
   state_.empty_run = (1U << width) + (width == 0 ? 0 : in.get(width));
 }
 
-[[gnu::always_inline]] inline void ScanReader::read_band(BitReader& in, const Table& table, Block& block) {
+[[gnu::always_inline]] inline void ScanReader::read_band(HighBitReader& in, const Table& table, Block& block) {
   const u32 first = std::max<u32>(scan_.first, 1);
   const u32 last = scan_.last;
   const i32 scale = 1 << scan_.low_bit;
@@ -117,7 +117,7 @@ void ScanReader::finish() {
 }
 
 /// Coefficients that are not 0 yet are counted by runs. Each of the others gets one more bit as it is passed.
-[[gnu::always_inline]] inline void ScanReader::refine_band(BitReader& in, Block& block) {
+[[gnu::always_inline]] inline void ScanReader::refine_band(HighBitReader& in, Block& block) {
   const u64 band = band_mask(scan_.first, scan_.last);
   u64 known = mask_from(block, 1) & band;
   u64 zeros = ~known & band;
@@ -144,7 +144,7 @@ void ScanReader::finish() {
 
 ScanState ScanReader::read(Strip& strip) {
   if (has_failed_) return {};
-  BitReader in(bytes_, position_);
+  HighBitReader in(bytes_, position_);
   ScanState at_start = state_;
   at_start.first_bit = position_ % 8;
   block_number_ = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 #include "model/split/jpeg/strip.hpp"
 
 namespace kbzip::jpeg {
@@ -33,11 +33,11 @@ class ScanReader {
     View table_;
   };
 
-  void skip_padding(BitReader& in);
-  void read_dc(BitReader& in, size_t part, Block& block);
-  void read_band(BitReader& in, const Table& table, Block& block);
-  void refine_band(BitReader& in, Block& block);
-  void begin_empty_run(BitReader& in, u32 width, bool is_at_start);
+  void skip_padding(HighBitReader& in);
+  void read_dc(HighBitReader& in, size_t part, Block& block);
+  void read_band(HighBitReader& in, const Table& table, Block& block);
+  void refine_band(HighBitReader& in, Block& block);
+  void begin_empty_run(HighBitReader& in, u32 width, bool is_at_start);
 
   const Picture& picture_;
   const ScanHeader& scan_;

@@ -159,7 +159,7 @@ void ColumnCoder::code_numbers(std::span<const u32> cells, const Method& method,
   }
   unit_ = std::max<u64>(unit_, 1);
 
-  BitOut noise;
+  LowBitWriter noise;
   RecentMean mean;
   u64 before = 0;
   for (const u64 whole : numbers) {

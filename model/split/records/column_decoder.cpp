@@ -76,7 +76,7 @@ class EntryReader {
   ByteReader choices_;
   ByteReader codes_;
   ByteReader texts_;
-  BitIn noise_;
+  LowBitReader noise_;
   RecentMean mean_;
   u64 number_ = 0;
   Form::Buffer buffer_{};

@@ -25,7 +25,7 @@ inline unsigned plain_bits_for(u64 sixteenths) { return std::bit_width((sixteent
 
 inline constexpr unsigned kLongestUnary = 16;
 
-[[gnu::always_inline]] inline void put_rice(BitOut& out, u64 value, unsigned plain_bits) {
+[[gnu::always_inline]] inline void put_rice(LowBitWriter& out, u64 value, unsigned plain_bits) {
   const u64 high = value >> plain_bits;
   if (high < kLongestUnary && plain_bits <= 32) [[likely]] {
     return out.put(((value - (high << plain_bits)) << 1U | 1U) << high, high + 1 + plain_bits);
@@ -42,7 +42,7 @@ inline constexpr unsigned kLongestUnary = 16;
 }
 
 /// The caller checks for an overrun. `plain_bits` is at most 48.
-[[gnu::always_inline]] inline u64 read_rice(BitIn& in, unsigned plain_bits) {
+[[gnu::always_inline]] inline u64 read_rice(LowBitReader& in, unsigned plain_bits) {
   u64 bits = in.peek();
   const unsigned high = std::countr_zero(bits | u64{1} << kLongestUnary);
   if (high < kLongestUnary) [[likely]] {

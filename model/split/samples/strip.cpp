@@ -128,7 +128,7 @@ CodedStrip encode_strip(const Scheme& scheme, View bytes, bool is_extreme) {
   Planes planes(scheme, bytes.size());
   planes.load_from(bytes);
   CodedStrip coded;
-  BitOut bits;
+  LowBitWriter bits;
   Array<u32> residuals(planes.count() + kLanes);
   for (size_t channel = 0; channel < scheme.shape.channels; ++channel) {
     const std::vector<i64> distances = planes.distances(channel);
@@ -162,7 +162,7 @@ void decode_strip(const Scheme& scheme, View weights, View coded, MutableView by
   Planes planes(scheme, bytes.size());
   ByteReader weights_in(weights);
   ByteReader integers(coded);
-  BitIn bits(coded);
+  LowBitReader bits(coded);
   Array<u32> residuals(planes.count() + kLanes, 0);
   for (size_t channel = 0; channel < scheme.shape.channels; ++channel) {
     if (scheme.form == Form::kBits) {

@@ -45,7 +45,7 @@ Parts apply(View data) {
     tables.append(lengths.back());
     codes.push_back(deflate::assign_codes(lengths.back()).value_or(std::vector<u16>()));
   }
-  BitOut bits;
+  LowBitWriter bits;
   for_each_pair([&](u8 before, u8 symbol) { bits.put(codes[before][symbol], lengths[before][symbol]); });
   Parts parts;
   parts.add(std::move(tables), {Kind::kSideTable});
@@ -69,7 +69,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
     require(std::ranges::max(lengths) <= deflate::kLongestCode && reader.set_up(lengths), "a code is impossible");
   }
   require(!readers.empty() || out.room() == 0, "a code is impossible");
-  BitIn bits(streams[kBits]);
+  LowBitReader bits(streams[kBits]);
   for (size_t before = 0; out.room() > 0;) {
     const auto [symbol, length] = readers[before].look_up(bits.peek());
     bits.skip(length);

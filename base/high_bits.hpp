@@ -6,9 +6,9 @@
 namespace kbzip {
 
 /// Writes into memory that the caller has sized, with 8 bytes to spare.
-class BitWriter {
+class HighBitWriter {
  public:
-  explicit BitWriter(u8* out) : begin_(out), next_(out) {}
+  explicit HighBitWriter(u8* out) : begin_(out), next_(out) {}
 
   /// `count` is 1 to 56, and `value` has no bits above it.
   void put(u64 value, unsigned count) {
@@ -28,9 +28,9 @@ class BitWriter {
 };
 
 /// Reads zeros past the end, so that a decoder can test `overrun()` once in a while instead of at every bit.
-class BitReader {
+class HighBitReader {
  public:
-  BitReader(View bytes, u64 position) : bytes_(bytes), position_(position) {}
+  HighBitReader(View bytes, u64 position) : bytes_(bytes), position_(position) {}
 
   /// At least 57 of the next bits, at the top of the word.
   [[nodiscard]] u64 peek() const {

@@ -11,7 +11,7 @@ inline constexpr u64 kGroupSize = 16 * kMiB;
 ///
 /// A run can stand only behind a window. A group waits until as much again has come, since a small last group would
 /// have too little parity for one hole.
-struct Layout {
+struct GroupPlacer {
   unsigned percent;
   /// What no group covers yet. The last reaches the end of all so far.
   std::vector<ByteRange> open = {{0, kFileHeaderSize}};

@@ -1,4 +1,4 @@
-#include "base/bit_io.hpp"
+#include "base/high_bits.hpp"
 
 #include <array>
 

@@ -1,8 +1,8 @@
-#include "container/parity/layout.hpp"
+#include "container/parity/group_placer.hpp"
 
 namespace kbzip::parity {
 
-std::vector<Group> Layout::add_window(u64 size) {
+std::vector<Group> GroupPlacer::add_window(u64 size) {
   open.back().length += size;
   std::vector<Group> groups;
   u64 next = position();
@@ -22,6 +22,6 @@ std::vector<Group> Layout::add_window(u64 size) {
   return groups;
 }
 
-Group Layout::last_group(u64 tail_room) const { return {percent, open, position(), tail_room}; }
+Group GroupPlacer::last_group(u64 tail_room) const { return {percent, open, position(), tail_room}; }
 
 }  // namespace kbzip::parity
