@@ -79,45 +79,101 @@ unsigned parse_percent(std::string_view text) {
 constexpr unsigned kLongestTimeout = 24 * 60 * 60 * 1000;
 
 using Value = std::string_view;
-using Setter = void (*)(Options&, Value);
+
+std::string splits_of(const Options& options) {
+  if (options.splits == 0) return "none";
+  const Words words = split_words();
+  std::string list;
+  for (size_t i = 0; i < words.size(); ++i) {
+    const bool is_allowed = (options.splits >> i & 1U) != 0;
+    if (is_allowed == options.force_splits) list.append(is_allowed ? "," : ",no-").append(words[i]);
+  }
+  for (const std::string& name : options.excluded_splits) list.append(",no-").append(name);
+  return list.empty() ? "auto" : list.substr(1);
+}
+
+template <auto kMember>
+std::string number_of(const Options& options) {
+  return std::to_string(options.*kMember);
+}
+
+template <auto kMember>
+constexpr OptionRule yes_or_no(Value name, Value help) {
+  return {name, "", help, [](Options& o, Value v) { o.*kMember = is_yes(v); },
+          [](const Options& o) { return std::string(o.*kMember ? "yes" : "no"); }};
+}
+
+template <auto kMember>
+constexpr OptionRule size(Value name, Value value, Value help) {
+  return {name, value, help, [](Options& o, Value v) { o.*kMember = parse_size(v); }, number_of<kMember>};
+}
+
+template <auto kMember, unsigned kLargest>
+constexpr OptionRule count(Value name, Value value, Value help) {
+  return {name, value, help, [](Options& o, Value v) { o.*kMember = parse_count(v, kLargest); }, number_of<kMember>};
+}
+
+template <auto kMember, const Value& kName>
+constexpr OptionRule choice(Value help) {
+  using Choice = std::remove_cvref_t<decltype(Options().*kMember)>;
+  return {kName, "NAME", help, [](Options& o, Value v) { o.*kMember = choose<Choice>(v, words_of_option(kName)); },
+          [](const Options& o) { return std::string(words_of_option(kName).at(static_cast<size_t>(o.*kMember))); }};
+}
+
+constexpr Value kFormat = "format";
+constexpr Value kCodec = "codec";
+constexpr Value kCluster = "cluster";
+constexpr Value kDivergence = "divergence";
+constexpr Value kEngine = "engine";
 
 // clang-format off
-constexpr auto kSetters = std::to_array<std::pair<std::string_view, Setter>>({
-    {"format", [](Options& o, Value v) { o.format = choose<Format>(v, words_of_option("format")); }},
-    {"codec", [](Options& o, Value v) { o.codec = choose<Codec>(v, words_of_option("codec")); }},
-    {"level", [](Options& o, Value v) { o.level = static_cast<int>(parse_count(v, 9)); }},
-    {"extreme", [](Options& o, Value v) { o.extreme = is_yes(v); }},
-    {"engine", [](Options& o, Value v) { o.engine = choose<Engine>(v, words_of_option("engine")); }},
-    {"window", [](Options& o, Value v) { o.window_size = parse_size(v); }},
-    {"cluster", [](Options& o, Value v) { o.clustering = choose<Clustering>(v, words_of_option("cluster")); }},
-    {"chunk", [](Options& o, Value v) { o.chunk_size = parse_size(v); }},
-    {"clusters", [](Options& o, Value v) { o.clusters = parse_count(v, kMaxClusters); }},
-    {"divergence", [](Options& o, Value v) { o.divergence = choose<Divergence>(v, words_of_option("divergence")); }},
-    {"split", set_splits},
-    {"multi-stream", [](Options& o, Value v) { o.multi_stream = is_yes(v); }},
-    {"flush-timeout",
-     [](Options& o, Value v) { o.flush_timeout = std::chrono::milliseconds(parse_count(v, kLongestTimeout)); }},
-    {"threads", [](Options& o, Value v) { o.threads = parse_count(v, kMaxThreads); }},
-    {"memory", [](Options& o, Value v) { o.memory_limit = parse_size(v); }},
-    {"cache", [](Options& o, Value v) { o.cache_size = parse_size(v); }},
-    {"verify", [](Options& o, Value v) { o.verify = is_yes(v); }},
-    {"thorough", [](Options& o, Value v) { o.thorough = is_yes(v); }},
-    {"parity", [](Options& o, Value v) { o.parity = parse_percent(v); }},
-    {"rsyncable", [](Options& o, Value v) { o.rsyncable = is_yes(v); }},
-});
+constexpr std::array kRules{
+    choice<&Options::format, kFormat>("the container, plain bzip2, or lzip"),
+    choice<&Options::codec, kCodec>("ac is smaller and slower than bzip2, the default"),
+    count<&Options::level, 9>("level", "N", ""),
+    yes_or_no<&Options::extreme>("extreme", "the smallest file, many times more slowly"),
+    yes_or_no<&Options::thorough>("thorough", "open every deflate stream, however long that takes"),
+    OptionRule{"parity", "PERCENT", "", [](Options& o, Value v) { o.parity = parse_percent(v); }, number_of<&Options::parity>},
+    yes_or_no<&Options::rsyncable>("rsyncable", "cut by content, so that an edit changes only the output near it"),
+    yes_or_no<&Options::multi_stream>("multi-stream", "give each block of a .bz2 a stream, for pbzip2 and Hadoop"),
+    OptionRule{"flush-timeout", "MS", "when input pauses, write out what has waited for MS milliseconds",
+               [](Options& o, Value v) { o.flush_timeout = std::chrono::milliseconds(parse_count(v, kLongestTimeout)); },
+               [](const Options& o) { return std::to_string(o.flush_timeout.count()); }},
+    size<&Options::window_size>("window", "SIZE", "the input that is planned at once, 1K to 1G (64M)"),
+    OptionRule{"split", "LIST", "force some splits, or rule some out as in no-tar,no-deflate", set_splits, splits_of},
+    choice<&Options::clustering, kCluster>("how chunks are grouped into megablocks"),
+    size<&Options::chunk_size>("chunk", "SIZE", "the size of those chunks (16K)"),
+    count<&Options::clusters, kMaxClusters>("clusters", "K", "the number of clusters, up to 64"),
+    choice<&Options::divergence, kDivergence>("the distance that matrix and adaptive use"),
+    choice<&Options::engine, kEngine>("who sorts and codes bzip2 blocks"),
+    count<&Options::threads, kMaxThreads>("threads", "N", "workers; 0, the default, means one a CPU"),
+    size<&Options::memory_limit>("memory", "SIZE", "use fewer threads and windows to stay under SIZE"),
+    size<&Options::cache_size>("cache", "SIZE", ""),
+    yes_or_no<&Options::verify>("verify", ""),
+};
 // clang-format on
 
 }  // namespace
 
+std::span<const OptionRule> option_rules() { return kRules; }
+
+std::vector<std::pair<std::string, std::string>> settings_of(const Options& options) {
+  std::vector<std::pair<std::string, std::string>> settings;
+  for (const OptionRule& rule : kRules) {
+    if (rule.get(options) != rule.get({})) settings.emplace_back(rule.name, rule.get(options));
+  }
+  return settings;
+}
+
 Words words_of_option(std::string_view name) {
-  if (name == "engine") return {"presort", "divsufsort", "libbz2"};
-  if (name == "cluster") return {"auto", "matrix", "adaptive", "none"};
-  if (name == "divergence") return {"kl", "jeffreys"};
+  if (name == kEngine) return {"presort", "divsufsort", "libbz2"};
+  if (name == kCluster) return {"auto", "matrix", "adaptive", "none"};
+  if (name == kDivergence) return {"kl", "jeffreys"};
   Words words;
-  if (name == "format") {
+  if (name == kFormat) {
     for (const Driver& driver : all_drivers()) words.push_back(driver.name);
   }
-  if (name == "codec") {
+  if (name == kCodec) {
     for (const Mode& mode : all_modes()) words.push_back(mode.word);
   }
   if (name == "split") {
@@ -150,15 +206,14 @@ void check_options(const Options& options) {
 }
 
 void set_option(Options& options, std::string_view name, std::string_view value) {
-  const auto* setter =
-      std::find_if(kSetters.begin(), kSetters.end(), [&](const auto& entry) { return entry.first == name; });
-  if (setter == kSetters.end()) {
+  const auto* const rule = std::ranges::find(kRules, name, &OptionRule::name);
+  if (rule == kRules.end()) {
     Words names;
-    for (const auto& [known, set] : kSetters) names.push_back(known);
+    for (const OptionRule& known : kRules) names.push_back(known.name);
     fail_value(name, "an option" + suggestion(name, names));
   }
   Options changed = options;
-  setter->second(changed, value);
+  rule->set(changed, value);
   check_options(changed);
   options = std::move(changed);
 }

@@ -18,6 +18,20 @@ inline const Options& checked(const Options& options) {
   return options;
 }
 
+/// An option, declared once. The flags, Python's keywords and the ranks of MPI all get it from here.
+struct OptionRule {
+  std::string_view name;
+  std::string_view value;  ///< What its value is called. Empty for one that is "yes" or "no".
+  std::string_view help;   ///< Empty if it has no flag of its own name.
+  void (*set)(Options& options, std::string_view value);
+  std::string (*get)(const Options& options);
+};
+
+std::span<const OptionRule> option_rules();
+
+/// The names and values that `set_option` makes these options from.
+std::vector<std::pair<std::string, std::string>> settings_of(const Options& options);
+
 /// The words that an option takes, or none if it takes a number.
 std::vector<std::string_view> words_of_option(std::string_view name);
 

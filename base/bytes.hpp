@@ -31,6 +31,9 @@ using MutableView = std::span<u8>;
 inline constexpr size_t kKiB = 1024;
 inline constexpr size_t kMiB = 1024 * kKiB;
 
+/// A window beyond this size is most of the memory in use, so it is alone in flight and is not copied.
+inline constexpr size_t kHugeWindow = 256 * kMiB;
+
 template <class T>
 T load(const void* from) {
   T value;

@@ -108,7 +108,6 @@ struct ArrayShape {
 struct StreamType {
   Kind kind = Kind::kUnknown;
   ArrayShape shape = {};
-  bool is_sliver = false;  ///< So small a part of its window that its last percent is not worth a search.
 
   [[nodiscard]] bool has(Trait trait) const { return (traits_of(kind) & trait) != 0; }
   bool operator==(const StreamType&) const = default;

@@ -81,9 +81,6 @@ inline size_t blocks_in_flight(const RunSettings& settings) {
   return small_items_in_flight(settings) + kSpare;
 }
 
-/// A window beyond this size is most of the memory in use, so it is alone in flight and is not copied.
-inline constexpr size_t kHugeWindow = 256 * kMiB;
-
 /// For items of `size` bytes whose work is shared out in steps of about `step` bytes.
 inline size_t large_items_in_flight(const RunSettings& settings, size_t size, size_t step) {
   return std::min(small_items_in_flight(settings), (size > kHugeWindow ? 1 : 2) + settings.threads * step / size);

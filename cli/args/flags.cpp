@@ -13,6 +13,7 @@ namespace {
 using Value = const std::string&;
 
 constexpr bool kCommon = true;
+constexpr std::string_view kWhatToWrite = "What to write";
 
 void ignore(Request& /*request*/, const Flag& /*flag*/, Value /*value*/) {}
 
@@ -39,6 +40,22 @@ void insist_on(Request& request, const Flag& /*flag*/, Value /*value*/) {
 
 void pass_on(Request& request, const Flag& flag, Value value) {
   request.set(std::string(flag.name), flag.value.empty() ? "yes" : value);
+}
+
+Flag option_flag(std::string_view letters, std::string_view name, bool is_common = false) {
+  const OptionRule& rule = *std::ranges::find(option_rules(), name, &OptionRule::name);
+  return {letters, rule.name, rule.value, rule.help, pass_on, is_common};
+}
+
+/// An option that has no place in the table yet goes with those on what to write.
+std::vector<FlagGroup> with_other_options(std::vector<FlagGroup> groups) {
+  const std::vector<Flag> placed = flags_of(groups);
+  FlagGroup& group = *std::ranges::find(groups, kWhatToWrite, &FlagGroup::title);
+  for (const OptionRule& rule : option_rules()) {
+    if (!rule.help.empty() && std::ranges::count(placed, rule.name, &Flag::name) == 0)
+      group.flags.push_back(option_flag("", rule.name));
+  }
+  return groups;
 }
 
 template <char kDigit>
@@ -107,7 +124,7 @@ void fill_blocks(Request& request, const Flag& /*flag*/, Value /*value*/) { requ
 
 const std::vector<FlagGroup>& flag_groups() {
   // clang-format off
-  static const std::vector<FlagGroup> groups{
+  static const std::vector<FlagGroup> groups = with_other_options({
       {"What to do", {
           {"z", "compress", "", "compress, which is the default", choose<Mode::kCompress>},
           {"d", "decompress", "", "decompress", choose<Mode::kDecompress>, kCommon},
@@ -131,25 +148,15 @@ const std::vector<FlagGroup>& flag_groups() {
            set_any_level},
           {"", "fast", "", "the quickest: the same as -1", set_level<'1'>, kCommon},
           {"", "best", "", "the same as -9", set_level<'9'>},
-          {"", "codec", "NAME", "ac is smaller and slower than bzip2, the default", pass_on, kCommon},
-          {"", "thorough", "", "open every deflate stream, however long that takes", pass_on},
-          {"e", "extreme", "", "the smallest file, many times more slowly", pass_on, kCommon},
+          option_flag("", "codec", kCommon),
+          option_flag("", "thorough"),
+          option_flag("e", "extreme", kCommon),
           {"", "long", "[BITS]", "find copies up to 1 GiB, or 2^BITS bytes, apart", set_long, kCommon},
-          {"Tnp", "threads", "N", "workers; 0, the default, means one a CPU", pass_on, kCommon},
-          {"", "memory", "SIZE", "use fewer threads and windows to stay under SIZE", pass_on}}},
-      {"What to write", {
-          {"", "format", "NAME", "the container, plain bzip2, or lzip", pass_on},
-          {"", "parity", "[PERCENT]", "add 5 or PERCENT percent of parity, from which --repair mends damage", set_parity},
-          {"", "rsyncable", "", "cut by content, so that an edit changes only the output near it", pass_on},
-          {"", "multi-stream", "", "give each block of a .bz2 a stream, for pbzip2 and Hadoop", pass_on},
-          {"", "flush-timeout", "MS", "when input pauses, write out what has waited for MS milliseconds", pass_on},
-          {"", "window", "SIZE", "the input that is planned at once, 1K to 1G (64M)", pass_on},
-          {"", "split", "LIST", "force some splits, or rule some out as in no-tar,no-deflate", pass_on},
-          {"", "cluster", "NAME", "how chunks are grouped into megablocks", pass_on},
-          {"", "chunk", "SIZE", "the size of those chunks (16K)", pass_on},
-          {"", "clusters", "K", "the number of clusters, up to 64", pass_on},
-          {"", "divergence", "NAME", "the distance that matrix and adaptive use", pass_on},
-          {"", "engine", "NAME", "who sorts and codes bzip2 blocks", pass_on}}},
+          option_flag("Tnp", "threads", kCommon),
+          option_flag("", "memory")}},
+      {kWhatToWrite, {
+          option_flag("", "format"),
+          {"", "parity", "[PERCENT]", "add 5 or PERCENT percent of parity, from which --repair mends damage", set_parity}}},
       {"Looking inside", {
           {"", "info", "", "show what an archive holds, and what each part saved", insist_on<Mode::kInfo>},
           {"", "members", "", "list the members of a compressed tar", insist_on<Mode::kMembers>},
@@ -185,7 +192,7 @@ const std::vector<FlagGroup>& flag_groups() {
           {"", "read", "", "has no effect", ignore},
           {"", "repetitive-fast", "", "has no effect", ignore},
           {"", "repetitive-best", "", "has no effect", ignore},
-          {"", "exponential", "", "has no effect", ignore}}}};
+          {"", "exponential", "", "has no effect", ignore}}}});
   // clang-format on
   return groups;
 }

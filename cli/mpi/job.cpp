@@ -2,18 +2,14 @@
 
 #include <tuple>
 
+#include "api/option_rules.hpp"
 #include "base/byte_io.hpp"
 #include "kbzip/kbzip.hpp"
 
 namespace kbzip::mpi {
 namespace {
 
-auto numbers_of(FileJob& job) {
-  Options& o = job.options;
-  return std::tie(job.compress, job.input_size, job.input_modified, o.format, o.codec, o.level, o.engine, o.window_size,
-                  o.clustering, o.chunk_size, o.clusters, o.divergence, o.splits, o.force_splits, o.threads,
-                  o.memory_limit, o.verify, o.extreme, o.thorough, o.parity);
-}
+auto numbers_of(FileJob& job) { return std::tie(job.compress, job.input_size, job.input_modified); }
 
 void put_text(Bytes& out, std::string_view text) {
   put_varint(out, text.size());
@@ -31,7 +27,10 @@ Bytes write_job(FileJob job) {
   Bytes out;
   for (const std::string_view text : {version(), {job.input}, {job.output}}) put_text(out, text);
   std::apply([&](auto... numbers) { (put_fixed(out, numbers), ...); }, numbers_of(job));
-  for (const std::string& name : job.options.excluded_splits) put_text(out, name);
+  for (const auto& [name, value] : settings_of(job.options)) {
+    put_text(out, name);
+    put_text(out, value);
+  }
   return out;
 }
 
@@ -42,7 +41,10 @@ FileJob read_job(View bytes) {
   job.input = read_text(in);
   job.output = read_text(in);
   std::apply([&]<class... Number>(Number&... numbers) { ((numbers = in.fixed<Number>()), ...); }, numbers_of(job));
-  while (!in.at_end()) job.options.excluded_splits.push_back(read_text(in));
+  while (!in.at_end()) {
+    const std::string name = read_text(in);
+    set_option(job.options, name, read_text(in));
+  }
   return job;
 }
 

@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "base/byte_io.hpp"
+#include "base/checksum.hpp"
 #include "base/null_sink.hpp"
 #include "container/bz2/candidates.hpp"
-#include "container/kbz/checksum.hpp"
 #include "model/codec/bzip2/block_decoder.hpp"
 #include "model/codec/bzip2/format.hpp"
 

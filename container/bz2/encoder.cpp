@@ -3,10 +3,10 @@
 
 #include "base/fail.hpp"
 #include "container/formats.hpp"
-#include "container/kbz/block_cuts.hpp"
 #include "model/codec/bzip2/padding.hpp"
 #include "model/codec/bzip2/stream.hpp"
 #include "model/codec/coder.hpp"
+#include "model/planner/block_cuts.hpp"
 #include "pipeline/content_cut.hpp"
 
 namespace kbzip {
@@ -27,7 +27,7 @@ void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& o
 }  // namespace
 
 bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage) {
-  bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine, bzip2::Effort::kQuick,
+  bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine, bzip2::TableSearch::kQuick,
                                               options.verify ? Bytes() : std::move(storage));
   // rsync finds only whole bytes again.
   if (options.rsyncable) bzip2::pad_to_whole_bytes(blocks);

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/byte_io.hpp"
-#include "container/kbz/checksum.hpp"
+#include "base/checksum.hpp"
 
 namespace kbzip {
 namespace {

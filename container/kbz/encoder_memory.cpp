@@ -15,7 +15,7 @@ bool may_expand(Input& in, const Options& options) {
   constexpr size_t kStep = 512 * kKiB;
   if (in.source().size().value_or(UINT64_MAX) > kLongestSearched) return true;
   const Planning planning{options, in_turn()};
-  const auto expands = [](const Finding& finding) { return finding.region.memory.held != 0; };
+  const auto expands = [](const Finding& finding) { return finding.region.binding != nullptr; };
   while (!in.at_end()) {
     const View bytes = in.peek(2 * kStep);
     const Detection detection = detect(bytes, scan_for_signatures(bytes, planning), {}, planning);
@@ -35,7 +35,7 @@ Demand EncoderMemory::demand_for(SplitMemory needed) const {
   // A small window has no such room to spare for what its containers add.
   constexpr size_t kCopiesOfGrowth = 2;
   const size_t size = std::max(window_size_, needed.held);
-  const size_t megablock = std::min(size, longest_split_megablock(options_));
+  const size_t megablock = std::min(size, effort_of(options_).longest_megablock);
   const size_t copies = options_.splits == 0 ? 1 : kCopiesWhenSplit;
   const size_t for_split = std::max(copies * megablock, 2 * needed.held + needed.working);
   const u64 per_thread = encoder_memory(options_, size) + for_split + kCopiesOfGrowth * (size - window_size_);
@@ -43,7 +43,7 @@ Demand EncoderMemory::demand_for(SplitMemory needed) const {
 }
 
 Demand EncoderMemory::worst_demand() const {
-  const size_t longest = longest_split_megablock(options_);
+  const size_t longest = effort_of(options_).longest_megablock;
   const size_t held = std::max(largest_expansion_of(window_size_, options_), std::min(window_size_, longest));
   return demand_for({held, options_.splits == 0 || held == 0 ? 0 : kMostWorkingMemory * longest});
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "container/kbz/checksum.hpp"
+#include "base/checksum.hpp"
 #include "container/kbz/plan.hpp"
 
 namespace kbzip {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "container/kbz/checksum.hpp"
+#include "base/checksum.hpp"
 #include "container/kbz/frame.hpp"
 
 namespace kbzip {

@@ -2,9 +2,9 @@
 #include <optional>
 #include <span>
 
+#include "base/checksum.hpp"
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
-#include "container/kbz/checksum.hpp"
 #include "container/kbz/frame_search.hpp"
 #include "container/kbz/window_gate.hpp"
 

@@ -36,16 +36,17 @@ bool lets_damage_spread(const Plan& plan, bool has_mirror) {
 }
 
 /// Empty if it is not worth its size.
-Bytes make_ecc_frame(const StoredWindow& window, const Framing& framing, std::span<const View> blocks) {
+Bytes make_ecc_frame(const FrameHeader& header, const Plan& plan, const Framing& framing,
+                     std::span<const View> blocks) {
   const bool has_mirror = !framing.after.empty();
-  if (!lets_damage_spread(window.plan, has_mirror)) return {};
-  const u64 covered_size = framing.before.size() + window.header.payload_size;
+  if (!lets_damage_spread(plan, has_mirror)) return {};
+  const u64 covered_size = framing.before.size() + header.payload_size;
   const u64 budget = covered_size / (has_mirror ? kUsualEccShare : kMirrorShare);
   StripeSums sums(std::clamp<u64>(budget / kStoredStripeSize, kFewestStripes, kMostUsefulStripes));
   sums.add(framing.before);
   for (const View block : blocks) sums.add(block);
   const Bytes body = write_ecc({covered_size, framing.after.size(), sums.finish()});
-  Bytes frame = frame_of_kind(FrameKind::kEcc, window.header, body);
+  Bytes frame = frame_of_kind(FrameKind::kEcc, header, body);
   return frame.size() <= covered_size / kLargestEccShare ? std::move(frame) : Bytes();
 }
 
@@ -131,13 +132,19 @@ std::vector<View> cut_payload(const Plan& plan, View payload) {
   return packed;
 }
 
-Framing frame_window(const StoredWindow& window, View plan, std::span<const View> blocks) {
-  const FrameHeader& header = window.header;
-  Framing framing{write_frame(header, plan), {}};
+Framing frame_window(const FrameHeader& header, const Plan& plan, std::span<const View> blocks) {
+  const Bytes body = write_plan(plan);
+  Framing framing{write_frame(header, body), {}};
   if (header.payload_size >= kMirroredFrom && header.payload_size / kMirrorShare >= framing.before.size())
-    framing.after = frame_of_kind(FrameKind::kMirror, header, plan);
-  framing.after.append(make_ecc_frame(window, framing, blocks));
+    framing.after = frame_of_kind(FrameKind::kMirror, header, body);
+  framing.after.append(make_ecc_frame(header, plan, framing, blocks));
   return framing;
+}
+
+u64 stored_size(const FrameHeader& header, const Plan& plan) {
+  // The payload's bytes change no size.
+  const Framing framing = frame_window(header, plan, {});
+  return framing.before.size() + header.payload_size + framing.after.size();
 }
 
 WindowInfo describe(const StoredWindow& window, u64 packed_size) {

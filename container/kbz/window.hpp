@@ -42,8 +42,10 @@ struct Framing {
   Bytes after;  ///< For recovery, where they cost little: a mirror of that frame, and an error-correcting code.
 };
 
-/// `plan` is that of `window` as it is stored, and `blocks` are the payload.
-Framing frame_window(const StoredWindow& window, View plan, std::span<const View> blocks);
+/// `blocks` are the payload.
+Framing frame_window(const FrameHeader& header, const Plan& plan, std::span<const View> blocks);
+/// Of those frames and the payload.
+u64 stored_size(const FrameHeader& header, const Plan& plan);
 
 WindowInfo describe(const StoredWindow& window, u64 packed_size);
 

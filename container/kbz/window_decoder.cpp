@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <array>
-#include "container/kbz/checksum.hpp"
+#include "base/checksum.hpp"
 #include "container/kbz/stream_tree.hpp"
 
 namespace kbzip {

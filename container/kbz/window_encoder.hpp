@@ -5,8 +5,8 @@
 
 #include "base/executor.hpp"
 #include "container/kbz/encoder_memory.hpp"
-#include "container/kbz/megablock_encoder.hpp"
 #include "container/kbz/window.hpp"
+#include "model/planner/window_coding.hpp"
 
 namespace kbzip {
 

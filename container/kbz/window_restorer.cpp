@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/checksum.hpp"
 #include "base/fail.hpp"
-#include "container/kbz/checksum.hpp"
 #include "container/kbz/tracer.hpp"
 
 namespace kbzip {

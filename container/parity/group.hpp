@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "container/kbz/checksum.hpp"
+#include "base/checksum.hpp"
 #include "container/kbz/frame.hpp"
 #include "container/parity/erasure_code.hpp"
 #include "kbzip/info.hpp"

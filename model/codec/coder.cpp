@@ -86,11 +86,12 @@ u64 largest_decoder_memory() {
   return kMaxCodedBlock + largest;
 }
 
-CodedBlock encode_block(View block, const StreamType& type, const Options& options) {
+CodedBlock encode_block(View block, const StreamType& type, const Options& options, Care care) {
   CodedBlock best;
   size_t least = block.size();
   const auto try_coder = [&](const Coder& coder) {
-    Bytes packed = coder.encode(block, type, options);
+    const auto encode = care == Care::kHasty && coder.encode_hastily != nullptr ? coder.encode_hastily : coder.encode;
+    Bytes packed = encode(block, type, options);
     if (packed.size() >= least) return;
     least = packed.size();
     best = {coder.id, std::move(packed)};
@@ -128,7 +129,8 @@ bool has_specialist_for(Kind kind, const Options& options) { return specialist_f
 size_t quick_size(View sample) {
   if (sample.empty()) return 0;
   // Better tables would shrink all rivals alike.
-  const bzip2::Blocks coded = bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort, bzip2::Effort::kFast);
+  const bzip2::Blocks coded =
+      bzip2::encode_blocks(sample, bzip2::kMaxLevel, Engine::kPresort, bzip2::TableSearch::kFast);
   return std::min(sample.size(), coded.bits.bytes.size());
 }
 

@@ -25,6 +25,8 @@ struct Coder {
   Bytes (*encode)(View block, const StreamType& type, const Options& options);
   /// Fills `block` exactly, or reports damage.
   void (*decode)(View packed, MutableView block, Engine engine);
+  /// Null, or the same as `encode` with less of a search.
+  decltype(encode) encode_hastily = nullptr;
 };
 
 std::span<const Coder> all_coders();
@@ -61,8 +63,10 @@ struct CodedBlock {
   Bytes packed;
 };
 
+enum class Care { kFull, kHasty };
+
 /// Never larger than `block`: what does not shrink is stored.
-CodedBlock encode_block(View block, const StreamType& type, const Options& options);
+CodedBlock encode_block(View block, const StreamType& type, const Options& options, Care care = Care::kFull);
 
 int bzip2_level(const Options& options);
 int lzma_level(const Options& options);

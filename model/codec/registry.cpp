@@ -21,6 +21,11 @@ size_t times(size_t block_size) {
   return kFactor * block_size;
 }
 
+template <bzip2::TableSearch kSearch>
+Bytes encode_bzip2(View block, const StreamType& /*type*/, const Options& options) {
+  return bzip2::encode_stream(block, bzip2_level(options), options.engine, kSearch);
+}
+
 void decode_stored(View packed, MutableView block, Engine /*engine*/) {
   require(packed.size() == block.size(), "a stored block is not of its stated size");
   std::copy(packed.begin(), packed.end(), block.begin());
@@ -30,12 +35,8 @@ void decode_stored(View packed, MutableView block, Engine /*engine*/) {
 constexpr std::array kCoders{
     Coder{CoderId::kStored, "stored", KindSet::all(), times<0>, times<0>, 1,
           [](View block, const StreamType&, const Options&) { return Bytes(block); }, decode_stored},
-    Coder{CoderId::kBzip2, "bzip2", KindSet::all(), times<0>, times<0>, 1,
-          [](View block, const StreamType& type, const Options& options) {
-            const auto effort = type.is_sliver ? bzip2::Effort::kFast : bzip2::Effort::kThorough;
-            return bzip2::encode_stream(block, bzip2_level(options), options.engine, effort);
-          },
-          bzip2::decode_stream},
+    Coder{CoderId::kBzip2, "bzip2", KindSet::all(), times<0>, times<0>, 1, encode_bzip2<bzip2::TableSearch::kThorough>,
+          bzip2::decode_stream, encode_bzip2<bzip2::TableSearch::kFast>},
     Coder{CoderId::kAc, "ac", KindSet::all(), times<ac::kEncoderMemoryFactor>, times<ac::kDecoderMemoryFactor>, 1,
           [](View block, const StreamType&, const Options& options) {
             return ac::encode(block, options.engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort);

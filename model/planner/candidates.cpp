@@ -36,7 +36,7 @@ class Gatherer {
     const Region& region = finding.region;
     // Arrays whose shape is a guess may differ in all but their width.
     const bool is_guessed_array = region.type.has(kHasWidth) && region.type.shape.element == 0;
-    if (!region.bind && (region.size() >= kAloneFrom || is_guessed_array)) return add_in_pieces(finding);
+    if (!region.binding && (region.size() >= kAloneFrom || is_guessed_array)) return add_in_pieces(finding);
     Candidate& candidate = open_candidate_like(finding);
     candidate.intervals.push_back({region.begin, region.end});
     candidate.size += region.size();
@@ -44,7 +44,7 @@ class Gatherer {
 
   std::vector<Candidate> finish() {
     std::erase_if(candidates_,
-                  [](const Candidate& c) { return c.size < kSmallestCandidate && !c.finding.region.bind; });
+                  [](const Candidate& c) { return c.size < kSmallestCandidate && !c.finding.region.binding; });
     // The pieces of a region are neighbours, and only they share a finding.
     for (size_t i = 1; i < candidates_.size(); ++i) {
       const Candidate& previous = candidates_[i - 1];
@@ -69,24 +69,17 @@ class Gatherer {
   Candidate& open_candidate_like(const Finding& finding) {
     const Region& region = finding.region;
     const ArrayShape& shape = region.type.shape;
-    // Bound regions are numbered by their own detector alone.
-    const Likeness likeness{region.bind ? finding.finder->id : 0,
-                            region.type.kind,
-                            region.shape,
-                            region.unit,
-                            shape.element,
-                            shape.row,
-                            shape.number,
-                            shape.big_endian};
+    const Likeness likeness{region.binding.get(), region.type.kind, region.likeness, region.unit,
+                            shape.element,        shape.row,        shape.number,    shape.big_endian};
     const auto [entry, is_new] = open_.try_emplace(likeness, 0);
-    if (is_new || (!region.bind && candidates_[entry->second].size + region.size() > longest_)) {
+    if (is_new || (!region.binding && candidates_[entry->second].size + region.size() > longest_)) {
       entry->second = candidates_.size();
       candidates_.push_back({{}, finding, 0});
     }
     return candidates_[entry->second];
   }
 
-  using Likeness = std::tuple<int, Kind, u32, size_t, u32, u32, Number, bool>;
+  using Likeness = std::tuple<const Binding*, Kind, u32, size_t, u32, u32, Number, bool>;
 
   size_t longest_;
   std::vector<Candidate> candidates_;
@@ -95,11 +88,11 @@ class Gatherer {
 
 }  // namespace
 
-std::vector<Candidate> find_candidates(View window, const Detection& detection, bool wants_survey,
+std::vector<Candidate> find_candidates(View window, const Detection& detection, Survey wanted,
                                        const Planning& planning) {
-  Gatherer gatherer(longest_split_megablock(planning.options));
+  Gatherer gatherer(planning.effort.longest_megablock);
   std::vector<Finding> findings = detection.findings;
-  if (wants_survey) {
+  if (wanted == Survey::kYes) {
     for (Region& region : survey(window, unclaimed_parts(detection), planning.executor))
       findings.push_back({std::move(region)});
   }

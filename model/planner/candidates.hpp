@@ -14,9 +14,11 @@ struct Candidate {
   std::optional<size_t> first_piece = std::nullopt;  ///< For a later piece of a long region, the index of the first.
 };
 
+enum class Survey { kNo, kYes };
+
 /// What the detectors found, and what a survey finds between. Long regions are cut, and small ones that are alike are
 /// gathered, so that they are worth a split together.
-std::vector<Candidate> find_candidates(View window, const Detection& detection, bool wants_survey,
+std::vector<Candidate> find_candidates(View window, const Detection& detection, Survey wanted,
                                        const Planning& planning);
 
 }  // namespace kbzip

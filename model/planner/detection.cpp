@@ -12,18 +12,16 @@ namespace kbzip {
 namespace {
 
 constexpr size_t kScanStep = kMiB;
-// A jar in a zip in a .tar.gz is three deep. The limit ends archives that hold themselves.
-constexpr unsigned kDeepestContainer = 3;
 
 /// A window's megablocks are coded one by one, but all that lies inside one of them is held at once.
 size_t expandable_bytes(const Planning& planning) {
-  if (planning.is_fast_level() || planning.depth >= kDeepestContainer) return 0;
-  return planning.depth == 0 ? SIZE_MAX : longest_split_megablock(planning.options) / planning.depth;
+  if (planning.nesting.depth >= planning.effort.container_depth) return 0;
+  return planning.nesting.depth == 0 ? SIZE_MAX : planning.effort.longest_megablock / planning.nesting.depth;
 }
 
 bool is_sought(const Split& split, const Planning& planning) {
   // Each level of nesting holds its bytes once more, and only containers gain from being nested in themselves.
-  const bool is_nested_in_itself = (planning.outer_splits >> split.id & 1U) != 0;
+  const bool is_nested_in_itself = (planning.nesting.splits >> split.id & 1U) != 0;
   return planning.allows(split) && (split.detector.expands ? expandable_bytes(planning) != 0 : !is_nested_in_itself);
 }
 
@@ -94,11 +92,11 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
                 detection.contents.members,
                 repeats,
                 planning.executor,
-                longest_split_megablock(planning.options),
+                planning.effort.longest_megablock,
                 expandable_bytes(planning),
-                planning.options.force_splits,
+                planning.effort.forces_splits,
                 planning.work_allowance(window.size()),
-                planning.closed_streams,
+                planning.reports.closed_streams,
                 planning.environment()};
   };
 

@@ -34,37 +34,37 @@ constexpr size_t kRegainsRepeatsFrom = 1'800'000;
 // many of its window.
 constexpr size_t kLeastArrayShare = 512;
 
-// Up to this size, a plan that promises little is measured against the identity, since the luck of where blocks are
-// cut counts. Little is one part in kSafeShare.
-constexpr size_t kMeasuredUpTo = 6 * kMiB;
+// A plan promises little if it expects to save less than one part in so many.
 constexpr size_t kSafeShare = 20;
 // In a larger window, clusters that no trial backs may cost one part in so many.
 constexpr size_t kClusterRiskShare = 200;
 // Blocks that shrink to this are mostly framing and tables, which only fewer blocks can save.
 constexpr size_t kTinyPackedBlock = 4 * kKiB;
 
+enum class ShortRepeats { kKeep, kPrice };
+
 class Planner {
  public:
-  Planner(View window, const Planning& planning) : window_(window), planning_(planning), options_(planning.options) {}
+  Planner(View window, const Planning& planning)
+      : window_(window), planning_(planning), options_(planning.options), effort_(planning.effort) {}
 
-  Draft plan(RepeatPolicy policy, bool prices_repeats) {
+  Draft plan(RepeatPolicy policy, ShortRepeats short_repeats) {
     SignatureHits hits;
     planning_.executor.for_each(2, [&](size_t task) {
-      if (task == 0 && (options_.splits & kSplitRepeats) != 0)
-        found_ = find_repeats(window_, policy, planning_.executor);
+      if (task == 0 && planning_.removes_repeats()) found_ = find_repeats(window_, policy, planning_.executor);
       if (task == 1) hits = scan_for_signatures(window_, planning_);
     });
     Detection detection = detect(window_, hits, found_, planning_);
     members_ = detection.contents.members;
     take_member_headers(detection);
 
-    const bool may_split = (options_.splits & ~kSplitRepeats) != 0;
+    const bool may_split = planning_.may_split();
     const bool wants_survey =
-        may_split && !options_.force_splits && (window_.size() > kSmallWindow || members_.size() > 1);
-    take_candidates(find_candidates(window_, detection, wants_survey, planning_));
-    take_rest(prices_repeats);
+        may_split && !effort_.forces_splits && (window_.size() > kSmallWindow || members_.size() > 1);
+    take_candidates(find_candidates(window_, detection, wants_survey ? Survey::kYes : Survey::kNo, planning_));
+    take_rest(short_repeats);
     cluster_chunks();
-    if (may_split && !planning_.is_fast_level()) split_clusters();
+    if (may_split && effort_.plans_prose) split_clusters();
     return finish();
   }
 
@@ -106,7 +106,7 @@ class Planner {
   /// The repeats that a candidate would keep.
   [[nodiscard]] Repeats repeats_within(const Candidate& candidate) const {
     Repeats kept;
-    if (candidate.finding.region.bind && !candidate.finding.region.may_have_holes) return kept;
+    if (candidate.finding.region.binding && !candidate.finding.region.binding->may_have_holes) return kept;
     for (const Interval& interval : candidate.intervals)
       std::ranges::copy(clip_repeats(found_, interval, candidate.finding.region.unit, kLongRepeat),
                         std::back_inserter(kept));
@@ -117,14 +117,15 @@ class Planner {
                               const Verdict* precedent) const {
     const Region& region = candidate.finding.region;
     const Extents extents = extents_of(candidate.intervals, kept_holes);
-    if (region.bind) {
-      if (planning_.on_expansion) planning_.on_expansion(region.memory);
-      return {{candidate.finding.finder, region.bind(extents), {}, true}, extents.size() / region.saved_share};
+    if (region.binding) {
+      if (planning_.reports.on_memory) planning_.reports.on_memory(region.binding->memory);
+      return {{candidate.finding.finder, region.binding->transform_for(extents), {}, Recipe::Origin::kDetector},
+              extents.size() / region.binding->saved_share};
     }
-    const bool is_small_array = region.type.has(kHasWidth) && extents.size() * kLeastArrayShare < planning_.window_size;
-    if (is_small_array && planning_.has_budget()) return {};
+    const bool is_small_array = region.type.has(kHasWidth) && extents.size() * kLeastArrayShare < planning_.window.size;
+    if (is_small_array && effort_.has_budget) return {};
     Verdict verdict = choose_splits(window_, extents, region.type, region.unit, planning_, precedent);
-    if (options_.force_splits || verdict.recipe.split == nullptr || verdict.recipe.is_untried) return verdict;
+    if (effort_.forces_splits || verdict.recipe.split == nullptr || !verdict.recipe.is_from_trial()) return verdict;
     // The trial did not see the short repeats that the candidate gives up, nor its cuts.
     const size_t given_up = extents.size() - extents_of(candidate.intervals, all_holes).size();
     const size_t loss = given_up * verdict.plain_size / extents.size() / kShortRepeatShare +
@@ -157,7 +158,7 @@ class Planner {
     for (size_t i = 0; i < candidates.size(); ++i) {
       const StreamType& type = candidates[i].finding.region.type;
       // A codec that models code needs to know where it is, even where no split pays.
-      const bool is_for_the_codec = type.has(kIsModelled) && planning_.environment().extreme;
+      const bool is_for_the_codec = type.has(kIsModelled) && effort_.strength == Strength::kStrongest;
       if (verdicts[i].recipe.split == nullptr && !is_for_the_codec) continue;
       std::ranges::copy(kept[i], std::back_inserter(draft_.layout.repeats));
       const size_t group = add_group(std::move(verdicts[i]), type);
@@ -182,12 +183,12 @@ class Planner {
     return rest;
   }
 
-  void take_rest(bool prices_repeats) {
+  void take_rest(ShortRepeats short_repeats) {
     const std::vector<Interval> rest = find_rest();
     Repeats repeats;
     for (const Interval& interval : rest)
       std::ranges::copy(clip_repeats(found_, interval, 1, kShortestRepeat), std::back_inserter(repeats));
-    if (prices_repeats) {
+    if (short_repeats == ShortRepeats::kPrice) {
       const i64 saving =
           price_short_repeats(window_, rest, repeats, draft_.layout.member_headers, planning_).value_or(0);
       if (saving < 0) std::erase_if(repeats, [](const Repeat& repeat) { return repeat.length < kLongRepeat; });
@@ -220,8 +221,7 @@ class Planner {
 
   Labels label_chunks() {
     // Small blocks mix little anyway.
-    const bool is_spared =
-        planning_.is_fast_level() && options_.clustering == Clustering::kAuto && options_.clusters == 0;
+    const bool is_spared = !effort_.plans_prose && options_.clustering == Clustering::kAuto && options_.clusters == 0;
     if (options_.clustering == Clustering::kNone || is_spared || chunks_.size() < 2) return Labels(chunks_.size());
     Array<Histogram> histograms(chunks_.size());
     planning_.executor.for_each(divide_up(chunks_.size(), kChunksPerTask), [&](size_t task) {
@@ -252,22 +252,21 @@ class Planner {
   [[nodiscard]] StreamType table_or(const StreamType& otherwise) const {
     const std::vector<Region> regions = survey(window_, members_, planning_.executor);
     const bool is_table = regions.size() == 1 && regions[0].size() == window_.size() &&
-                          regions[0].type.has(kHasDictionaries) && regions[0].shape != 0;
+                          regions[0].type.has(kHasDictionaries) && regions[0].likeness != 0;
     return is_table ? regions[0].type : otherwise;
   }
 
   void split_clusters() {
     std::vector<std::span<GroupedInterval* const>> shares;
     for (const auto& [label, cluster] : clusters_) {
-      const size_t count =
-          std::min(cluster.size(), divide_up(extents_of(cluster).size(), longest_split_megablock(options_)));
+      const size_t count = std::min(cluster.size(), divide_up(extents_of(cluster).size(), effort_.longest_megablock));
       for (size_t i = 0; i < count; ++i)
         shares.emplace_back(cluster.data() + cluster.size() * i / count,
                             cluster.data() + cluster.size() * (i + 1) / count);
     }
-    const bool is_unsurveyed = window_.size() <= kSmallWindow || options_.force_splits;
+    const bool is_unsurveyed = window_.size() <= kSmallWindow || effort_.forces_splits;
     StreamType type{is_unsurveyed ? Kind::kUnknown : Kind::kProse};
-    if (is_unsurveyed && planning_.has_budget()) type = table_or(type);
+    if (is_unsurveyed && effort_.has_budget) type = table_or(type);
     std::vector<Verdict> verdicts(shares.size());
     planning_.executor.for_each(shares.size(), [&](size_t i) {
       verdicts[i] = choose_splits(window_, extents_of(shares[i]), type, is_unsurveyed ? 0 : 1, planning_);
@@ -300,6 +299,7 @@ class Planner {
   View window_;
   const Planning& planning_;
   const Options& options_;
+  const Effort& effort_;
   Draft draft_;
   Repeats found_;  // All of them, of which the draft keeps some.
   Holes holes_;    // The draft's.
@@ -313,23 +313,21 @@ class Planner {
 }  // namespace
 
 Draft plan_window(View window, const Planning& planning) {
-  const Environment environment = planning.environment();
-  const bool prices_repeats = window.size() > kMeasuredUpTo && !planning.options.force_splits &&
-                              !planning.is_fast_level() && !planning.is_frugal();
+  const bool prices = window.size() > planning.effort.largest_measured && planning.effort.prices_short_repeats;
   return Planner(window, planning)
-      .plan(usual_repeat_policy(environment.block_size, environment.extreme), prices_repeats);
+      .plan(usual_repeat_policy(planning.environment()), prices ? ShortRepeats::kPrice : ShortRepeats::kKeep);
 }
 
 std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning) {
   const Options& options = planning.options;
-  const bool was_asked_for = options.force_splits || options.clusters != 0 ||
+  const bool was_asked_for = planning.effort.forces_splits || options.clusters != 0 ||
                              options.clustering == Clustering::kMatrix || options.clustering == Clustering::kAdaptive;
   std::vector<Draft> rivals;
   if (was_asked_for) return rivals;
 
-  const bool is_small = window.size() <= kMeasuredUpTo && !(planning.is_fast_level() && window.size() > kSmallWindow);
-  const bool is_slow_to_code = planning.environment().extreme && window.size() > kSmallWindow;
-  size_t risk = draft.clusters > 1 && !mode_of(options).has_large_blocks ? packed_size / kClusterRiskShare : 0;
+  const bool is_small = window.size() <= planning.effort.largest_measured;
+  const bool is_slow_to_code = planning.effort.strength == Strength::kStrongest && window.size() > kSmallWindow;
+  size_t risk = draft.clusters > 1 && planning.effort.has_small_blocks ? packed_size / kClusterRiskShare : 0;
   if (is_small && !is_slow_to_code) risk = (packed_size + kKiB) / kSafeShare;
   if (!draft.is_identity() && draft.expected_saving < risk) rivals.push_back(Draft::identity(window.size()));
 
@@ -337,8 +335,8 @@ std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window
   for (const Segment& segment : draft.layout.segments)
     plain_bytes += draft.recipes[segment.megablock].split == nullptr ? segment.length : 0;
   for (const Repeat& repeat : draft.layout.repeats) plain_bytes -= std::min<size_t>(plain_bytes, repeat.length);
-  if ((options.splits & kSplitRepeats) != 0 && plain_bytes / block_capacity(options) * kTinyPackedBlock > packed_size)
-    rivals.push_back(Planner(window, planning).plan(kEveryRepeat, false));
+  if (planning.removes_repeats() && plain_bytes / block_capacity(options) * kTinyPackedBlock > packed_size)
+    rivals.push_back(Planner(window, planning).plan(kEveryRepeat, ShortRepeats::kKeep));
   return rivals;
 }
 

@@ -12,9 +12,8 @@ Environment Planning::environment() const {
           .price = quick_size,
           .block_size = block_capacity(options),
           .models_residuals = has_specialist_for(Kind::kResiduals, options),
-          .is_strong = mode_of(options).has_large_blocks,
-          .extreme = mode_of(options).is_extreme,
-          .is_in_container = depth > 0};
+          .strength = effort.strength,
+          .is_in_container = nesting.depth > 0};
 }
 
 bool Planning::allows(const Split& split) const {
@@ -29,26 +28,27 @@ bool Planning::tries(const Split& split) const {
                               [&](const Split& other) { return other.use == Use::kTried && allows(other); });
 }
 
-bool Planning::is_fast_level() const {
-  constexpr int kHighestFastLevel = 3;
-  return options.level >= 0 && options.level <= kHighestFastLevel && !options.force_splits && !options.extreme &&
-         !options.thorough;
+bool Planning::removes_repeats() const {
+  return std::ranges::any_of(all_splits(), [&](const Split& split) { return split.is_for_repeats && allows(split); });
 }
 
-bool Planning::has_budget() const {
-  return !options.thorough && !options.force_splits && !mode_of(options).has_large_blocks;
+bool Planning::may_split() const {
+  return std::ranges::any_of(
+      all_splits(), [&](const Split& split) { return !split.is_for_repeats && (split.option & options.splits) != 0; });
 }
 
-bool Planning::is_frugal() const {
-  constexpr size_t kSmallestFrugalWindow = kMiB;
-  return depth > 0 && window_size >= kSmallestFrugalWindow && has_budget();
+Planning Planning::inside(const Split& split) const {
+  Planning inner = *this;
+  inner.nesting = {nesting.depth + 1, true, nesting.splits | u64{1} << split.id};
+  inner.effort = effort_in_container(effort, window.size);
+  return inner;
 }
 
 bool Planning::is_sliver(size_t size) const {
   constexpr size_t kSliverShare = 128;
   // A smaller window is quickly done anyway.
   constexpr size_t kSmallestWindow = 3 * kMiB;
-  return has_budget() && window_size >= kSmallestWindow && size * kSliverShare < window_size;
+  return effort.has_budget && window.size >= kSmallestWindow && size * kSliverShare < window.size;
 }
 
 u64 Planning::work_allowance(size_t size) const {
@@ -62,24 +62,20 @@ u64 Planning::work_allowance(size_t size) const {
   constexpr u64 kLeast = 4 * kMiB;
   // What a container holds has been paid for once already.
   constexpr unsigned kHalvingsPerDepth = 2;
-  if (!has_budget()) return UINT64_MAX;
-  const u64 whole = std::max<u64>(window_size != 0 ? window_size : size, 1);
+  if (!effort.has_budget) return UINT64_MAX;
+  const u64 whole = std::max<u64>(window.size != 0 ? window.size : size, 1);
   const u64 for_window =
-      std::max(std::min(kUsualPerTenBytes * whole, kPerTenPackedBytes * packed_size) / 10,
-               std::clamp(kSmallPerByte * std::min<u64>(whole, 2 * packed_size), kLeast, kMostForSmall));
-  return for_window * size / whole >> kHalvingsPerDepth * depth;
+      std::max(std::min(kUsualPerTenBytes * whole, kPerTenPackedBytes * window.packed_size) / 10,
+               std::clamp(kSmallPerByte * std::min<u64>(whole, 2 * window.packed_size), kLeast, kMostForSmall));
+  return for_window * size / whole >> kHalvingsPerDepth * nesting.depth;
 }
 
 size_t largest_expansion_of(size_t window_size, const Options& options) {
   const Planning planning{options, in_turn()};
   const auto expands = [&](const Split& split) { return split.detector.expands && planning.allows(split); };
-  const bool may_expand = !planning.is_fast_level() && std::ranges::any_of(all_splits(), expands);
+  const bool may_expand = planning.effort.container_depth != 0 && std::ranges::any_of(all_splits(), expands);
   // Containers nest, so even a few hundred bytes may fill a megablock.
-  return may_expand && window_size != 0 ? longest_split_megablock(options) : 0;
-}
-
-size_t longest_split_megablock(const Options& options) {
-  return mode_of(options).has_large_blocks ? 32 * kMiB : 8 * kMiB;
+  return may_expand && window_size != 0 ? planning.effort.longest_megablock : 0;
 }
 
 }  // namespace kbzip

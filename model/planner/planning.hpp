@@ -2,53 +2,56 @@
 
 #include <atomic>
 #include <functional>
+#include "model/planner/effort.hpp"
 #include "model/split/split.hpp"
 
 namespace kbzip {
 
-/// What every part of the planner works with.
+/// What is known of the outermost window.
+struct WindowFacts {
+  size_t size = 0;         ///< 0 if it is not known.
+  size_t packed_size = 0;  ///< How much of it is packed already. It is measured only under a budget.
+};
+
+/// Where the bytes at hand lie: in the window itself, or in the streams of splits that are planned afresh.
+struct Nesting {
+  unsigned depth = 0;
+  bool is_in_container = false;  ///< Whether a detector's split is among those, and not only prefilters.
+  u64 splits = 0;                ///< A bit for each one's number.
+};
+
+/// Whom the planner tells what it meets.
+struct PlanningReports {
+  /// Null, or told what a detector's megablock needs before it is split. It may throw.
+  std::function<void(SplitMemory)> on_memory = nullptr;
+  std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
+};
+
+/// What every part of the planner works with. Nothing in it changes while a window is planned.
 struct Planning {
   const Options& options;
   Executor& executor;
-  unsigned depth = 0;  ///< How many containers the bytes at hand lay in.
-  /// Null, or told what a detector's megablock needs before it is split. It may throw.
-  std::function<void(SplitMemory)> on_expansion = nullptr;
-  size_t window_size = 0;                      ///< Of the outermost window, if it is known.
-  std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
-  /// The splits that the bytes at hand came out of, as a bit for each number.
-  u64 outer_splits = 0;
-
-  // These two are set only under the budget.
-  size_t packed_size = 0;  ///< How much of the outermost window is packed already.
-  /// Whether the plan saves so much that the last few percent of a block may go for speed.
-  bool has_size_to_spare = false;
+  WindowFacts window = {};
+  PlanningReports reports = {};
+  Effort effort = effort_of(options);
+  Nesting nesting = {};
 
   [[nodiscard]] bool allows(const Split& split) const;
   /// Whether it is allowed, and gets a trial on samples.
   [[nodiscard]] bool tries(const Split& split) const;
-  [[nodiscard]] Planning inside(const Split& split) const {
-    Planning inner = *this;
-    inner.outer_splits |= u64{1} << split.id;
-    ++inner.depth;
-    return inner;
-  }
+  /// Whether a window's own repeats may be taken out, and whether any other split may be applied.
+  [[nodiscard]] bool removes_repeats() const;
+  [[nodiscard]] bool may_split() const;
+
+  /// For the streams of `split`.
+  [[nodiscard]] Planning inside(const Split& split) const;
   [[nodiscard]] Environment environment() const;
 
-  /// Levels 1 to 3 ask for speed. They open no containers, and try only what sniffing finds.
-  [[nodiscard]] bool is_fast_level() const;
-  /// Only the default has one. Whoever asks for more, or for a stronger codec, wants the size.
-  [[nodiscard]] bool has_budget() const;
-  /// Under that budget, what the containers of a large window hold gets few and small trials: there is much more of it
-  /// than of the input.
-  [[nodiscard]] bool is_frugal() const;
-  /// Under that budget, this is too small a part of the window to search for its last few percent.
+  /// Under a budget, this is too small a part of the window to search for its last few percent.
   [[nodiscard]] bool is_sliver(size_t size) const;
   /// What opening the containers in `size` bytes may cost.
   [[nodiscard]] u64 work_allowance(size_t size) const;
 };
-
-/// A split megablock is undone mostly by one thread, and damage may lose all of it, so it is kept to this size.
-size_t longest_split_megablock(const Options& options);
 
 /// The most that one megablock of a window of this size may hold once its containers are opened.
 size_t largest_expansion_of(size_t window_size, const Options& options);

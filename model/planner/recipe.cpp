@@ -16,7 +16,7 @@ Recipe force_each(View bytes, const StreamType& type, std::span<const Split> spl
                   const Planning& planning) {
   for (; !splits.empty(); splits = splits.subspan(1)) {
     const Split& split = splits.front();
-    if (!planning.allows(split) || split.use == Use::kDetected || split.option == kSplitRepeats) continue;
+    if (!planning.allows(split) || split.use == Use::kDetected || split.is_for_repeats) continue;
     const std::vector<Transform> proposals =
         split.propose({bytes, type, split.use != Use::kPrefilter, planning.environment()});
     if (proposals.empty()) continue;

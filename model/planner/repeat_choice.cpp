@@ -108,7 +108,7 @@ void keep_apart(Repeats& repeats, MemberHeaders& member_headers) {
 
 std::optional<i64> price_short_repeats(View window, std::span<const Interval> intervals, const Repeats& repeats,
                                        const MemberHeaders& member_headers, const Planning& planning) {
-  if (mode_of(planning.options).has_large_blocks) return std::nullopt;
+  if (!planning.effort.has_small_blocks) return std::nullopt;
   const Prober prober(window, intervals, repeats, member_headers, planning);
   if (prober.covered() * kNegligibleShare <= prober.size()) return std::nullopt;
 

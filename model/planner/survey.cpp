@@ -46,8 +46,8 @@ Guess guess_for(View zone) {
 bool continues(Guess& run, const Guess& next) {
   if (run.kind != next.kind) return false;
   if ((traits_of(run.kind) & kHasWidth) != 0) return next.unit % run.unit == 0 && (run.unit > 1 || next.unit == 1);
-  if (run.shape == 0) run.shape = next.shape;
-  return next.shape == 0 || run.shape == next.shape;
+  if (run.likeness == 0) run.likeness = next.likeness;
+  return next.likeness == 0 || run.likeness == next.likeness;
 }
 
 /// Joins the zones of one part that look alike.
@@ -73,7 +73,7 @@ void add_regions(std::span<const Zone> zones, std::vector<Region>& regions) {
     }
     if (free_from == 0 && first <= kLongestEdge) first = 0;
     if (last + 1 + kLongestEdge >= zones.size()) last = zones.size() - 1;
-    regions.push_back({zones[first].interval.begin, zones[last].interval.end, {run.kind}, run.unit, run.shape});
+    regions.push_back({zones[first].interval.begin, zones[last].interval.end, {run.kind}, run.unit, run.likeness});
     first = last;
     free_from = last + 1;
   }

@@ -23,8 +23,7 @@
 namespace kbzip {
 namespace {
 
-// The first sample is this part of the data, within limits.
-constexpr size_t kSampleShare = 48;
+// The limits of the first sample.
 constexpr size_t kSmallestSample = 32 * kKiB;
 constexpr size_t kLargestSample = 192 * kKiB;
 constexpr size_t kSlices = 4;
@@ -34,12 +33,6 @@ constexpr size_t kSmallTableShare = 12;
 constexpr size_t kSmallTableSample = 6 * kKiB;
 constexpr size_t kMinorShare = 16;
 constexpr size_t kFewestRecords = 32;
-// All trials together split at most this many times the sample, which comes to half of the data.
-constexpr size_t kBudgetInSamples = 24;
-constexpr size_t kMinorBudgetInSamples = 8;
-constexpr size_t kFastBudgetInSamples = 4;
-// Extreme planning takes samples this many times as large.
-constexpr size_t kExtremeFactor = 4;
 
 // The second sample is this part of the data, within limits.
 constexpr size_t kConfirmShare = 10;
@@ -58,19 +51,14 @@ View whole_lines(View text) {
 class Chooser {
  public:
   Chooser(View window, const Extents& extents, const StreamType& type, size_t unit, const Planning& planning)
-      : window_(window),
-        extents_(extents),
-        type_(type),
-        unit_(unit),
-        planning_(planning),
-        factor_(planning.environment().extreme ? kExtremeFactor : 1) {
+      : window_(window), extents_(extents), type_(type), unit_(unit), planning_(planning), effort_(planning.effort) {
     if (unit_ == 0) unit_ = std::max<size_t>(1, find_stride(middle(8 * kKiB)));
     if (type.has(kHasRecords)) room_for_records_ = kFewestRecords * record_size();
   }
 
   Verdict choose(const Verdict* precedent) {
     const Bytes sample = first_sample();
-    if (planning_.options.force_splits) return {forced_recipe(sample, type_, planning_)};
+    if (effort_.forces_splits) return {forced_recipe(sample, type_, planning_)};
 
     const Trial trial = trial_for(sample, kSmallestSample);
     if (precedent != nullptr) {
@@ -92,7 +80,7 @@ class Chooser {
     const bool has_seen_all = sample.size() == size();
     // A second round would take as long as coding the sliver, and could gain next to nothing of the window.
     const bool is_sliver = planning_.is_sliver(size()) && !is_array() && ranked.size() == 1;
-    const bool is_settled = is_clear || has_seen_all || is_sliver || planning_.is_fast_level() || planning_.is_frugal();
+    const bool is_settled = is_clear || has_seen_all || is_sliver || !effort_.has_second_round;
     const SampleRates rates = rates_of(plain, ranked.front().cost, sample);
     Verdict chosen = is_settled ? verdict(std::move(ranked.front()), plain, sample.size()) : confirm(std::move(ranked));
     chosen.rates = rates;
@@ -108,7 +96,7 @@ class Chooser {
   /// Not for arrays, whose recipes hold what was fitted to one piece, and whose small samples mislead.
   [[nodiscard]] std::optional<Verdict> follow(const Verdict& precedent, const Trial& trial, View sample) const {
     const Recipe& recipe = precedent.recipe;
-    if (recipe.split == nullptr || recipe.is_untried || is_array() || !planning_.has_budget()) return std::nullopt;
+    if (recipe.split == nullptr || !recipe.is_from_trial() || is_array() || !effort_.has_budget) return std::nullopt;
     const size_t plain = trial.cost_of({}, sample, type_);
     const size_t split = trial.cost_of(recipe, sample, type_);
     const SampleRates own = rates_of(plain, split, sample);
@@ -122,8 +110,7 @@ class Chooser {
   [[nodiscard]] Bytes first_sample() const {
     if (is_small_table()) return take_sample(std::max(size() / kSmallTableShare, kSmallTableSample), 2);
     const size_t least = std::max(kSmallestSample / minority(), std::min(room_for_records_, kLargestSample));
-    const size_t share = planning_.is_frugal() ? 3 * kSampleShare : kSampleShare;
-    const size_t wanted = factor_ * std::clamp(size() / share, least, kLargestSample);
+    const size_t wanted = effort_.sample_factor * std::clamp(size() / effort_.sample_share, least, kLargestSample);
     // An array's rows show only in one long slice.
     return take_sample(wanted, is_array() ? 1 : kSlices);
   }
@@ -135,7 +122,7 @@ class Chooser {
 
   [[nodiscard]] bool is_certain(std::span<const PricedRecipe> rivals, size_t plain) const {
     const PricedRecipe& best = rivals.front();
-    if (rivals.size() == 1 && !is_array() && planning_.has_budget())
+    if (rivals.size() == 1 && !is_array() && effort_.has_budget)
       return beats(best.cost, margin::kCertainUnrivalled, plain);
     // The values of an array may come back in a whole block, unless a header says that they are measured integers.
     const bool is_measured = type_.has(kHasWidth) && type_.shape.element != 0 && !type_.shape.is_float();
@@ -144,10 +131,10 @@ class Chooser {
   [[nodiscard]] size_t size() const { return extents_.size(); }
   [[nodiscard]] size_t capacity() const { return std::min(block_capacity(planning_.options), size()); }
   /// A window may have hundreds of small candidates, which get smaller samples than a small file does.
-  [[nodiscard]] bool is_minor() const { return size() * kMinorShare < window_.size() || planning_.is_frugal(); }
+  [[nodiscard]] bool is_minor() const { return size() * kMinorShare < window_.size() || effort_.takes_all_for_minor; }
   [[nodiscard]] bool is_small_table() const {
-    return type_.has(kHasDictionaries) && window_.size() <= kLargestSmallTable && planning_.depth == 0 &&
-           planning_.has_budget();
+    return type_.has(kHasDictionaries) && window_.size() <= kLargestSmallTable && planning_.nesting.depth == 0 &&
+           effort_.has_budget;
   }
   [[nodiscard]] size_t saving_of(const PricedRecipe& tried, size_t plain, size_t sample_size) const {
     return (plain - std::min(plain, tried.cost)) * size() / sample_size;
@@ -156,8 +143,7 @@ class Chooser {
   [[nodiscard]] bool is_array() const { return type_.has(kHasWidth) || unit_ > 1; }
 
   [[nodiscard]] size_t budget_in_samples() const {
-    if (planning_.is_fast_level()) return kFastBudgetInSamples;
-    return factor_ * (is_minor() ? kMinorBudgetInSamples : kBudgetInSamples);
+    return is_minor() ? effort_.minor_trial_budget : effort_.trial_budget;
   }
 
   [[nodiscard]] size_t record_size() const {
@@ -200,12 +186,13 @@ class Chooser {
   /// A prefilter that does no harm is taken, and what it shows is planned afresh: a small sample may not tell its gain.
   [[nodiscard]] std::optional<Verdict> prefilter_among(std::span<const PricedRecipe> ranked, size_t plain,
                                                        size_t sample_size) const {
-    if (planning_.depth > 1) return std::nullopt;
+    if (planning_.nesting.depth > 1) return std::nullopt;
     for (const PricedRecipe& tried : ranked) {
       if (tried.recipe.split->use != Use::kPrefilter) continue;
       const bool is_close = beats(tried.cost, margin::kRivalInRecords, ranked.front().cost);
       if (!is_close || !beats(tried.cost, margin::kSecondLook, plain)) break;
-      return Verdict{{tried.recipe.split, tried.recipe.transform, {}, true}, saving_of(tried, plain, sample_size)};
+      return Verdict{{tried.recipe.split, tried.recipe.transform, {}, Recipe::Origin::kPrefilter},
+                     saving_of(tried, plain, sample_size)};
     }
     return std::nullopt;
   }
@@ -229,7 +216,7 @@ class Chooser {
   }
 
   void keep_close_rivals(std::vector<PricedRecipe>& ranked, bool has_few_records) const {
-    if (planning_.has_budget() && !is_array()) drop_ties(ranked);
+    if (effort_.has_budget && !is_array()) drop_ties(ranked);
     // Dictionaries of records pay only after more lines than a sample has.
     const bool gains_late = has_few_records || (type_.has(kHasDictionaries) && !is_minor());
     const double close = has_few_records ? margin::kRivalInFewRecords
@@ -243,8 +230,8 @@ class Chooser {
 
   Verdict confirm(std::vector<PricedRecipe> runners) {
     const size_t largest = is_array() ? kLargestConfirmationOfArray : kLargestConfirmation;
-    const size_t wanted = factor_ * std::clamp(std::max(size() / kConfirmShare, room_for_records_),
-                                               kSmallestConfirmation / minority(), largest);
+    const size_t wanted = effort_.sample_factor * std::clamp(std::max(size() / kConfirmShare, room_for_records_),
+                                                             kSmallestConfirmation / minority(), largest);
     // What distant matches give an array shows only in whole blocks, and a sample in slices would hide it.
     const Bytes sample = take_sample(std::min(capacity(), wanted), is_array() ? 1 : 2);
     const Trial trial = trial_for(sample, is_array() ? sample.size() : sample.size() / 3);
@@ -266,7 +253,7 @@ class Chooser {
   StreamType type_;
   size_t unit_;
   const Planning& planning_;
-  size_t factor_;
+  const Effort& effort_;
   size_t room_for_records_ = 0;  // What a sample must hold, since a few long records would hide what columns gain.
 };
 

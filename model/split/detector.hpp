@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -19,8 +20,8 @@ namespace kbzip {
 /// What a few KiB look like.
 struct Guess {
   Kind kind = Kind::kProse;
-  size_t unit = 1;  ///< The record width of an array.
-  u32 shape = 0;    ///< Equal for text of the same build, such as rows of one table. 0 if it is not known.
+  size_t unit = 1;   ///< The record width of an array.
+  u32 likeness = 0;  ///< Equal for text of the same build, such as rows of one table. 0 if it is not known.
 };
 
 /// What a megablock takes while its split is made and checked.
@@ -32,18 +33,22 @@ struct SplitMemory {
 /// No detector makes a megablock whose model needs more than so many times the longest one, unless that is one file.
 inline constexpr size_t kMostWorkingMemory = 6;
 
+/// A megablock that a detector has settled on. It needs no trial, and its regions cannot be cut.
+struct Binding {
+  /// The detector's own split, set up for the bytes as `extents` gathers them.
+  std::function<Transform(const Extents& extents)> transform_for;
+  SplitMemory memory = {};
+  size_t saved_share = 32;      ///< It can be trusted to save one part in so many.
+  bool may_have_holes = false;  ///< Whether long repeats may be taken out of its regions.
+};
+
 struct Region {
   size_t begin = 0;
   size_t end = 0;
   StreamType type = {};
-  size_t unit = 1;  ///< The region may be cut, and sampled, at multiples of this from its beginning.
-  u32 shape = 0;    ///< Small regions that agree in this are gathered.
-  /// If set, the region cannot be cut, and needs no trial. With all others of its shape it is one megablock, for which
-  /// this gives the detector's own split, set up for the bytes as `extents` gathers them.
-  std::function<Transform(const Extents& extents)> bind = nullptr;
-  SplitMemory memory = {};      ///< Of that megablock.
-  size_t saved_share = 32;      ///< Such a region can be trusted to save one part in so many.
-  bool may_have_holes = false;  ///< Whether long repeats may be taken out of a region that is bound.
+  size_t unit = 1;   ///< The region may be cut, and sampled, at multiples of this from its beginning.
+  u32 likeness = 0;  ///< Small regions that agree in this are gathered for a trial.
+  std::shared_ptr<const Binding> binding = nullptr;  ///< If set, all regions that share it are one megablock.
 
   [[nodiscard]] size_t size() const { return end - begin; }
 };

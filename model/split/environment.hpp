@@ -5,6 +5,9 @@
 
 namespace kbzip {
 
+/// How much more a model should care for size than for time. The strongest goes with a codec that mixes contexts.
+enum class Strength : u8 { kQuick, kStrong, kStrongest };
+
 /// What a split may know of the run that it works for.
 struct Environment {
   Executor* executor = &in_turn();
@@ -12,9 +15,8 @@ struct Environment {
   size_t (*price)(View stream) = [](View stream) { return stream.size(); };
   size_t block_size = 900'000;    ///< How far the codec sees.
   bool models_residuals = false;  ///< Whether a codec for Kind::kResiduals is at hand.
-  bool is_strong = false;         ///< Whether size counts for more than time.
-  bool extreme = false;           ///< Whether it counts for far more.
-  bool is_in_container = false;   ///< Whether the bytes are what a zip, a PDF or the like held.
+  Strength strength = Strength::kQuick;
+  bool is_in_container = false;  ///< Whether the bytes are what a zip, a PDF or the like held.
 };
 
 }  // namespace kbzip

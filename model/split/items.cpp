@@ -86,14 +86,10 @@ std::vector<Region> find_regions(const ItemParser& parser, const Scan& scan) {
         return apply_and_compare(parser, data, rebased, environment);
       });
     };
-    const auto number = static_cast<u32>(rest.size());
+    const auto binding = std::make_shared<const Binding>(Binding{
+        .transform_for = bind, .memory = memory, .may_have_holes = parser.holes == ItemParser::Holes::kAnywhere});
     for (const Item& item : group)
-      regions.push_back({.begin = item.span.begin,
-                         .end = item.span.end,
-                         .shape = number,
-                         .bind = bind,
-                         .memory = memory,
-                         .may_have_holes = parser.holes == ItemParser::Holes::kAnywhere});
+      regions.push_back({.begin = item.span.begin, .end = item.span.end, .binding = binding});
   }
   return regions;
 }

@@ -70,7 +70,8 @@ struct Split {
 
   /// The usual size of its records in some text, if they are not lines, and otherwise 0. A sample must hold many.
   size_t (*record_size)(View text) = nullptr;
-  bool learns = false;  ///< Whether it gains clearly more on many records than on a few.
+  bool is_for_repeats = false;  ///< Whether it does to a stream what the planner does to a window, under the same word.
+  bool learns = false;          ///< Whether it gains clearly more on many records than on a few.
   Detector detector = {};
 
   [[nodiscard]] StreamType type_of(const Parts& parts, size_t stream) const {

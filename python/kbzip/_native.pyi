@@ -4,6 +4,8 @@ _Settings = list[tuple[str, str]]
 _ReadAt = Callable[[int, int], Any]
 
 def version() -> str: ...
+def switches() -> list[str]:
+    """The options that are "yes" or "no"."""
 def needs_kbz(settings: _Settings, /) -> str | None:
     """Checks the settings, and names one that only a .kbz can honour."""
 def format_by_suffix(path: bytes, /) -> str | None: ...

@@ -14,7 +14,7 @@ Settings = List[Tuple[str, str]]
 Buffer = Any  # Python names the protocol only from 3.12 on.
 
 _USUAL_PARITY = 5
-_SWITCHES = ("extreme", "thorough", "verify", "rsyncable", "multi_stream")
+_SWITCHES = [name.replace("-", "_") for name in _native.switches()]
 
 
 def settings_of(options: Mapping[str, Option], compresslevel: int | None = None) -> Settings:

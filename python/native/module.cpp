@@ -115,6 +115,13 @@ void define(py::module_& module) {
   error_of = py::object(py::module_::import("kbzip._errors").attr("error_of")).release().ptr();
   py::register_local_exception_translator(raise_typed);
   module.def("version", [] { return std::string(version()); });
+  module.def("switches", [] {
+    std::vector<std::string> names;
+    for (const OptionRule& rule : option_rules()) {
+      if (rule.value.empty()) names.emplace_back(rule.name);
+    }
+    return names;
+  });
   module.def("compress", code_all<compress>);
   module.def("decompress", code_all<decompress>);
   module.def("needs_kbz", [](const Settings& settings) { return option_that_needs_kbz(options_from(settings)); });

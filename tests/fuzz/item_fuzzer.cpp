@@ -12,7 +12,7 @@ void fuzz(View input) {
   const View choice = input.last(3);
   for (const char* name : {"jpeg", "instructions", "elf", "sqlite", "gettext", "wasm"}) {
     const Split& split = *find_split(name);
-    const Environment environment{.is_strong = choice[2] % 2 != 0};
+    const Environment environment{.strength = choice[2] % 2 != 0 ? Strength::kStrong : Strength::kQuick};
     Parts parts = split.propose({.bytes = input, .forced = true, .environment = environment}).front()(input);
     const std::vector<View> streams(parts.streams.begin(), parts.streams.end());
     Data restored(input.size());

@@ -1,4 +1,4 @@
-#include "container/kbz/checksum.hpp"
+#include "base/checksum.hpp"
 #include "container/kbz/window_restorer.hpp"
 #include "support/subjects.hpp"
 

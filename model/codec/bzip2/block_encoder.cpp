@@ -77,7 +77,7 @@ class BlockEncoder {
   }
 
   /// Appends the block that was loaded.
-  void encode(Sorter sorter, Effort effort, Blocks& blocks) {
+  void encode(Sorter sorter, TableSearch effort, Blocks& blocks) {
     const MutableView column(bwt_.column_for(block_.size()), block_.size());
     u32 origin = 0;
     bwt_.transform(block_, column.data(), {{&origin, 1}}, sorter);
@@ -91,7 +91,7 @@ class BlockEncoder {
     std::span<u16> symbols(reinterpret_cast<u16*>(memory), symbols_size / sizeof(u16));
     const UsedBytes used = dispatch(active_tier(), [&]<Tier kTier> { return make_symbols<kTier>(column, symbols); });
     // Beside the sort, a search of so few symbols takes no time.
-    if (effort == Effort::kQuick && symbols.size() * 64 < column.size()) effort = Effort::kThorough;
+    if (effort == TableSearch::kQuick && symbols.size() * 64 < column.size()) effort = TableSearch::kThorough;
     const TableChoice choice = choose_tables(symbols, used.alphabet_size(), effort);
 
     HighBitWriter out(bits.data());
@@ -115,7 +115,7 @@ class BlockEncoder {
 
 }  // namespace
 
-Blocks encode_blocks(View data, int level, Sorter sorter, Effort effort, Bytes storage) {
+Blocks encode_blocks(View data, int level, Sorter sorter, TableSearch effort, Bytes storage) {
   const PerThread<BlockEncoder> lent;
   BlockEncoder& encoder = *lent;
   Blocks blocks;

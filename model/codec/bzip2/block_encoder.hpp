@@ -28,9 +28,9 @@ struct Blocks {
 
 /// Codes `data` as one block, or as several where it does not fit. Each thread keeps a workspace for this.
 /// If `data` lies in `storage`, its memory is given back as soon as it has been read.
-Blocks encode_blocks(View data, int level, Sorter sorter, Effort effort = Effort::kQuick, Bytes storage = {});
+Blocks encode_blocks(View data, int level, Sorter sorter, TableSearch effort = TableSearch::kQuick, Bytes storage = {});
 /// The same by any engine. It is in engines.cpp, so that a program without it need not link libbz2.
-Blocks encode_blocks(View data, int level, Engine engine, Effort effort = Effort::kQuick, Bytes storage = {});
+Blocks encode_blocks(View data, int level, Engine engine, TableSearch effort = TableSearch::kQuick, Bytes storage = {});
 
 /// What a thread's workspace grows to.
 inline constexpr size_t kEncoderMemory = 20 * kMiB;

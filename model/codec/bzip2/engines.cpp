@@ -7,16 +7,16 @@
 
 namespace kbzip::bzip2 {
 
-Blocks encode_blocks(View data, int level, Engine engine, Effort effort, Bytes storage) {
+Blocks encode_blocks(View data, int level, Engine engine, TableSearch effort, Bytes storage) {
   if (engine == Engine::kLibbz2) return reference_encode(data, level);
   const Sorter sorter = engine == Engine::kPresort ? Sorter::kPresort : Sorter::kDivsufsort;
   return encode_blocks(data, level, sorter, effort, std::move(storage));
 }
 
-Bytes encode_stream(View data, int level, Engine engine, Effort effort) {
+Bytes encode_stream(View data, int level, Engine engine, TableSearch effort) {
   // The lowest levels are for speed, and all their blocks are small enough for the search.
   constexpr int kLowestThoroughLevel = 4;
-  const Blocks blocks = encode_blocks(data, level, engine, level < kLowestThoroughLevel ? Effort::kFast : effort);
+  const Blocks blocks = encode_blocks(data, level, engine, level < kLowestThoroughLevel ? TableSearch::kFast : effort);
   StreamJoiner joiner(level);
   joiner.add(blocks);
   return Bytes(joiner.finish());

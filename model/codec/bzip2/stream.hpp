@@ -34,7 +34,7 @@ class StreamJoiner {
   u32 crc_ = 0;
 };
 
-Bytes encode_stream(View data, int level, Engine engine, Effort effort = Effort::kThorough);
+Bytes encode_stream(View data, int level, Engine engine, TableSearch effort = TableSearch::kThorough);
 
 /// Decodes one whole stream, which must fill `out` exactly.
 void decode_stream(View stream, MutableView out, Engine engine);

@@ -229,10 +229,10 @@ TableChoice choose_quickly(std::span<const u16> symbols, unsigned alphabet, unsi
 
 }  // namespace
 
-TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effort effort) {
+TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, TableSearch effort) {
   const unsigned guess = table_count(symbols.size(), alphabet);
-  const bool is_thorough = effort == Effort::kThorough && symbols.size() < kAlwaysQuickFrom;
-  if (!is_thorough && effort != Effort::kFast) return choose_quickly(symbols, alphabet, guess);
+  const bool is_thorough = effort == TableSearch::kThorough && symbols.size() < kAlwaysQuickFrom;
+  if (!is_thorough && effort != TableSearch::kFast) return choose_quickly(symbols, alphabet, guess);
   Chooser best(symbols, alphabet, guess);
   best.run(is_thorough ? kThoroughRounds : kFastRounds, Start::kSize);
   if (!is_thorough) return best.take();

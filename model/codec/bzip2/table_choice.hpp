@@ -26,8 +26,8 @@ class SelectorRanks {
 };
 
 /// A thorough choice searches further in small blocks, which lets a .kbz earn back its frames.
-enum class Effort { kFast, kQuick, kThorough };
+enum class TableSearch { kFast, kQuick, kThorough };
 
-TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Effort effort);
+TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, TableSearch effort);
 
 }  // namespace kbzip::bzip2

@@ -75,7 +75,7 @@ Parts apply_arm64(View data) {
 std::vector<Transform> propose(const Sample& sample) {
   if (sample.type.kind == Kind::kCode && sample.type.shape.element == 4) return {apply_arm64};
   // A context model reads the operands best where they stand.
-  const Method method = sample.environment.extreme ? kX86InPlace : kX86Apart;
+  const Method method = sample.environment.strength == Strength::kStrongest ? kX86InPlace : kX86Apart;
   return {[method](View data) { return apply_x86(data, method); }};
 }
 

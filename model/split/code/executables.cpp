@@ -53,7 +53,7 @@ std::vector<Item> find_x86_64_code(const Scan& scan) {
   constexpr size_t kShortest = 256;
   std::vector<Item> items;
   // The context mixer reads instructions best as they stand.
-  if (scan.environment.extreme) return items;
+  if (scan.environment.strength == Strength::kStrongest) return items;
   visit_executables(scan, [&](size_t start, View /*file*/, const Executable& executable) {
     if (executable.machine != Machine::kX86With64Bits) return;
     for (const Interval code : joined_code(executable)) {

@@ -48,7 +48,7 @@ u64 merit_of(const FoundStream& stream) {
 
 void limit_steps(FoundStream& stream, u64 steps_per_work, const Scan& scan) {
   // A stream counts as closed once, however many of its pieces are.
-  const auto counted = std::make_shared<std::atomic<bool>>(stream.is_cut_short);
+  const auto counted = std::make_shared<std::atomic<bool>>(stream.is_counted_as_closed);
   for (DeflatePiece& piece : stream.pieces) {
     piece.most_steps = steps_per_work * work_for(piece);
     piece.on_too_slow = [counted, closed_streams = scan.closed_streams] {
@@ -76,8 +76,9 @@ void keep_within_budget(std::vector<FoundStream>& streams, const Scan& scan) {
       work_left -= work_for(*piece);
       room_left -= piece->plain_size;
     }
-    streams[i].is_cut_short = streams[i].is_cut_short || (piece != pieces.end() && work_for(*piece) > work_left);
-    if (streams[i].is_cut_short && scan.closed_streams != nullptr) ++*scan.closed_streams;
+    streams[i].is_counted_as_closed =
+        streams[i].has_unread_rest || (piece != pieces.end() && work_for(*piece) > work_left);
+    if (streams[i].is_counted_as_closed && scan.closed_streams != nullptr) ++*scan.closed_streams;
     pieces.erase(piece, pieces.end());
   }
   if (scan.work_allowance == UINT64_MAX || work_left == scan.work_allowance) return;

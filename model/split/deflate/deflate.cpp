@@ -30,7 +30,7 @@ bool holds_a_copy(Interval gap, const Repeats& repeats) {
 }
 
 /// The regions of one megablock.
-void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, std::vector<Region>& regions) {
+void add_group(std::vector<DeflatePiece> group, const Scan& scan, std::vector<Region>& regions) {
   size_t size = 0;
   size_t plain_size = 0;
   for (const DeflatePiece& piece : group) {
@@ -42,6 +42,8 @@ void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, st
   const auto bind = [pieces, forced = scan.forced, executor = &scan.executor](const Extents& extents) {
     return Transform([=](View data) { return open_pieces(data, extents, *pieces, forced, *executor); });
   };
+  const auto binding =
+      std::make_shared<const Binding>(Binding{.transform_for = bind, .memory = {.held = plain_size}, .saved_share = 3});
   const size_t first = regions.size();
   for (const DeflatePiece& piece : *pieces) {
     const Interval span = piece.span();
@@ -49,12 +51,7 @@ void add_group(std::vector<DeflatePiece> group, u32 number, const Scan& scan, st
         !holds_a_copy({regions.back().end, span.begin}, scan.repeats)) {
       regions.back().end = span.end;
     } else {
-      regions.push_back({.begin = span.begin,
-                         .end = span.end,
-                         .shape = number,
-                         .bind = bind,
-                         .memory = {.held = plain_size},
-                         .saved_share = 3});
+      regions.push_back({.begin = span.begin, .end = span.end, .binding = binding});
     }
   }
 }
@@ -63,7 +60,6 @@ std::vector<Region> find(const Scan& scan) {
   std::vector<Region> regions;
   std::vector<DeflatePiece> group;
   size_t held = 0;
-  u32 number = 0;
   std::vector<FoundStream> streams = find_streams(scan);
   keep_within_budget(streams, scan);
   for (FoundStream& stream : streams) {
@@ -75,14 +71,14 @@ std::vector<Region> find(const Scan& scan) {
       const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
       const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
       if (held + std::max(needed, std::exchange(whole, 0)) > scan.longest || group.size() == kMostOpenedPieces) {
-        add_group(std::exchange(group, {}), ++number, scan, regions);
+        add_group(std::exchange(group, {}), scan, regions);
         held = 0;
       }
       held += needed;
       group.push_back(std::move(piece));
     }
   }
-  add_group(std::move(group), ++number, scan, regions);
+  add_group(std::move(group), scan, regions);
   // A lone file's header and trailer are not worth a megablock of their own.
   if (!regions.empty() && regions.front().begin <= kLongestBridge) regions.front().begin = 0;
   if (!regions.empty() && scan.window.size() - regions.back().end <= kLongestBridge)

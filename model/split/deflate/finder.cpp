@@ -93,7 +93,7 @@ class StreamCutter {
     if (stream->runs.size() > 1) parsed_to = stream->runs.back().end;
     JoinedRuns runs(visible, stream->runs);
     const size_t piece_size = stream->hint.level < kFirstLazyLevel ? kGreedyPieceSize : kPieceSize;
-    for (bool is_finished = false; !is_finished && allowance > 0 && !found.is_cut_short;) {
+    for (bool is_finished = false; !is_finished && allowance > 0 && !found.has_unread_rest;) {
       const Parsed parsed =
           parse(runs.bytes(), bit_, history_, {piece_size, std::min(scan_->longest, allowance), kMostBlocksInPiece});
       goes_on = parsed.ran_out && reach < rest.size();
@@ -109,7 +109,7 @@ class StreamCutter {
       if (parsed.blocks.empty() || is_too_short) return;
       add_piece(*stream, runs, parsed);
       is_finished = parsed.is_finished();
-      found.is_cut_short = !is_finished && work_ > scan_->work_allowance;
+      found.has_unread_rest = !is_finished && work_ > scan_->work_allowance;
     }
   }
 

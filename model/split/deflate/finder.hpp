@@ -30,7 +30,8 @@ struct DeflatePiece {
 struct FoundStream {
   std::vector<DeflatePiece> pieces;  ///< Those that are worth opening, in order.
   bool is_from_zlib = true;          ///< Whether it looks as if zlib or GNU gzip wrote it.
-  bool is_cut_short = false;         ///< Whether the rest was left unread, since the budget could never pay for it.
+  bool has_unread_rest = false;      ///< Since the budget could never pay for it.
+  bool is_counted_as_closed = false;
 };
 
 /// In order and apart. The scan's hits are those of the wrappers' signatures.

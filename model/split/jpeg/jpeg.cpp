@@ -49,7 +49,7 @@ std::vector<Item> find_pictures(const Scan& scan) {
 }
 
 Parts apply(View data, Items found, const Environment& environment) {
-  const Model model = environment.is_strong ? Model::kStrong : Model::kQuick;
+  const Model model = environment.strength == Strength::kQuick ? Model::kQuick : Model::kStrong;
   std::vector<std::optional<CodedPicture>> coded(found.size());
   const std::vector<size_t> order = largest_first(found.size(), [&](size_t i) { return found[i].span.size(); });
   environment.executor->for_each(found.size(), [&](size_t turn) {

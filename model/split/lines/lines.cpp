@@ -51,7 +51,8 @@ Parts apply(View data, const LineClassifier& classifier) {
 std::vector<Transform> propose(const Sample& sample) {
   // A container's parts are often near copies of each other. Parting their lines costs the context mixer its long
   // matches, which no trial on a sample shows.
-  if (sample.environment.extreme && sample.environment.is_in_container && !sample.forced) return {};
+  if (sample.environment.strength == Strength::kStrongest && sample.environment.is_in_container && !sample.forced)
+    return {};
   std::vector<Transform> transforms;
   for (const LineClassifier& classifier : LineClassifier::train(sample.bytes, sample.forced)) {
     transforms.emplace_back([classifier](View data) { return apply(data, classifier); });

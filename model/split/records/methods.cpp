@@ -45,7 +45,7 @@ class MethodChooser {
  public:
   MethodChooser(const CutText& text, size_t number, ColumnCoder& coder, const Environment& environment)
       : text_(text), number_(number), column_(text.columns[number]), coder_(coder), environment_(environment) {
-    const size_t factor = environment.extreme ? 4 : 1;
+    const size_t factor = environment.strength == Strength::kStrongest ? 4 : 1;
     const size_t length = 1 + column_.values.bytes() / std::max<size_t>(1, column_.values.size());
     const size_t fitting =
         column_.values.size() * length > kMostJudgedBytes ? factor * kMostJudgedBytes / length + 1 : SIZE_MAX;
@@ -161,7 +161,8 @@ class MethodChooser {
     }
     std::ranges::stable_sort(scored, std::greater(), &std::pair<size_t, u32>::first);
     std::vector<u32> keys;
-    for (const auto& [hits, key] : slice(std::span(scored), 0, environment_.extreme ? 2 * kKeysTried : kKeysTried))
+    for (const auto& [hits, key] :
+         slice(std::span(scored), 0, environment_.strength == Strength::kStrongest ? 2 * kKeysTried : kKeysTried))
       keys.push_back(key);
     return keys;
   }

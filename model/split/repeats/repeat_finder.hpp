@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/executor.hpp"
+#include "model/split/environment.hpp"
 #include "model/split/repeats/repeat_list.hpp"
 
 namespace kbzip {
@@ -18,8 +19,9 @@ inline constexpr RepeatPolicy kOnlyVeryLong{UINT32_MAX, UINT32_MAX, UINT32_MAX};
 
 /// For a codec that sees `block_size` bytes at once. Lower varieties than these lose on source code, and higher ones
 /// on executables and dictionaries. A thorough codec follows the matches that it can see at almost no cost.
-inline RepeatPolicy usual_repeat_policy(size_t block_size, bool extreme) {
-  if (extreme) return {static_cast<u32>(block_size / 2), 2048, 96};
+inline RepeatPolicy usual_repeat_policy(const Environment& environment) {
+  const size_t block_size = environment.block_size;
+  if (environment.strength == Strength::kStrongest) return {static_cast<u32>(block_size / 2), 2048, 96};
   return {static_cast<u32>(block_size / 4), block_size < kMiB ? 96U : 128U, 64};
 }
 

@@ -39,8 +39,7 @@ std::vector<Transform> propose(const Sample& sample) {
   const size_t size = sample.bytes.size();
   if (sample.forced) return {remove_repeats(kOnlyVeryLong, 0, environment.executor)};
   if (size > environment.block_size && sample.type.kind == Kind::kCells) {
-    return {remove_repeats(usual_repeat_policy(environment.block_size, environment.extreme), size / kLeastShare,
-                           environment.executor)};
+    return {remove_repeats(usual_repeat_policy(environment), size / kLeastShare, environment.executor)};
   }
   if (size < kSmallestWithLongRepeats) return {};
   return {remove_repeats(kOnlyVeryLong, size / 2, environment.executor)};
@@ -59,12 +58,14 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
 }  // namespace
 
 Split repeats_split() {
-  return {.use = Use::kLongRange,
-          .takes = {Kind::kCells, Kind::kTemplate},
-          .makes = {Kind::kMap, Kind::kCells},
-          .propose = propose,
-          .undo = undo,
-          .only_moves = always};
+  Split split{.use = Use::kLongRange,
+              .takes = {Kind::kCells, Kind::kTemplate},
+              .makes = {Kind::kMap, Kind::kCells},
+              .propose = propose,
+              .undo = undo,
+              .only_moves = always};
+  split.is_for_repeats = true;
+  return split;
 }
 
 }  // namespace kbzip

@@ -6,6 +6,7 @@
 #include <vector>
 #include "base/byte_io.hpp"
 #include "base/stream_type.hpp"
+#include "model/split/environment.hpp"
 
 namespace kbzip::samples {
 
@@ -35,7 +36,7 @@ struct Scheme {
 };
 
 /// The taps and sizes that suit an array of this shape.
-Scheme usual_scheme(const ArrayShape& shape, Form form, bool is_extreme);
+Scheme usual_scheme(const ArrayShape& shape, Form form, Strength strength);
 
 void write_scheme(Bytes& out, const Scheme& scheme);
 Scheme read_scheme(ByteReader& in);

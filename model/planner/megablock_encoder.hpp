@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "container/kbz/tree.hpp"
+#include "model/planner/tree.hpp"
 
 namespace kbzip {
 
@@ -30,8 +30,11 @@ class MegablockEncoder {
   /// Gets, for each block, how many of its megablock's bytes it stands for, and its packed size.
   using OnBlock = std::function<void(size_t, size_t)>;
 
-  MegablockEncoder(const Planning& planning, View window, OnBlock on_block)
-      : planning_(planning), window_(window), on_block_(std::move(on_block)) {}
+  /// What becomes of a block that coding would shrink by only a few percent.
+  enum class NearlyRandom { kCode, kStore };
+
+  MegablockEncoder(const Planning& planning, View window, NearlyRandom nearly_random, OnBlock on_block)
+      : planning_(planning), window_(window), nearly_random_(nearly_random), on_block_(std::move(on_block)) {}
 
   /// For the sequence `extents` of `data`.
   [[nodiscard]] CodedMegablock encode(View data, const Extents& extents, const Recipe& recipe,
@@ -57,6 +60,7 @@ class MegablockEncoder {
 
   const Planning& planning_;
   View window_;
+  NearlyRandom nearly_random_;
   OnBlock on_block_;
 };
 

@@ -1,4 +1,4 @@
-#include "container/kbz/tree.hpp"
+#include "model/planner/tree.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -54,7 +54,7 @@ Tree join(const Split* split, size_t size, Bytes parameters, std::vector<Tree> b
 
 Tree grow_branch(const Recipe& recipe, Bytes stream, const StreamType& type, const Planning& planning) {
   if (std::optional<Tree> tree = grow_tree(recipe, stream, planning)) return std::move(*tree);
-  auto far = planning.options.force_splits ? std::nullopt : split_long_range(stream, type, planning);
+  auto far = planning.effort.forces_splits ? std::nullopt : split_long_range(stream, type, planning);
   if (!far) return leaf_of(std::move(stream), type);
   auto& [split, parts] = *far;
   std::vector<Tree> branches;
@@ -71,12 +71,13 @@ std::optional<Tree> grow_tree(const Recipe& recipe, View data, const Planning& p
   if (parts.streams.empty()) return std::nullopt;
   assert(parts.streams.size() <= kMaxStreams);
 
-  const Planning inner = recipe.is_untried ? planning.inside(*recipe.split) : planning;
+  const Planning inner = recipe.is_from_trial() ? planning : planning.inside(*recipe.split);
   std::vector<Tree> branches(parts.streams.size());
   planning.executor.for_each(branches.size(), [&](size_t i) {
     const StreamType type = recipe.split->type_of(parts, i);
-    const Recipe planned = recipe.is_untried ? plan_stream(parts.streams[i], type, inner) : Recipe();
-    branches[i] = grow_branch(recipe.is_untried ? planned : recipe.child(i), std::move(parts.streams[i]), type, inner);
+    const Recipe planned = recipe.is_from_trial() ? Recipe() : plan_stream(parts.streams[i], type, inner);
+    branches[i] =
+        grow_branch(recipe.is_from_trial() ? recipe.child(i) : planned, std::move(parts.streams[i]), type, inner);
   });
   return join(recipe.split, data.size(), std::move(parts.parameters), std::move(branches));
 }

@@ -1,13 +1,11 @@
-#include "container/kbz/megablock_encoder.hpp"
+#include "model/planner/megablock_encoder.hpp"
 
 #include <algorithm>
 
-#include "container/kbz/block_cuts.hpp"
-#include "container/kbz/checksum.hpp"
-#include "container/kbz/frame.hpp"
+#include "base/checksum.hpp"
 #include "model/codec/incompressible.hpp"
+#include "model/planner/block_cuts.hpp"
 #include "model/planner/margins.hpp"
-#include "pipeline/session.hpp"
 
 namespace kbzip {
 namespace {
@@ -54,7 +52,7 @@ size_t CodedMegablock::cost() const {
 /// For a megablock that has `coded_size` bytes to code.
 size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) const {
   const size_t capacity = block_capacity(planning_.options);
-  if (!planning_.environment().extreme || window_.size() <= kSharedFrom) return capacity;
+  if (planning_.effort.strength != Strength::kStrongest || window_.size() <= kSharedFrom) return capacity;
   const size_t window_work = coded_size * window_.size() / std::max<size_t>(original_size, 1);
   return std::clamp(window_work / 100 * kLargestSharePercent, std::min(capacity, kSharedFrom / 8), capacity);
 }
@@ -62,7 +60,7 @@ size_t MegablockEncoder::capacity_for(size_t coded_size, size_t original_size) c
 void MegablockEncoder::add_blocks(View data, const Extents& extents, const StreamType& type, size_t capacity,
                                   std::vector<BlockInput>& inputs) const {
   size_t from = 0;
-  for (const size_t length : cut_into_blocks(data, extents, capacity, planning_.options, planning_.executor)) {
+  for (const size_t length : cut_into_blocks(data, extents, capacity, planning_)) {
     inputs.push_back({data, &extents, from, length, type});
     from += length;
   }
@@ -77,11 +75,10 @@ CodedMegablock MegablockEncoder::code_blocks(const std::vector<BlockInput>& inpu
     const BlockInput& input = inputs[i];
     Bytes scratch;
     const View bytes = input.extents->gather(input.data, input.from, input.length, scratch);
-    StreamType type = input.type;
-    type.is_sliver = planning_.is_sliver(input.length);
-    CodedBlock block = planning_.has_size_to_spare && looks_nearly_incompressible(bytes)
+    const Care care = planning_.is_sliver(input.length) ? Care::kHasty : Care::kFull;
+    CodedBlock block = nearly_random_ == NearlyRandom::kStore && looks_nearly_incompressible(bytes)
                            ? CodedBlock{CoderId::kStored, Bytes(bytes)}
-                           : encode_block(bytes, type, planning_.options);
+                           : encode_block(bytes, input.type, planning_.options, care);
     coded.description.blocks[i] = {block.coder, static_cast<u32>(input.length), static_cast<u32>(block.packed.size()),
                                    hash32(block.packed), hash32(bytes)};
     on_block_(original_size * input.length / coded.description.root.size, block.packed.size());
@@ -100,9 +97,8 @@ CodedMegablock MegablockEncoder::encode(std::vector<Leaf> leaves, size_t origina
   for (Leaf& leaf : leaves) {
     if (leaf.bytes.empty()) continue;
     // bzip2's first stage makes next to nothing of it.
-    const bool has_runs_shortened = !mode_of(planning_.options).has_large_blocks;
-    const bool joins_any =
-        has_runs_shortened && !joined.empty() && !joined.back().type.has(kIsPacked) && is_few_runs(leaf.bytes);
+    const bool joins_any = planning_.effort.has_small_blocks && !joined.empty() && !joined.back().type.has(kIsPacked) &&
+                           is_few_runs(leaf.bytes);
     if (joins_any && joined.back().bytes.size() < capacity_for(coded_size, original_size) / 2) {
       joined.back().bytes.append(leaf.bytes);
       continue;
@@ -147,9 +143,9 @@ CodedMegablock MegablockEncoder::encode(View data, const Extents& extents, const
                                         const StreamType& type) const {
   std::optional<CodedMegablock> split = code_split(data, extents, recipe);
   const bool is_packed = split && recipe.split->detector.expands;
-  const double sure = is_packed && planning_.has_budget() ? margin::kUntriedSplitOnBudget : margin::kUntriedSplit;
-  const bool is_in_doubt =
-      split && recipe.is_untried && !planning_.options.force_splits && !beats(split->cost(), sure, extents.size());
+  const double sure = is_packed && planning_.effort.has_budget ? margin::kUntriedSplitOnBudget : margin::kUntriedSplit;
+  const bool is_in_doubt = split && !recipe.is_from_trial() && !planning_.effort.forces_splits &&
+                           !beats(split->cost(), sure, extents.size());
   if (split && !is_in_doubt) return std::move(*split);
   std::vector<BlockInput> inputs;
   add_blocks(data, extents, type, capacity_for(extents.size(), extents.size()), inputs);

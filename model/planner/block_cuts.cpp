@@ -1,4 +1,4 @@
-#include "container/kbz/block_cuts.hpp"
+#include "model/planner/block_cuts.hpp"
 
 #include <algorithm>
 #include <vector>
@@ -71,12 +71,11 @@ size_t first_bzip2_block(View data, size_t capacity) {
   return bzip2::shorten_runs(data, scratch).read;
 }
 
-std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Options& options,
-                                    Executor& executor) {
+std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Planning& planning) {
   const size_t size = extents.size();
   if (size == 0) return {};
-  if (!mode_of(options).has_large_blocks && size > capacity * 3 / 4)
-    return fill_bzip2_blocks(data, extents, capacity, executor);
+  if (planning.effort.has_small_blocks && size > capacity * 3 / 4)
+    return fill_bzip2_blocks(data, extents, capacity, planning.executor);
   // Large blocks are made equal, so that no thread is left with a long one at the end. They hold whole integers.
   constexpr size_t kUnit = 4;
   const size_t count = divide_up(size, capacity / kUnit * kUnit);

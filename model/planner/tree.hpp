@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <vector>
-#include "container/kbz/plan.hpp"
+#include "model/planner/plan.hpp"
 #include "model/planner/recipe.hpp"
 
 namespace kbzip {

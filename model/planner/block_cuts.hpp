@@ -2,6 +2,7 @@
 
 #include "base/executor.hpp"
 #include "kbzip/options.hpp"
+#include "model/planner/planning.hpp"
 #include "model/split/layout/extents.hpp"
 
 namespace kbzip {
@@ -13,7 +14,6 @@ inline constexpr size_t kLongestBzip2Block = 6 * kMiB;
 size_t first_bzip2_block(View data, size_t capacity);
 
 /// The lengths of the blocks that the sequence `extents` of `data` is coded in.
-std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Options& options,
-                                    Executor& executor);
+std::vector<size_t> cut_into_blocks(View data, const Extents& extents, size_t capacity, const Planning& planning);
 
 }  // namespace kbzip
