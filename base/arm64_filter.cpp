@@ -21,7 +21,8 @@ u32 move_page(u32 word, u32 pages) {
 
 }  // namespace
 
-void filter_arm64(MutableView code, bool undo) {
+void filter_arm64(MutableView code, Targets wanted) {
+  const bool undo = wanted == Targets::kRelative;
   const u32 sign = undo ? UINT32_MAX : 1;
   for (u32 at = 0; at + 4 <= code.size(); at += 4) {
     const u32 word = load<u32>(&code[at]);

@@ -6,7 +6,9 @@
 
 namespace kbzip {
 
-/// Makes the targets of BL and ADRP absolute, or with `undo` relative again. The code starts at address 0.
-void filter_arm64(MutableView code, bool undo);
+enum class Targets { kAbsolute, kRelative };
+
+/// Makes the targets of BL and ADRP absolute, or relative again. The code starts at address 0.
+void filter_arm64(MutableView code, Targets wanted);
 
 }  // namespace kbzip

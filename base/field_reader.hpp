@@ -9,7 +9,7 @@ namespace kbzip {
 /// Reads the fields of a file's header by their offsets. One that lies outside the file is reported as damage.
 class FieldReader {
  public:
-  FieldReader(View file, bool big_endian) : file_(file), big_endian_(big_endian) {}
+  FieldReader(View file, std::endian order) : file_(file), big_endian_(order == std::endian::big) {}
 
   [[nodiscard]] View bytes(u64 offset, u64 size) const {
     require(offset <= file_.size() && size <= file_.size() - offset, "a header runs past the end");

@@ -18,7 +18,8 @@ Compressor::Compressor(int level, unsigned threads)
 /// A little more than its blocks hold, since most input has some runs.
 size_t Compressor::usual_limit() const { return bzip2::kBytesPerLevel * level_ * threads_ / 8 * 9; }
 
-void Compressor::encode(bool takes_all) {
+void Compressor::encode(Take take) {
+  const bool takes_all = take == Take::kAll;
   std::vector<View> pieces;
   Bytes shortened;
   View rest = input_;
@@ -55,9 +56,9 @@ bool Compressor::advance(bz_stream& stream) {
     given_ = 0;
     input_.append(take_input(stream, limit_ - input_.size()));
     if (input_.size() == limit_) {
-      encode(false);
+      encode(Take::kWholeBlocks);
     } else if (mode_ != Mode::kRunning && !input_.empty()) {
-      encode(true);
+      encode(Take::kAll);
     } else if (mode_ == Mode::kFinishing && !has_written_end_) {
       output_.append(joiner_.finish());
       has_written_end_ = true;

@@ -20,7 +20,8 @@ class Compressor {
   /// Returns whether it has taken or given any bytes.
   bool advance(bz_stream& stream);
   /// Codes the blocks that are full, or all input.
-  void encode(bool takes_all);
+  enum class Take { kWholeBlocks, kAll };
+  void encode(Take take);
   [[nodiscard]] size_t usual_limit() const;
   [[nodiscard]] bool is_drained(const bz_stream& stream) const;
 

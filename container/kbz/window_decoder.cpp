@@ -50,11 +50,11 @@ void WindowDecoder::open_rest() {
 
 void WindowDecoder::open_repeats() {
   if (plan_.repeat_map.root.size == 0) return;
-  repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, false, executor_).bytes, size_);
+  repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, OnDamage::kThrow, executor_).bytes, size_);
 }
 
 void WindowDecoder::open_member_headers() {
-  header_list_ = decode_whole(plan_.header_list, plan_.repeat_map.blocks.size(), false, executor_).bytes;
+  header_list_ = decode_whole(plan_.header_list, plan_.repeat_map.blocks.size(), OnDamage::kThrow, executor_).bytes;
   member_headers_ = read_member_headers(header_list_, size_);
   require(covered_size(member_headers_) == plan_.headers_size, "the member headers are not of their stated size");
 }
@@ -84,11 +84,11 @@ void WindowDecoder::list_units() {
 
 /// `number` is that of the megablock's first block.
 WindowDecoder::Decoded WindowDecoder::decode_blocks(const Megablock& megablock, size_t first, size_t count,
-                                                    size_t number, bool tolerant, Executor& executor) const {
+                                                    size_t number, OnDamage on_damage, Executor& executor) const {
   const std::span<const Block> blocks = std::span(megablock.blocks).subspan(first, count);
   const std::vector<size_t> starts = starts_of(blocks);
   const bool checks_content = plan_.version > 1 && megablock.root.split == nullptr;
-  Decoded decoded{Bytes(starts.back()), tolerant ? Bytes(starts.back(), 0) : Bytes()};
+  Decoded decoded{Bytes(starts.back()), on_damage == OnDamage::kMark ? Bytes(starts.back(), 0) : Bytes()};
   std::atomic<bool> any_lost = false;
   const std::vector<size_t> order = largest_first(count, [&](size_t i) { return blocks[i].packed_size; });
   executor.for_each(count, [&](size_t turn) {
@@ -102,7 +102,7 @@ WindowDecoder::Decoded WindowDecoder::decode_blocks(const Megablock& megablock, 
       find_coder(blocks[i].coder)->decode(packed, out, engine_);
       require(!checks_content || checksums_agree(blocks[i].content_checksum, hash32(out)), kWrongContent);
     };
-    if (!tolerant) return decode_block();
+    if (on_damage == OnDamage::kThrow) return decode_block();
     if (survives(decode_block)) return;
     std::fill(out.begin(), out.end(), 0);
     std::fill_n(&decoded.lost[starts[i]], out.size(), 1);
@@ -112,9 +112,9 @@ WindowDecoder::Decoded WindowDecoder::decode_blocks(const Megablock& megablock, 
   return decoded;
 }
 
-WindowDecoder::Decoded WindowDecoder::decode_whole(const Megablock& megablock, size_t number, bool tolerant,
+WindowDecoder::Decoded WindowDecoder::decode_whole(const Megablock& megablock, size_t number, OnDamage on_damage,
                                                    Executor& executor) const {
-  Decoded leaves = decode_blocks(megablock, 0, megablock.blocks.size(), number, tolerant, executor);
+  Decoded leaves = decode_blocks(megablock, 0, megablock.blocks.size(), number, on_damage, executor);
   if (megablock.root.split == nullptr) return leaves;
   ByteReader bytes(leaves.bytes);
   if (!leaves.lost.empty()) {
@@ -128,21 +128,21 @@ WindowDecoder::Decoded WindowDecoder::decode_whole(const Megablock& megablock, s
   return whole;
 }
 
-WindowDecoder::Decoded WindowDecoder::decode_unit(const Unit& unit, bool tolerant, Executor& executor) const {
+WindowDecoder::Decoded WindowDecoder::decode_unit(const Unit& unit, OnDamage on_damage, Executor& executor) const {
   const Megablock& megablock = plan_.megablocks[unit.megablock];
   const size_t number = first_blocks_[unit.megablock];
-  if (megablock.root.split != nullptr) return decode_whole(megablock, number, tolerant, executor);
-  return decode_blocks(megablock, unit.block, 1, number, tolerant, executor);
+  if (megablock.root.split != nullptr) return decode_whole(megablock, number, on_damage, executor);
+  return decode_blocks(megablock, unit.block, 1, number, on_damage, executor);
 }
 
 Bytes WindowDecoder::decode_unit(const Unit& unit, Executor& executor) const {
-  return decode_unit(unit, false, executor).bytes;
+  return decode_unit(unit, OnDamage::kThrow, executor).bytes;
 }
 
 void WindowDecoder::deliver(const Unit& unit, const WindowTarget& target) const {
   const Extents& extents = extents_[unit.megablock];
 
-  const Decoded decoded = decode_unit(unit, static_cast<bool>(target.lose), executor_);
+  const Decoded decoded = decode_unit(unit, target.lose ? OnDamage::kMark : OnDamage::kThrow, executor_);
   extents.visit(unit.from, unit.size, [&](size_t offset, size_t done, size_t count) {
     target.place(offset, View(decoded.bytes).subspan(done, count));
     if (!decoded.lost.empty()) target.lose(offset, View(decoded.lost).subspan(done, count));

@@ -74,16 +74,17 @@ class WindowDecoder {
   void open_repeats();
   void list_units();
   void deliver_member_headers(const WindowTarget& target) const;
+  enum class OnDamage { kThrow, kMark };
   struct Decoded {
     Bytes bytes;
     Bytes lost;  // Empty if nothing is.
   };
 
   [[nodiscard]] Decoded decode_blocks(const Megablock& megablock, size_t first, size_t count, size_t number,
-                                      bool tolerant, Executor& executor) const;
-  [[nodiscard]] Decoded decode_whole(const Megablock& megablock, size_t number, bool tolerant,
+                                      OnDamage on_damage, Executor& executor) const;
+  [[nodiscard]] Decoded decode_whole(const Megablock& megablock, size_t number, OnDamage on_damage,
                                      Executor& executor) const;
-  [[nodiscard]] Decoded decode_unit(const Unit& unit, bool tolerant, Executor& executor) const;
+  [[nodiscard]] Decoded decode_unit(const Unit& unit, OnDamage on_damage, Executor& executor) const;
 
   const Plan& plan_;
   size_t size_;

@@ -26,7 +26,8 @@ std::optional<std::pair<const Split*, Parts>> split_long_range(View stream, cons
                                                                const Planning& planning) {
   for (const Split& split : all_splits()) {
     if (split.use != Use::kLongRange || !planning.allows(split) || !split.takes.has(type.kind)) continue;
-    for (const Transform& transform : split.propose({stream, type, false, planning.environment()})) {
+    for (const Transform& transform :
+         split.propose({.bytes = stream, .type = type, .environment = planning.environment()})) {
       Parts parts = transform(stream);
       if (!parts.streams.empty()) return std::pair(&split, std::move(parts));
     }
@@ -75,7 +76,7 @@ size_t Trial::cost_of(const Recipe& recipe, View stream, const StreamType& type)
 std::vector<Recipe> Trial::proposals_for(View stream, const StreamType& type, const Chain& chain,
                                          size_t& budget) const {
   std::vector<Recipe> proposals;
-  const Sample sample{stream, type, false, planning_.environment(), scale_};
+  const Sample sample{.bytes = stream, .type = type, .environment = planning_.environment(), .scale = scale_};
   for (const Split& split : all_splits()) {
     if (!split.takes.has(type.kind) || !planning_.tries(split)) continue;
     if (budget < stream.size() || std::ranges::find(chain, &split) != chain.end()) continue;

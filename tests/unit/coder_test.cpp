@@ -74,7 +74,7 @@ TEST(Coder, AnUnknownLzmaFilterNeedsANewerRelease) {
 TEST(Coder, TheArm64FilterIsReversibleAndLiblzmas) {
   const Data code = sample("noise", 400001);
   Data filtered = code;
-  filter_arm64(filtered, false);
+  filter_arm64(filtered, Targets::kAbsolute);
 #ifdef LZMA_FILTER_ARM64
   lzma_options_lzma options = lzma::preset(0);
   const std::array<lzma_filter, 3> chain{
@@ -85,7 +85,7 @@ TEST(Coder, TheArm64FilterIsReversibleAndLiblzmas) {
   lzma::RawStream(lzma::RawStream::kEncode, &chain[1]).encode_all(filtered, ours);
   EXPECT_TRUE(same(ours, theirs));
 #endif
-  filter_arm64(filtered, true);
+  filter_arm64(filtered, Targets::kRelative);
   EXPECT_TRUE(same(filtered, code));
 }
 

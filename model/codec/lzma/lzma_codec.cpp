@@ -53,7 +53,7 @@ Bytes encode(View block, int level) {
   Bytes filtered;
   if (out[0] == kArm64) {
     filtered.append(block);
-    filter_arm64(filtered, false);
+    filter_arm64(filtered, Targets::kAbsolute);
     block = filtered;
   }
   const Chain chain(out[0], block.size(), level);
@@ -77,7 +77,7 @@ void decode(View packed, MutableView block) {
     ended = stream.step(in, room) && !room.empty();
   }
   require(ended && in.empty() && block.empty(), "an LZMA block is not of its stated size");
-  if (filter == kArm64) filter_arm64(whole, true);
+  if (filter == kArm64) filter_arm64(whole, Targets::kRelative);
 }
 
 }  // namespace kbzip::lzma

@@ -68,7 +68,7 @@ Parts apply_arm64(View data) {
   Parts parts{
       Bytes(1, kArm64), std::vector<Bytes>(kStreamCount), {{Kind::kCode, {.element = 4}}, {Kind::kMap}, {Kind::kMap}}};
   parts.streams[kCode] = Bytes(data);
-  filter_arm64(parts.streams[kCode], false);
+  filter_arm64(parts.streams[kCode], Targets::kAbsolute);
   return parts;
 }
 
@@ -106,7 +106,7 @@ void undo(View parameters, Streams streams, ByteWriter& out, Executor& /*executo
   require(streams[kCode].size() == out.room(), "a rewritten stream has the wrong size");
   const MutableView code(out.claim(out.room()), streams[kCode].size());
   std::ranges::copy(streams[kCode], code.begin());
-  filter_arm64(code, true);
+  filter_arm64(code, Targets::kRelative);
 }
 
 }  // namespace

@@ -113,7 +113,7 @@ class HeaderReader {
       : file_(file),
         is_big_endian_(as_text(file).starts_with(kElfSignature) && file.size() > elf::kDataAt &&
                        file[elf::kDataAt] == elf::kBigEndian),
-        in_(file, is_big_endian_),
+        in_(file, is_big_endian_ ? std::endian::big : std::endian::little),
         work_(work) {}
 
   void read_elf() {

@@ -18,7 +18,7 @@ constexpr const char* kImpossible = "a catalogue has impossible tables";
 
 struct Header {
   explicit Header(View file) : big_endian(as_text(file).starts_with(kBigEndian)) {
-    const FieldReader in(file, big_endian);
+    const FieldReader in(file, big_endian ? std::endian::big : std::endian::little);
     count = in.number(2 * kWord, kWord);
     tables = {in.number(3 * kWord, kWord), in.number(4 * kWord, kWord)};
     hash_size = in.number(5 * kWord, kWord);
@@ -82,7 +82,7 @@ void toggle_tables(const Header& header, std::span<const View> strings, MutableV
 
 /// Reports damage unless all strings follow each other, as msgfmt writes them.
 std::vector<View> read_strings(View file, const Header& header, Work& work) {
-  const FieldReader in(file, header.big_endian);
+  const FieldReader in(file, header.big_endian ? std::endian::big : std::endian::little);
   u64 offset = in.number(header.tables[0] + kWord, kWord);
   require(header.count != 0, kImpossible);
   header.require_within(offset);

@@ -112,7 +112,13 @@ class MarkerReader {
 
   void read_scan(ByteReader& in) {
     constexpr u8 kHighestLowBit = 13;
-    ScanHeader scan{std::vector<ScanPart>(in.byte()), 0, kCoefficients - 1, false, 0, restart_interval_, {}};
+    ScanHeader scan{.parts = std::vector<ScanPart>(in.byte()),
+                    .first = 0,
+                    .last = kCoefficients - 1,
+                    .refines = false,
+                    .low_bit = 0,
+                    .restart_interval = restart_interval_,
+                    .data = {}};
     for (ScanPart& part : scan.parts) {
       const size_t component =
           std::ranges::find(picture.components, in.byte(), &Component::id) - picture.components.begin();

@@ -28,7 +28,7 @@ void read_pnm(View file, StatedArrays& arrays) {
 void read_bmp(View file, StatedArrays& arrays) {
   enum Compression : u8 { kNone = 0, kBitFields = 3 };
   constexpr u64 kShortestInfoHeader = 40;
-  const FieldReader in(file, false);
+  const FieldReader in(file, std::endian::little);
   if (in.text(0, 2) != "BM" || in.number(14, 4) < kShortestInfoHeader) return;
   const u64 depth = in.number(28, 2);
   if ((in.number(30, 4) != kNone && in.number(30, 4) != kBitFields) || (depth != 8 && depth != 24 && depth != 32))
@@ -54,7 +54,7 @@ void read_tiff(View file, StatedArrays& arrays) {
   constexpr u64 kEntrySize = 12;
   constexpr u64 kShortType = 3;
   constexpr size_t kMostPages = 4096;
-  const FieldReader in(file, file[0] == 'M');
+  const FieldReader in(file, file[0] == 'M' ? std::endian::big : std::endian::little);
   if ((in.text(0, 2) != "II" && in.text(0, 2) != "MM") || in.number(2, 2) != 42) return;
   u64 directory = in.number(4, 4);
   for (size_t page = 0; page < kMostPages && directory != 0; ++page) {

@@ -12,7 +12,7 @@ namespace {
 
 class NetcdfHeader {
  public:
-  explicit NetcdfHeader(View file) : in_(file, true), offset_size_(file[3] == 1 ? 4 : 8) {}
+  explicit NetcdfHeader(View file) : in_(file, std::endian::big), offset_size_(file[3] == 1 ? 4 : 8) {}
 
   void read(StatedArrays& arrays) {
     const u64 records = next();
@@ -95,7 +95,7 @@ void read_fits(View file, StatedArrays& arrays) {
   constexpr u64 kRecord = 2880;
   constexpr size_t kValueBegin = 10;
   constexpr size_t kValueSize = 20;
-  const FieldReader in(file, true);
+  const FieldReader in(file, std::endian::big);
   for (u64 at = 0; at + kCard <= file.size() && (in.text(at, 9) == "SIMPLE  =" || in.text(at, 9) == "XTENSION=");) {
     const bool is_image = at == 0 || in.text(at + kValueBegin, 6) == "'IMAGE";
     ArrayShape element{.big_endian = true};

@@ -24,7 +24,7 @@ void visit_chunks(const FieldReader& in, Visit&& visit) {
 
 void read_wav(View file, StatedArrays& arrays) {
   enum Encoding : u16 { kIntegers = 1, kFloats = 3, kExtensible = 0xFFFE };
-  const FieldReader in(file, false);
+  const FieldReader in(file, std::endian::little);
   if ((in.text(0, 4) != "RIFF" && in.text(0, 4) != "RF64") || in.text(8, 4) != "WAVE") return;
   ArrayShape shape;
   visit_chunks(in, [&](std::string_view name, u64 body, u64 size) {
@@ -41,7 +41,7 @@ void read_wav(View file, StatedArrays& arrays) {
 }
 
 void read_aiff(View file, StatedArrays& arrays) {
-  const FieldReader in(file, true);
+  const FieldReader in(file, std::endian::big);
   if (in.text(0, 4) != "FORM" || in.text(8, 3) != "AIF") return;
   ArrayShape shape{.number = Number::kSigned};
   visit_chunks(in, [&](std::string_view name, u64 body, u64 size) {

@@ -18,7 +18,7 @@ std::string_view value_after(std::string_view text, std::string_view key, char o
 }  // namespace
 
 void read_numpy(View file, StatedArrays& arrays) {
-  const FieldReader in(file, false);
+  const FieldReader in(file, std::endian::little);
   if (in.text(0, 6) != "\x93NUMPY") return;
   const size_t length_size = file[6] == 1 ? 2 : 4;
   constexpr u64 kLongestHeader = 4 * kKiB;
@@ -38,7 +38,7 @@ void read_numpy(View file, StatedArrays& arrays) {
 
 void read_safetensors(View file, StatedArrays& arrays) {
   constexpr size_t kLengthSize = 8;
-  const FieldReader in(file, false);
+  const FieldReader in(file, std::endian::little);
   if (in.text(kLengthSize, 2) != "{\"" || in.number(0, kLengthSize) > file.size()) return;
   const std::string_view header = in.text(kLengthSize, in.number(0, kLengthSize));
   StatedArrays tensors;
