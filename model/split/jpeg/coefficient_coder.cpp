@@ -3,9 +3,10 @@
 //
 // A block is coded from its last coefficient that is not 0 down to the first. The lowest frequencies then come when all
 // else is known, and that predicts their values, not only their sizes: a picture has no step at the edge of a block.
-// One function serves both directions, in integers alone. docs/format/jpeg.md specifies every context.
+// One function serves both directions, in integers alone. docs/format/jpeg-coefficients.md specifies every context.
 #include "model/split/jpeg/coefficient_coder.hpp"
 
+#include <cassert>
 #include "base/low_bits.hpp"
 #include "model/split/jpeg/models.hpp"
 
@@ -75,6 +76,28 @@ inline u32 level_of(u32 sum) {
 
 /// The same with two steps, below 16.
 inline u32 coarse(u32 sum) { return std::min(level_of(sum) / 2, 15U); }
+
+/// A part of a context, which takes one of `count` values.
+struct Digit {
+  u32 value;
+  u32 count;
+};
+
+/// Numbers the contexts that differ in `first` and in the other digits.
+template <class... Digits>
+[[gnu::always_inline]] inline u32 context_of(u32 first, Digits... others) {
+  assert(((others.value < others.count) && ...));
+  ((first = first * others.count + others.value), ...);
+  return first;
+}
+
+inline Digit level_digit(u32 level) { return {level, kLevels}; }
+inline Digit half_level_digit(u32 level) { return {level / 2, kLevels / 2}; }
+/// For what `coarse` gives, and for a quarter of a place in a block.
+inline Digit coarse_digit(u32 value) { return {value, 16}; }
+/// For a band, or for half of a coarse value.
+inline Digit rough_digit(u32 value) { return {value, 8}; }
+inline Digit flag_digit(u32 value) { return {value, 2}; }
 
 /// Where each use of the model has its contexts.
 enum ContextBase : u32 {
@@ -159,13 +182,19 @@ class PlaneCoder {
 
   u32 code_last(u32 last, u32 above, u32 left) {
     const u32 mean = (above + left + 1) / 2;
-    const u32 high =
-        symbols_.code(last / 4, {kLastHigh + is_chroma_ * 32 + mean / 2, kLastHigh + above / 4 * 16 + left / 4,
-                                 kLastHigh + other_last_ / 4 * 16 + mean / 4,
-                                 kLastHigh + level_of(outer_[3] + outer_[4] + outer_[5])});
-    const auto with = [&](u32 other) { return kLastLow + high * 5 + (other / 4 == high ? other % 4 : 4); };
-    return 4 * high +
-           symbols_.code(last % 4, {kLastLow + is_chroma_ * 16 + high, with(above), with(left), with(other_last_)}) % 4;
+    const u32 by_mean = context_of(is_chroma_, Digit{mean / 2, kCoefficients / 2});
+    const u32 by_both = context_of(above / 4, coarse_digit(left / 4));
+    const u32 by_other_component = context_of(other_last_ / 4, coarse_digit(mean / 4));
+    const u32 by_low_frequencies = level_of(outer_[3] + outer_[4] + outer_[5]);
+    const u32 high = symbols_.code(last / 4, {kLastHigh + by_mean, kLastHigh + by_both, kLastHigh + by_other_component,
+                                              kLastHigh + by_low_frequencies});
+    // A neighbour tells the low bits only if its high ones are the same.
+    constexpr u32 kUnlike = 4;
+    const auto with = [&](u32 other) {
+      return kLastLow + context_of(high, Digit{other / 4 == high ? other % 4 : kUnlike, kUnlike + 1});
+    };
+    const u32 plain = kLastLow + context_of(is_chroma_, coarse_digit(high));
+    return 4 * high + symbols_.code(last % 4, {plain, with(above), with(left), with(other_last_)}) % 4;
   }
 
   /// The coefficient of the first row or column that would join this block smoothly to `beside`, times 256 steps. It is
@@ -206,7 +235,7 @@ class PlaneCoder {
   [[gnu::always_inline]] i32 code_quickly(i32 value, u32 k, u32 last, u32 inner) {
     const u32 level = level_of(outer_[k] + inner);
     const u32 group = k == last ? 4 : kNeighbours[k].band / 2;
-    return code_signed(value, shift_for(level), {(2 * group + is_chroma_) * kLevels + level});
+    return code_signed(value, shift_for(level), {context_of(group, flag_digit(is_chroma_), level_digit(level))});
   }
 
   /// In quarters, for a coefficient of the first row or column.
@@ -230,18 +259,21 @@ class PlaneCoder {
     // Every context holds half the level, and so tells the shift.
     const u32 half = level / 2;
     const u32 base = is_edge ? kEdge : kInner;
-    Contexts contexts{
-        base + (is_chroma_ * 2 + near.band / 4) * kLevels + level,
-        base + (half * 16 + hint) * 8 + (is_edge ? near.band : lack / 2), (is_chroma_ * 64 + k) * 26 + half,
-        base + (half * 16 + (is_edge ? hint : others)) * 8 + (is_edge ? lack / 2 : coarse(4 * other_[k]) / 2)};
+    const u32 by_level = context_of(is_chroma_, flag_digit(near.band / 4), level_digit(level));
+    const u32 by_hint = context_of(half, coarse_digit(hint), rough_digit(is_edge ? near.band : lack / 2));
+    const u32 by_place = context_of(is_chroma_, Digit{k, kCoefficients}, half_level_digit(level));
+    const u32 by_others = is_edge ? context_of(half, coarse_digit(hint), rough_digit(lack / 2))
+                                  : context_of(half, coarse_digit(others), rough_digit(coarse(4 * other_[k]) / 2));
+    Contexts contexts{base + by_level, base + by_hint, by_place, base + by_others};
     if (k == last)
-      contexts = {kFinal + level, kFinal + half * 16 + hint, kFinal + half * 8 + near.band, kFinal + level};
+      contexts = {kFinal + level, kFinal + context_of(half, coarse_digit(hint)),
+                  kFinal + context_of(half, rough_digit(near.band)), kFinal + level};
     if (!is_edge) return code_signed(block[k], shift_for(level), contexts);
 
     const auto magnitude = static_cast<i32>(code_magnitude(std::abs(block[k]), shift_for(level), contexts));
     if (magnitude == 0) return 0;
-    const u32 by_size = kSign + hint * 8 + std::min<u32>(std::bit_width<u32>(magnitude), 8) - 1;
-    const u32 by_band = kSign + hint * 8 + near.band;
+    const u32 by_size = kSign + context_of(hint, rough_digit(std::min<u32>(std::bit_width<u32>(magnitude), 8) - 1));
+    const u32 by_band = kSign + context_of(hint, rough_digit(near.band));
     const bool is_against =
         symbols_.code((block[k] < 0) != (predicted < 0) ? 1 : 0, {by_size, by_band, by_size, by_size}) != 0;
     return is_against != (predicted < 0) ? -magnitude : magnitude;
@@ -256,9 +288,9 @@ class PlaneCoder {
     const u32 spread = std::min<i64>(4 * std::abs(from_above - from_left) / unit, 4 * kLargestCounted);
     const u32 level = level_of(dc_errors_ + spread);
     const u32 shift = std::max(level / 4, 5U) - 5;
-    const u32 half = kDc + level / 2 * 16;
-    const Contexts contexts{kDc + is_chroma_ * kLevels + level, half + coarse(spread), half + last / 4,
-                            half + coarse(outer_[0] / 4)};
+    const auto with = [&](u32 hint) { return kDc + context_of(level / 2, coarse_digit(hint)); };
+    const Contexts contexts{kDc + context_of(is_chroma_, level_digit(level)), with(coarse(spread)), with(last / 4),
+                            with(coarse(outer_[0] / 4))};
     const i32 error = code_signed(static_cast<std::int16_t>(block[0] - predicted), shift, contexts);
     if constexpr (!kEncodes) block[0] = predicted + error;
     dc_errors_ += 4 * std::min<u32>(std::abs(error), kLargestCounted) - (dc_errors_ + 3) / 4;
