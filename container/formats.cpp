@@ -31,7 +31,9 @@ constexpr std::array kDrivers{
            [](Session& session) { decompress_kbz(session, kEverything); },
            describe_kbz,
            seek_in_kbz,
-           [](Input& in) { return locate_windows(in, index_allowance(0)).has_value(); }},
+           [](Input& in) { return locate_windows(in, index_allowance(0)).has_value(); },
+           [](const Options& options) { return !options.rsyncable; },
+           kbz_piece_coder},
     Driver{Format::kBz2,
            "bz2",
            {".bz2", ".bz"},
@@ -40,7 +42,9 @@ constexpr std::array kDrivers{
            [](Session& session) { decompress_bz2(session); },
            describe_bz2,
            seek_in_bz2,
-           [](Input& /*in*/) { return false; }},
+           [](Input& /*in*/) { return false; },
+           [](const Options& options) { return !options.rsyncable && !options.fill_blocks && !options.multi_stream; },
+           bz2_piece_coder},
     Driver{Format::kLz,
            "lz",
            {".lz"},
@@ -49,7 +53,9 @@ constexpr std::array kDrivers{
            decompress_lz,
            describe_lz,
            seek_in_lz,
-           [](Input& in) { return locate_small_members(in).has_value(); }},
+           [](Input& in) { return locate_small_members(in).has_value(); },
+           [](const Options& options) { return !options.rsyncable; },
+           lz_piece_coder},
 };
 
 }  // namespace

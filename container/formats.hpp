@@ -11,6 +11,23 @@
 
 namespace kbzip {
 
+/// A piece of a file, coded apart from all others.
+struct CodedPiece {
+  Bytes bytes = {};
+  bzip2::Blocks blocks = {};  ///< In place of bytes for a .bz2, whose bytes depend on the bits before them.
+  u64 hash = 0;               ///< Of a .kbz's window.
+};
+
+/// Codes an input of known size in pieces that several processes can share. The output is the same as from `compress`.
+struct PieceCoder {
+  size_t size;  ///< Of a full piece.
+  size_t step;  ///< About the most of it that one thread works on at once.
+  Demand demand;
+  std::function<CodedPiece(View data, u64 offset, Executor& executor)> encode;
+  /// Null, or how much of a full piece's end goes to the next. `tail_of(n)` gives its last n bytes.
+  std::function<size_t(const std::function<View(size_t)>& tail_of)> left_over = nullptr;
+};
+
 /// All that differs between formats, for code that serves any of them.
 struct Driver {
   Format format;
@@ -26,6 +43,9 @@ struct Driver {
   std::unique_ptr<Seeker> (*open_seeker)(SharedSource& source, const Options& options, SeekerAids& aids);
   /// Whether indexes or trailers give such places, without decoding.
   bool (*lists_its_parts)(Input& in);
+  /// Whether no piece depends on those before it under these options, and if so how each is coded.
+  bool (*has_independent_pieces)(const Options& options);
+  PieceCoder (*piece_coder)(Session& session);
 };
 
 /// In the order of Format.
@@ -55,12 +75,9 @@ void compress_kbz(Session& session);
 void compress_bz2(Session& session);
 void compress_lz(Session& session);
 
-/// A worker's part of those, verified if asked, and what a thread needs for it.
-/// `data` may lie in `storage`, which is freed as early as it can be.
-bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage = {});
-u64 bz2_memory_per_thread(const Options& options);
-Bytes encode_lz_piece(View data, const Options& options);
-u64 lz_memory_per_thread(size_t size, const Options& options);
+PieceCoder kbz_piece_coder(Session& session);
+PieceCoder bz2_piece_coder(Session& session);
+PieceCoder lz_piece_coder(Session& session);
 
 inline constexpr ByteRange kEverything{0, UINT64_MAX};
 

@@ -5,11 +5,8 @@
 #include "cli/mpi/share.hpp"
 #include "container/formats.hpp"
 #include "container/kbz/archive_framing.hpp"
-#include "container/kbz/window_encoder.hpp"
-#include "container/kbz/window_gate.hpp"
 #include "model/codec/bzip2/stream.hpp"
-#include "model/codec/lzma/lzip.hpp"
-#include "model/planner/detection.hpp"
+#include "model/codec/coder.hpp"
 
 namespace kbzip::mpi {
 namespace {
@@ -26,17 +23,9 @@ struct Assignment {
   bzip2::Blocks blocks;  // Of a .bz2, whose bytes depend on the seam.
 };
 
-/// Cuts fall where kbzip's do, so the output is the same.
-size_t piece_size(const Options& options) {
-  if (options.format == Format::kLz) return lzip::member_data_size(lzma_level(options));
-  const size_t block = options.format == Format::kBz2 ? block_capacity(options) : 1;
-  return std::max(block, options.window_size / block * block);
-}
-
 /// Where each piece starts, and where the last ends. A window's end depends on its last bytes, which every rank reads.
-std::vector<u64> find_cuts(Share& share) {
-  const Options& options = share.session.options;
-  const size_t size = piece_size(options);
+std::vector<u64> find_cuts(Share& share, const PieceCoder& coder) {
+  const size_t size = coder.size;
   const u64 total = *share.input.size();
   std::vector<u64> cuts{0};
   Bytes tail;
@@ -46,8 +35,8 @@ std::vector<u64> find_cuts(Share& share) {
     return View(tail);
   };
   while (cuts.back() < total) {
-    const bool is_full_window = options.format == Format::kKbz && cuts.back() + size <= total;
-    const size_t left_over = is_full_window ? unfinished_tail(size, tail_of, options) : 0;
+    const bool is_full = cuts.back() + size <= total;
+    const size_t left_over = is_full && coder.left_over ? coder.left_over(tail_of) : 0;
     cuts.push_back(std::min(total, cuts.back() + size - left_over));
   }
   return cuts;
@@ -58,25 +47,20 @@ class Compression {
   explicit Compression(Share& share)
       : share_(share),
         options_(share.session.options),
-        piece_size_(piece_size(options_)),
-        cuts_(find_cuts(share)),
-        pieces_(cuts_.size() - 1),
-        largest_piece_(share.session.input_within(piece_size_)),
-        index_memory_(index_memory(*share.input.size(), piece_size_)),
-        window_memory_(largest_piece_, index_memory_, options_, share.session.budget) {}
+        coder_(driver_of(options_.format).piece_coder(share.session)),
+        cuts_(find_cuts(share, coder_)),
+        pieces_(cuts_.size() - 1) {}
 
   void run() {
-    const RunSettings settings = share_.session.settings(demand());
+    const RunSettings settings = share_.session.settings(coder_.demand);
     // One more than alone, for the piece that waits for its place.
-    const size_t in_flight =
-        1 + large_items_in_flight(settings, piece_size_,
-                                  options_.format == Format::kLz ? piece_size_ : kWindowBytesPerThread);
+    const size_t in_flight = 1 + large_items_in_flight(settings, coder_.size, coder_.step);
     run_ordered(
         settings,
         [&](Admission& admission) -> std::optional<Assignment> {
           const std::optional<u64> number = share_.next_piece(pieces_);
           if (!number) return std::nullopt;
-          admission.admit(in_flight, encoder_memory_per_window(largest_piece_));
+          admission.admit(in_flight, coder_.demand.per_item);
           return read(*number);
         },
         [&](Assignment& piece, Executor& executor) {
@@ -90,13 +74,6 @@ class Compression {
   }
 
  private:
-  [[nodiscard]] Demand demand() const {
-    if (options_.format == Format::kKbz) return window_memory_.demand(share_.session.in);
-    const u64 per_thread = options_.format == Format::kBz2 ? bz2_memory_per_thread(options_)
-                                                           : lz_memory_per_thread(largest_piece_, options_);
-    return {per_thread, encoder_memory_per_window(largest_piece_), index_memory_};
-  }
-
   Assignment read(u64 number) {
     const size_t size = cuts_[number + 1] - cuts_[number];
     share_.session.in.seek(cuts_[number]);
@@ -104,22 +81,10 @@ class Compression {
   }
 
   void encode(Assignment& piece, Executor& executor) const {
-    const Bytes data = std::move(piece.bytes);
-    piece.bytes = {};
-    if (options_.format == Format::kLz) {
-      piece.bytes = encode_lz_piece(data, options_);
-    } else if (options_.format == Format::kBz2) {
-      const size_t size = block_capacity(options_);
-      std::vector<bzip2::Blocks> parts(divide_up(data.size(), size));
-      executor.for_each(parts.size(),
-                        [&](size_t i) { parts[i] = encode_bz2_piece(slice(View(data), i * size, size), options_); });
-      for (const bzip2::Blocks& part : parts) piece.blocks.append(part);
-    } else {
-      const EncodedWindow window = encode_window(data, cuts_[piece.entry.number], options_, window_memory_, executor);
-      piece.entry.hash = window.stored.header.hash;
-      piece.bytes.reserve(window.packed_size());
-      window.emit([&](View bytes) { piece.bytes.append(bytes); });
-    }
+    CodedPiece coded = coder_.encode(piece.bytes, cuts_[piece.entry.number], executor);
+    piece.bytes = std::move(coded.bytes);
+    piece.blocks = std::move(coded.blocks);
+    piece.entry.hash = coded.hash;
   }
 
   [[nodiscard]] Handover take_over(const Assignment& piece) const {
@@ -176,12 +141,9 @@ class Compression {
 
   Share& share_;
   const Options& options_;
-  size_t piece_size_;
+  PieceCoder coder_;
   std::vector<u64> cuts_;
   u64 pieces_;
-  size_t largest_piece_;
-  u64 index_memory_;
-  EncoderMemory window_memory_;
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "base/temporaries.hpp"
 #include "cli/files/signals.hpp"
 #include "cli/mpi/share.hpp"
+#include "container/formats.hpp"
 #include "container/kbz/index.hpp"
 
 namespace kbzip::mpi {
@@ -45,9 +46,8 @@ Report do_share(Mailbox& mailbox, FileJob& job, unsigned threads, std::optional<
 
 /// What has no index to go by is left to the root, which also names any damage exactly.
 bool can_share(SharedFile& input, const FileJob& job) {
-  // Each cut by content depends on the one before.
-  if (input.size() == 0 || (job.compress && job.options.rsyncable)) return false;
-  if (job.compress) return job.options.format != Format::kBz2 || !(job.options.fill_blocks || job.options.multi_stream);
+  if (input.size() == 0) return false;
+  if (job.compress) return driver_of(job.options.format).has_independent_pieces(job.options);
   Input in(input);
   return starts_with(in.peek(kKbzSignature.size()), as_view(kKbzSignature)) &&
          locate_windows(in, index_allowance(Budget(job.options).advised()));

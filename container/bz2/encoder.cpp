@@ -24,9 +24,8 @@ void require_round_trip(const bzip2::Blocks& blocks, View data, const Options& o
   require(same_bytes(restored, data), "the bytes differ");
 }
 
-}  // namespace
-
-bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage) {
+/// `data` may lie in `storage`, which is freed as early as it can be.
+bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage = {}) {
   bzip2::Blocks blocks = bzip2::encode_blocks(data, bzip2_level(options), options.engine, bzip2::TableSearch::kQuick,
                                               options.verify ? Bytes() : std::move(storage));
   // rsync finds only whole bytes again.
@@ -37,6 +36,25 @@ bzip2::Blocks encode_bz2_piece(View data, const Options& options, Bytes storage)
 
 u64 bz2_memory_per_thread(const Options& options) {
   return (bzip2::kEncoderMemory + (options.verify ? bzip2::kDecoderMemory : 0)) * (bzip2_level(options) + 1) / 10;
+}
+
+}  // namespace
+
+PieceCoder bz2_piece_coder(Session& session) {
+  const Options& options = session.options;
+  const size_t block = bzip2_level(options) * bzip2::kBytesPerLevel;
+  const size_t size = std::max(block, options.window_size / block * block);
+  const auto encode = [&options, block](View data, u64 /*offset*/, Executor& executor) {
+    std::vector<bzip2::Blocks> parts(divide_up(data.size(), block));
+    executor.for_each(parts.size(),
+                      [&](size_t i) { parts[i] = encode_bz2_piece(slice(data, i * block, block), options); });
+    CodedPiece piece;
+    for (const bzip2::Blocks& part : parts) piece.blocks.append(part);
+    return piece;
+  };
+  // The input, its blocks, and those joined.
+  constexpr u64 kCopies = 3;
+  return {size, 16 * block, {bz2_memory_per_thread(options), kCopies * session.input_within(size)}, encode};
 }
 
 void compress_bz2(Session& session) {

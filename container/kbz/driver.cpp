@@ -127,6 +127,23 @@ size_t window_end(View data, u64 offset, const Session& session) {
 
 }  // namespace
 
+PieceCoder kbz_piece_coder(Session& session) {
+  const Options& options = session.options;
+  const size_t size = options.window_size;
+  const EncoderMemory memory(session.input_within(size), index_memory(session.in.source().size().value_or(0), size),
+                             options, session.budget);
+  const auto encode = [&options, memory](View data, u64 offset, Executor& executor) {
+    const EncodedWindow window = encode_window(data, offset, options, memory, executor);
+    CodedPiece piece{.hash = window.stored.header.hash};
+    piece.bytes.reserve(window.packed_size());
+    window.emit([&](View bytes) { piece.bytes.append(bytes); });
+    return piece;
+  };
+  return {
+      size, kWindowBytesPerThread, memory.demand(session.in), encode,
+      [&options, size](const std::function<View(size_t)>& tail_of) { return unfinished_tail(size, tail_of, options); }};
+}
+
 void compress_kbz(Session& session) {
   struct Item {
     u64 offset;

@@ -80,8 +80,6 @@ class MemberCutter {
   size_t held_back_ = 0;
 };
 
-}  // namespace
-
 Bytes encode_lz_piece(View data, const Options& options) {
   Bytes member = lzip::encode_member(data, lzma_level(options));
   if (options.verify)
@@ -94,20 +92,35 @@ u64 lz_memory_per_thread(size_t size, const Options& options) {
   return 2 * kMiB + lzma::kEncoderMemoryFactor * dictionary + size;
 }
 
+}  // namespace
+
+PieceCoder lz_piece_coder(Session& session) {
+  const Options& options = session.options;
+  const size_t size = lzip::member_data_size(lzma_level(options));
+  const size_t expected = session.input_within(size);
+  return {size,
+          size,
+          {lz_memory_per_thread(expected, options), 2 * expected},
+          [&options](View data, u64 /*offset*/, Executor& /*executor*/) {
+            return CodedPiece{encode_lz_piece(data, options)};
+          }};
+}
+
 void compress_lz(Session& session) {
   struct Item {
     u64 end;
     Bytes bytes;
   };
   const int level = lzma_level(session.options);
-  const size_t size = lzip::member_data_size(level);
-  const size_t expected = session.input_within(size);
-  const RunSettings settings = session.settings({lz_memory_per_thread(expected, session.options), 2 * expected});
+  const PieceCoder pieces = lz_piece_coder(session);
+  const size_t size = pieces.size;
+  const RunSettings settings = session.settings(pieces.demand);
   if (session.in.at_end()) return session.write(lzip::encode_member({}, level));
   run_ordered(
       settings,
       [&](Admission& admission) -> std::optional<Item> {
-        std::optional<Bytes> data = session.read_piece(size, admission, small_items_in_flight(settings), 2 * expected);
+        std::optional<Bytes> data =
+            session.read_piece(size, admission, small_items_in_flight(settings), pieces.demand.per_item);
         if (data && data->size() == size && session.options.rsyncable)
           session.shorten(*data, content_cut(*data, size / 2));
         return data ? std::optional(Item{session.in.position(), std::move(*data)}) : std::nullopt;
