@@ -118,7 +118,7 @@ class Planner {
     const Region& region = candidate.finding.region;
     const Extents extents = extents_of(candidate.intervals, kept_holes);
     if (region.binding) {
-      if (planning_.reports.on_memory) planning_.reports.on_memory(region.binding->memory);
+      if (planning_.reports.on_memory != nullptr) (*planning_.reports.on_memory)(region.binding->memory);
       return {{candidate.finding.finder, region.binding->transform_for(extents), {}, Recipe::Origin::kDetector},
               extents.size() / region.binding->saved_share};
     }

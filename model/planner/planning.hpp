@@ -23,7 +23,7 @@ struct Nesting {
 /// Whom the planner tells what it meets.
 struct PlanningReports {
   /// Null, or told what a detector's megablock needs before it is split. It may throw.
-  std::function<void(SplitMemory)> on_memory = nullptr;
+  const std::function<void(SplitMemory)>* on_memory = nullptr;
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts the streams that the budget leaves closed.
 };
 

@@ -72,7 +72,7 @@ NearlyRandom what_to_do_with_nearly_random(const Draft& draft, const Planning& p
 
 CodedWindow code_window(View window, const Options& options, const WindowStore& store, Executor& executor) {
   std::atomic<u64> closed_streams = 0;
-  Planning planning{options, executor, {.size = window.size()}, {store.on_memory, &closed_streams}};
+  Planning planning{options, executor, {.size = window.size()}, {&store.on_memory, &closed_streams}};
   if (planning.effort.has_budget) planning.window.packed_size = packed_bytes_in(window);
   const Draft draft = plan_window(window, planning);
   const NearlyRandom nearly_random = what_to_do_with_nearly_random(draft, planning);
