@@ -44,9 +44,8 @@ struct Strips {
 Parts apply(View data, const Scheme& scheme, const Environment& environment) {
   const Strips strips(scheme, data.size());
   std::vector<CodedStrip> coded(strips.count);
-  environment.executor->for_each(strips.count, [&](size_t i) {
-    coded[i] = encode_strip(scheme, strips.of(data, i), environment.models_residuals);
-  });
+  environment.executor->for_each(
+      strips.count, [&](size_t i) { coded[i] = encode_strip(scheme, strips.of(data, i), fit_for(environment)); });
 
   const ArrayShape residuals{.element = static_cast<u32>(scheme.residual_size()), .row = scheme.shape.row};
   Parts parts{{},
@@ -83,8 +82,9 @@ std::vector<Transform> propose(const Sample& sample) {
       const bool suits =
           form == Form::kBits ? !environment.models_residuals : environment.models_residuals || shape.element == 1;
       if (!suits) continue;
-      transforms.emplace_back([scheme = usual_scheme(shape, form, environment.models_residuals),
-                               environment](View data) { return apply(data, scheme, environment); });
+      transforms.emplace_back([scheme = usual_scheme(shape, form, fit_for(environment)), environment](View data) {
+        return apply(data, scheme, environment);
+      });
     }
   }
   return transforms;

@@ -12,16 +12,16 @@ constexpr size_t kUsualStrip = 256 * kKiB;
 constexpr size_t kSlabsInStrip = 8;
 constexpr size_t kSmallestBlock = 256;
 
-void add_sound_taps(Scheme& scheme, Strength strength) {
-  const i64 order = strength == Strength::kStrongest ? 32 : 16;
-  const i64 reach = strength == Strength::kStrongest ? 4 : 2;
+void add_sound_taps(Scheme& scheme, Fit fit) {
+  const i64 order = fit == Fit::kWide ? 32 : 16;
+  const i64 reach = fit == Fit::kWide ? 4 : 2;
   for (i64 lag = 1; lag <= order; ++lag) scheme.taps.push_back({0, lag});
   for (i64 lag = -reach; lag <= reach && scheme.shape.channels > 1; ++lag) scheme.taps.push_back({1, lag});
   // Music changes within a fraction of a second.
   scheme.block = 8 * kKiB;
 }
 
-void add_grid_taps(Scheme& scheme, Strength strength) {
+void add_grid_taps(Scheme& scheme, Fit fit) {
   const i64 row = scheme.shape.row;
   const i64 slab = scheme.shape.slab;
   const auto add = [&](u32 channels_back, std::initializer_list<i64> lags) {
@@ -30,18 +30,18 @@ void add_grid_taps(Scheme& scheme, Strength strength) {
     }
   };
   add(0, {1, 2, row - 1, row, row + 1, 2 * row});
-  if (strength == Strength::kStrongest) add(0, {3, row - 2, row + 2, 2 * row - 1, 2 * row + 1, 3 * row});
+  if (fit == Fit::kWide) add(0, {3, row - 2, row + 2, 2 * row - 1, 2 * row + 1, 3 * row});
   if (slab != 0) add(0, {slab, slab + 1, slab - 1, slab + row, slab - row});
   add(1, {0, 1, row, row + 1, row - 1});
-  if (strength == Strength::kStrongest) add(1, {-1, -row, 2, 2 * row});
+  if (fit == Fit::kWide) add(1, {-1, -row, 2, 2 * row});
   add(2, {0, 1, row});
-  if (strength == Strength::kStrongest) add(2, {-1, -row, row + 1, row - 1});
+  if (fit == Fit::kWide) add(2, {-1, -row, row + 1, row - 1});
   scheme.block = 64 * kKiB;
 }
 
 }  // namespace
 
-Scheme usual_scheme(const ArrayShape& shape, Form form, Strength strength) {
+Scheme usual_scheme(const ArrayShape& shape, Form form, Fit fit) {
   constexpr u32 kShortestRow = 8;
   constexpr u32 kLargestSlab = 512 * kKiB;
   Scheme scheme{shape, form};
@@ -49,7 +49,7 @@ Scheme usual_scheme(const ArrayShape& shape, Form form, Strength strength) {
   if (scheme.shape.row == 0) scheme.shape.padding = 0;
   if (scheme.shape.row < kShortestRow || shape.slab > kLargestSlab || shape.slab <= 2 * shape.row)
     scheme.shape.slab = 0;
-  scheme.shape.row < kShortestRow ? add_sound_taps(scheme, strength) : add_grid_taps(scheme, strength);
+  scheme.shape.row < kShortestRow ? add_sound_taps(scheme, fit) : add_grid_taps(scheme, fit);
   const size_t unit = scheme.points_in_unit();
   scheme.strip = divide_up(std::max(kUsualStrip, kSlabsInStrip * scheme.shape.slab), unit) * unit;
   return scheme;

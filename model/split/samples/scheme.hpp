@@ -24,6 +24,12 @@ enum class Form : u8 {
   kIntegers,  ///< Residuals as they are, for a codec that models them or finds repeats.
 };
 
+/// How many neighbours predict a number, and on how many points they are fitted.
+enum class Fit { kQuick, kWide };
+
+/// Only a codec that models residuals makes a wide one worth its time.
+inline Fit fit_for(const Environment& environment) { return environment.models_residuals ? Fit::kWide : Fit::kQuick; }
+
 struct Scheme {
   ArrayShape shape;
   Form form = Form::kBits;
@@ -36,7 +42,7 @@ struct Scheme {
 };
 
 /// The taps and sizes that suit an array of this shape.
-Scheme usual_scheme(const ArrayShape& shape, Form form, Strength strength);
+Scheme usual_scheme(const ArrayShape& shape, Form form, Fit fit);
 
 void write_scheme(Bytes& out, const Scheme& scheme);
 Scheme read_scheme(ByteReader& in);

@@ -123,8 +123,8 @@ std::vector<size_t> anchors_of(const Scheme& scheme, size_t channel) {
 
 }  // namespace
 
-CodedStrip encode_strip(const Scheme& scheme, View bytes, Strength strength) {
-  const size_t fitted_points = strength == Strength::kStrongest ? 8192 : 2048;
+CodedStrip encode_strip(const Scheme& scheme, View bytes, Fit fit) {
+  const size_t fitted_points = fit == Fit::kWide ? 8192 : 2048;
   Planes planes(scheme, bytes.size());
   planes.load_from(bytes);
   CodedStrip coded;

@@ -11,7 +11,7 @@ struct CodedStrip {
 };
 
 /// `bytes` holds whole units. The padding after each row is left alone, in both directions.
-CodedStrip encode_strip(const Scheme& scheme, View bytes, Strength strength);
+CodedStrip encode_strip(const Scheme& scheme, View bytes, Fit fit);
 void decode_strip(const Scheme& scheme, View weights, View residuals, MutableView bytes);
 
 }  // namespace kbzip::samples
