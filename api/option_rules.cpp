@@ -92,6 +92,11 @@ std::string splits_of(const Options& options) {
   return list.empty() ? "auto" : list.substr(1);
 }
 
+void add_base(Options& options, Value path) {
+  if (path.empty()) fail_value(path, "the name of a file");
+  options.bases.emplace_back(path);
+}
+
 template <auto kMember>
 std::string number_of(const Options& options) {
   return std::to_string(options.*kMember);
@@ -134,6 +139,9 @@ constexpr std::array kRules{
     yes_or_no<&Options::extreme>("extreme", "the smallest file, many times more slowly"),
     yes_or_no<&Options::thorough>("thorough", "open every deflate stream, however long that takes"),
     OptionRule{"parity", "PERCENT", "", [](Options& o, Value v) { o.parity = parse_percent(v); }, number_of<&Options::parity>},
+    yes_or_no<&Options::dedup>("dedup", "store copies once, however far apart they lie"),
+    OptionRule{"base", "FILE", "store only what FILE lacks; for reading, where else such a base lies", add_base, nullptr},
+    OptionRule{"base-folder", "DIR", "", [](Options& o, Value v) { o.base_folder = v; }, [](const Options& o) { return o.base_folder; }},
     yes_or_no<&Options::rsyncable>("rsyncable", "cut by content, so that an edit changes only the output near it"),
     yes_or_no<&Options::multi_stream>("multi-stream", "give each block of a .bz2 a stream, for pbzip2 and Hadoop"),
     OptionRule{"flush-timeout", "MS", "when input pauses, write out what has waited for MS milliseconds",
@@ -160,8 +168,9 @@ std::span<const OptionRule> option_rules() { return kRules; }
 std::vector<std::pair<std::string, std::string>> settings_of(const Options& options) {
   std::vector<std::pair<std::string, std::string>> settings;
   for (const OptionRule& rule : kRules) {
-    if (rule.get(options) != rule.get({})) settings.emplace_back(rule.name, rule.get(options));
+    if (rule.get != nullptr && rule.get(options) != rule.get({})) settings.emplace_back(rule.name, rule.get(options));
   }
+  for (const std::string& path : options.bases) settings.emplace_back("base", path);
   return settings;
 }
 
@@ -187,6 +196,8 @@ std::optional<std::string> option_that_needs_kbz(const Options& options) {
   if (options.codec != Codec::kBzip2) return "codec";
   if (options.extreme) return "extreme";
   if (options.parity != 0) return "parity";
+  if (options.dedup) return "dedup";
+  if (!options.bases.empty()) return "base";
   return std::nullopt;
 }
 

@@ -24,7 +24,7 @@ struct OptionRule {
   std::string_view value;  ///< What its value is called. Empty for one that is "yes" or "no".
   std::string_view help;   ///< Empty if it has no flag of its own name.
   void (*set)(Options& options, std::string_view value);
-  std::string (*get)(const Options& options);
+  std::string (*get)(const Options& options);  ///< Null for one that may be given many times.
 };
 
 std::span<const OptionRule> option_rules();

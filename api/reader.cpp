@@ -11,12 +11,11 @@
 #include "api/option_rules.hpp"
 #include "base/fail.hpp"
 #include "base/file_source.hpp"
-#include "base/lru_cache.hpp"
 #include "base/spool.hpp"
 #include "container/bz2/block_index.hpp"
 #include "container/formats.hpp"
+#include "container/kbz/history.hpp"
 #include "kbzip/reader.hpp"
-#include "model/split/repeats/repeat_list.hpp"
 #include "pipeline/workers.hpp"
 
 namespace kbzip {
@@ -57,7 +56,7 @@ class Reader::State {
     if (!source.size()) throw Error(ErrorKind::kIo, "the input cannot seek");
     const std::optional<Format> format = source_.at(0, detect_format);
     if (!format) fail_unknown_format();
-    SeekerAids aids{cache_size_ / 2, index};
+    SeekerAids aids{units_, cache_size_ / 2, index};
     const auto open = [&] { seeker_ = driver_of(*format).open_seeker(source_, options, aids); };
     options.reads_intact_start ? void(survives(open)) : open();
     ignored_index_ = aids.ignored_index;
@@ -92,10 +91,6 @@ class Reader::State {
     return run;
   }
 
-  static void copy_out(const Lookup::Unit& unit, const Bytes& bytes, MutableView out) {
-    for (const Lookup::Copy& copy : unit.copies) std::copy_n(bytes.data() + copy.from, copy.length, &out[copy.to]);
-  }
-
   /// As far ahead as the caller has already come. Damage there is left for the read that meets it.
   void add_units_ahead(u64 offset, u64 run, Units& missing) {
     const u64 most = std::min(budget_.share({}).threads * kAheadPerThread, cache_size_ / 4);
@@ -104,7 +99,7 @@ class Reader::State {
     survives([&] {
       for (auto& [key, unit] : seeker_->locate({offset, length}, nullptr).units) {
         unit.copies.clear();
-        if (!units_.find(key)) missing.try_emplace(key, std::move(unit));
+        if (!units_.has(key)) missing.try_emplace(key, std::move(unit));
       }
     });
   }
@@ -120,11 +115,7 @@ class Reader::State {
     Workers workers(std::min<u64>(budget_.share({.per_thread = memory}).threads, fitting));
     workers.for_each(turns.size(), [&](size_t i) {
       const Lookup::Unit& unit = turns[i]->second;
-      const auto step = [&] {
-        const auto bytes = std::make_shared<const Bytes>(unit.decode(workers));
-        copy_out(unit, *bytes, out);
-        units_.add(turns[i]->first, bytes, bytes->capacity());
-      };
+      const auto step = [&] { units_.decode(turns[i]->first, unit, out, workers); };
       unit.copies.empty() ? void(survives(step)) : step();
     });
   }
@@ -132,18 +123,12 @@ class Reader::State {
   void read_step(u64 offset, MutableView out) {
     const u64 run = run_before({offset, out.size()});
     Lookup lookup = seeker_->locate({offset, out.size()}, out.data());
-    std::erase_if(lookup.units, [&](const auto& entry) {
-      const std::shared_ptr<const Bytes> bytes = units_.find(entry.first);
-      if (bytes) copy_out(entry.second, *bytes, out);
-      return bytes != nullptr;
-    });
+    std::erase_if(lookup.units, [&](const auto& entry) { return units_.copy_out(entry.first, entry.second, out); });
     if (!lookup.units.empty()) {
       add_units_ahead(offset + out.size(), run, lookup.units);
       decode(lookup.units, out);
     }
-    for (auto echo = lookup.echoes.rbegin(); echo != lookup.echoes.rend(); ++echo)
-      replay({static_cast<u32>(echo->to), static_cast<u32>(echo->length), static_cast<u32>(echo->distance)},
-             out.data());
+    fill_echoes(lookup, out);
   }
 
   std::unique_ptr<Source> own_;
@@ -151,9 +136,9 @@ class Reader::State {
   Options options_;
   Budget budget_;
   u64 cache_size_;  // Half is for units, and half for the seeker's own use.
+  UnitCache units_;
   std::unique_ptr<Seeker> seeker_;
   bool ignored_index_ = false;
-  LruCache<Lookup::Key, Bytes> units_;
   std::mutex mutex_;
   u64 run_begin_ = 0;
   u64 run_end_ = 0;
@@ -162,7 +147,9 @@ class Reader::State {
 Reader::Reader(const std::string& path, const Options& options) {
   auto file = std::make_unique<FileSource>(path);
   Source& source = *file;
-  state_ = std::make_unique<State>(std::move(file), source, options, load_index(path));
+  Options own = options;
+  if (own.base_folder.empty()) own.base_folder = base_folder_of(-1, path);
+  state_ = std::make_unique<State>(std::move(file), source, own, load_index(path));
 }
 
 Reader::Reader(Source& in, const Options& options, View index)

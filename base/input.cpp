@@ -6,6 +6,35 @@
 
 namespace kbzip {
 
+size_t Input::read_source(MutableView buffer) {
+  const std::lock_guard lock(source_mutex_);
+  if (std::exchange(has_source_moved_, false)) source_.seek(source_position_);
+  const size_t count = source_.read(buffer);
+  if (kept_) kept_->write(source_position_ - kept_from_, buffer.first(count));
+  source_position_ += count;
+  return count;
+}
+
+void Input::keep_from_here() {
+  if (kept_ || source_.size()) return;
+  kept_ = std::make_unique<ScratchFile>();
+  kept_from_ = position();
+  kept_->write(0, View(ahead_).subspan(consumed_));
+}
+
+size_t Input::read_back(u64 position, MutableView out) {
+  if (out.empty()) return 0;
+  if (!source_.size()) {
+    require(kept_ && position >= kept_from_, "a far repeat has nothing to copy");
+    kept_->read(position - kept_from_, out);
+    return out.size();
+  }
+  const std::lock_guard lock(source_mutex_);
+  source_.seek(position);
+  has_source_moved_ = true;
+  return source_.read(out);
+}
+
 size_t Input::fill(Bytes& out, size_t count, Patience patience) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = patience ? Clock::now() : Clock::time_point();
@@ -21,7 +50,7 @@ size_t Input::fill(Bytes& out, size_t count, Patience patience) {
     const MutableView buffer(out.extend(step), step);
     size_t got = 0;
     try {
-      if (!failure_) got = source_.read(buffer);
+      if (!failure_) got = read_source(buffer);
     } catch (...) {
       failure_ = std::current_exception();
     }
@@ -77,7 +106,9 @@ void Input::unread(View bytes) {
 }
 
 void Input::seek(u64 position) {
+  const std::lock_guard lock(source_mutex_);
   source_.seek(position);
+  source_position_ = position;
   ahead_.clear();
   consumed_ = 0;
   ended_ = false;

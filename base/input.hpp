@@ -5,7 +5,9 @@
 #include <exception>
 #include <optional>
 
+#include <memory>
 #include "base/bytes.hpp"
+#include "base/scratch_file.hpp"
 #include "kbzip/io.hpp"
 
 namespace kbzip {
@@ -31,6 +33,11 @@ class Input {
   /// Needs a source with a size.
   void seek(u64 position);
 
+  /// Lets `read_back` reach all from the present position on. For a source without a size, that takes a temporary file.
+  void keep_from_here();
+  /// Reads earlier bytes again, and returns how many. Unlike all else, it may be called from any thread.
+  size_t read_back(u64 position, MutableView out);
+
   [[nodiscard]] bool at_end() { return peek(1).empty(); }
   /// Whether the source has met its end. Unlike `at_end`, this never waits, and bytes may still be held.
   [[nodiscard]] bool has_ended() const { return ended_; }
@@ -42,7 +49,14 @@ class Input {
  private:
   size_t fill(Bytes& out, size_t count, Patience patience);
 
+  size_t read_source(MutableView buffer);
+
   Source& source_;
+  std::mutex source_mutex_;
+  u64 source_position_ = 0;
+  bool has_source_moved_ = false;
+  std::unique_ptr<ScratchFile> kept_;
+  u64 kept_from_ = 0;
   Bytes ahead_;
   size_t consumed_ = 0;  // Of `ahead_`.
   bool ended_ = false;

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <utility>
 
+#include <functional>
 #include "base/bytes.hpp"
 
 namespace kbzip {
@@ -16,7 +17,10 @@ class LruCache {
  public:
   using Pointer = std::shared_ptr<const Value>;
 
-  explicit LruCache(u64 capacity) : capacity_(capacity) {}
+  /// Gets each value that it drops.
+  using OnDrop = std::function<void(const Key&, const Value&)>;
+
+  explicit LruCache(u64 capacity, OnDrop on_drop = nullptr) : capacity_(capacity), on_drop_(std::move(on_drop)) {}
 
   /// Null if it is not there.
   Pointer find(const Key& key) {
@@ -35,6 +39,7 @@ class LruCache {
     for (weight_ += weight; weight_ > capacity_ && entries_.size() > 1; entries_.pop_back()) {
       weight_ -= entries_.back().weight;
       places_.erase(entries_.back().key);
+      if (on_drop_) on_drop_(entries_.back().key, *entries_.back().value);
     }
   }
 
@@ -47,6 +52,7 @@ class LruCache {
 
   std::mutex mutex_;
   u64 capacity_;
+  OnDrop on_drop_;
   u64 weight_ = 0;
   std::list<Entry> entries_;  // The latest first.
   std::map<Key, typename std::list<Entry>::iterator> places_;

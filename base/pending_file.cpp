@@ -14,7 +14,7 @@ PendingFile::PendingFile(int folder, mode_t mode, Naming naming) : folder_(folde
   was_nameless_ = file_.is_open();
   if (was_nameless_) return;
   pick_hidden_name();
-  file_ = Descriptor(openat(folder, hidden_name_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode));
+  file_ = Descriptor(openat(folder, hidden_name_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode));
   if (!file_.is_open()) hidden_name_.clear();
 }
 

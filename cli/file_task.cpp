@@ -17,6 +17,7 @@
 #include "cli/opened_archive.hpp"
 #include "cli/report/info_text.hpp"
 #include "cli/report/text.hpp"
+#include "container/kbz/history.hpp"
 #include "container/parity/group_search.hpp"
 
 namespace kbzip::cli {
@@ -84,7 +85,19 @@ std::optional<Result> FileTask::distribute(const Options& options) {
   }
 }
 
+void FileTask::require_bases_kept(const Options& options) const {
+  const std::string output = output_name(command_, name());
+  const bool compresses = command_.mode == Mode::kCompress;
+  if (!compresses && (command_.recover || !entry_status(output))) return;
+  DescriptorSource in(input_.descriptor());
+  const std::vector<std::string> bases = compresses ? paths_of_bases(options) : paths_of_bases(in, options);
+  require_none_of(bases, output, "replaced");
+  if (removes_input()) require_none_of(bases, name(), "removed");
+}
+
 void FileTask::code(Options options, Sink& standard_output) {
+  if (command_.mode != Mode::kCompress) options = input_.options_to_read(options);
+  if (output_) require_bases_kept(options);
   options.verify = command_.verify.value_or(removes_input());
   options.copy_unknown = command_.force && command_.mode == Mode::kDecompress;
   if (command_.verbose) options.on_window = [&](const WindowInfo& window) { written_.windows.push_back(window); };

@@ -42,6 +42,7 @@ class FileTask {
   std::optional<Result> distribute(const Options& options);
   void open_named_output(const std::string& path);
   void copy_part(const Options& options, Sink& out);
+  void require_bases_kept(const Options& options) const;
   void code_here(const Options& options, Sink& out);
   void report_losses(Console& console) const;
   void require_unchanged_input() const;

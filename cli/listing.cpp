@@ -20,7 +20,7 @@ namespace {
 
 void list_members(const Command& command, const InputFile& file, Console& console) {
   constexpr size_t kWorthAWrite = 64 * kKiB;
-  const OpenedArchive archive(file, command.options, command.ignores_zeros);
+  const OpenedArchive archive(file, file.options_to_read(command.options), command.ignores_zeros);
   std::string lines;
   try {
     archive.for_each_member([&](const TarMember& member) {
@@ -51,7 +51,7 @@ void describe_archives(const Command& command, Console& console) {
         continue;
       }
       DescriptorSource source(file.descriptor());
-      const ArchiveInfo info = inspect_any(source, command.options);
+      const ArchiveInfo info = inspect_any(source, file.options_to_read(command.options));
       if (command.notation == Notation::kJson || command.mode == Mode::kInfo) {
         print((command.notation == Notation::kJson ? archive_json : archive_text)(name, info));
         continue;

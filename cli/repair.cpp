@@ -20,7 +20,8 @@ class Repair {
 
   void run(const Console& console) {
     DescriptorSource in(input_.descriptor());
-    const Result result = repair_into(in, command_.options, [&](bool is_damaged) { return open_output(is_damaged); });
+    const Result result = repair_into(in, input_.options_to_read(command_.options),
+                                      [&](bool is_damaged) { return open_output(is_damaged); });
     if (file_) publish(*file_);
     const std::string outcome = result.repaired_size == 0
                                     ? "is sound, and needs no repair"

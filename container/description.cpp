@@ -7,6 +7,7 @@
 #include "base/fail.hpp"
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
+#include "container/kbz/history.hpp"
 #include "container/lz/members.hpp"
 #include "kbzip/kbzip.hpp"
 
@@ -28,6 +29,22 @@ void add_block(ArchiveInfo& info, const BlockInfo& block, bool starts_window) {
   megablock.blocks.push_back(block);
 }
 
+/// With those that they need in turn, as far as they can be found.
+void list_bases(const std::vector<BaseReference>& references, History& history, std::vector<BaseInfo>& bases) {
+  const auto add = [&](const BaseInfo& base) {
+    const auto is_same = [&](const BaseInfo& other) { return other.name == base.name && other.hash == base.hash; };
+    if (std::ranges::none_of(bases, is_same)) bases.push_back(base);
+  };
+  for (const BaseReference& reference : references) {
+    try {
+      history.base(reference);
+    } catch (const Error& error) {
+      if (error.kind() == ErrorKind::kCancelled) throw;
+    }
+    for (const BaseInfo& base : history.sought_bases()) add(base);
+  }
+}
+
 }  // namespace
 
 void describe_kbz(Session& session, ArchiveInfo& info) {
@@ -35,12 +52,14 @@ void describe_kbz(Session& session, ArchiveInfo& info) {
   const u64 before = info.size;
   if (info.format == Format::kKbz) info.version = std::max<unsigned>(info.version, in.peek(kFileHeaderSize).back());
   ArchiveReader reader(in);
+  History history(session.options);
   while (std::optional<StoredWindow> window = reader.next()) {
     window->original_offset += before;
     at_place(window->place(), [&] { in.skip(window->header.payload_size); });
     reader.close_window();
     info.windows.push_back(describe(*window, in.position() - window->archive_position));
     info.size += window->header.size;
+    if (window->header.offset == 0) list_bases(window->plan.history.bases, history, info.bases);
   }
   info.parity = {std::max(info.parity.percent, reader.parity().percent), info.parity.size + reader.parity().size};
   session.another_part_follows = !in.at_end();

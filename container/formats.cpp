@@ -32,7 +32,7 @@ constexpr std::array kDrivers{
            describe_kbz,
            seek_in_kbz,
            [](Input& in) { return locate_windows(in, index_allowance(0)).has_value(); },
-           [](const Options& options) { return !options.rsyncable; },
+           [](const Options& options) { return !options.rsyncable && !options.dedup && options.bases.empty(); },
            kbz_piece_coder},
     Driver{Format::kBz2,
            "bz2",

@@ -11,6 +11,7 @@
 
 #include "base/executor.hpp"
 #include "base/input.hpp"
+#include "container/unit_cache.hpp"
 #include "kbzip/options.hpp"
 #include "pipeline/budget.hpp"
 
@@ -39,33 +40,6 @@ class SharedSource {
   Source& source_;
 };
 
-/// Offsets named `to` count from the start of the range.
-struct Lookup {
-  using Key = std::pair<size_t, size_t>;
-
-  struct Copy {
-    size_t from;
-    size_t length;
-    size_t to;
-  };
-
-  struct Unit {
-    u64 memory;  ///< That decoding it takes on one thread.
-    std::function<Bytes(Executor&)> decode;
-    std::vector<Copy> copies = {};
-  };
-
-  /// Bytes that repeat those `distance` before them.
-  struct Echo {
-    size_t to;
-    size_t length;
-    size_t distance;
-  };
-
-  std::map<Key, Unit> units;
-  std::vector<Echo> echoes;  ///< To be filled in after all copies, from the last to the first.
-};
-
 class Seeker {
  public:
   virtual ~Seeker() = default;
@@ -81,6 +55,7 @@ class Seeker {
 
 /// What a Reader offers a format beside the archive.
 struct SeekerAids {
+  UnitCache& units;
   u64 cache_size;
   View saved_index;
   bool ignored_index = false;  ///< Set if that index does not fit.

@@ -51,6 +51,7 @@ class Session {
   std::optional<Bytes> read_piece(size_t size, Admission& admission, size_t most_in_flight, u64 memory);
   /// Leaves the rest of a piece that was just read for the next one.
   void shorten(Bytes& piece, size_t size);
+  [[nodiscard]] const Sink& sink() const { return sink_; }
   [[nodiscard]] Result result() const { return {in.position(), bytes_out_, trailing_garbage}; }
 
   /// The budget's share for a run that reads this input.

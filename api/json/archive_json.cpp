@@ -1,5 +1,7 @@
 #include "api/json/archive_json.hpp"
 
+#include <cinttypes>
+#include <cstdio>
 #include "api/json/json_text.hpp"
 #include "api/option_rules.hpp"
 
@@ -32,13 +34,20 @@ Json megablock_json(const MegablockInfo& megablock) {
 }
 
 Json window_json(const WindowInfo& window) {
-  return {{"offset", window.original.offset},
-          {"size", window.original.length},
-          {"packed_offset", window.packed.offset},
-          {"packed_size", window.packed.length},
-          {"repeated_size", window.repeated_size},
-          {"repeat_map_size", window.repeat_map_size},
-          {"megablocks", list_of(window.megablocks, megablock_json)}};
+  return {{"offset", window.original.offset},          {"size", window.original.length},
+          {"packed_offset", window.packed.offset},     {"packed_size", window.packed.length},
+          {"repeated_size", window.repeated_size},     {"far_size", window.far_size},
+          {"repeat_map_size", window.repeat_map_size}, {"megablocks", list_of(window.megablocks, megablock_json)}};
+}
+
+Json base_json(const BaseInfo& base) {
+  // As text, since JavaScript's numbers have too few bits.
+  std::array<char, 2 * sizeof base.hash + 1> hash{};
+  static_cast<void>(std::snprintf(hash.data(), hash.size(), "%016" PRIx64, base.hash));
+  return {{"name", base.name},
+          {"size", base.size},
+          {"hash", hash.data()},
+          {"path", base.path.empty() ? Json() : Json(base.path)}};
 }
 
 }  // namespace
@@ -51,6 +60,7 @@ std::string archive_json(const std::string& name, const ArchiveInfo& archive) {
                {"packed_size", archive.packed_size},
                {"parity_percent", archive.parity.percent},
                {"parity_size", archive.parity.size},
+               {"bases", list_of(archive.bases, base_json)},
                {"windows", list_of(archive.windows, window_json)}},
               -1);
 }

@@ -4,23 +4,13 @@
 
 #include "archive/file_status.hpp"
 #include "base/platform/files.hpp"
+#include "base/scratch_file.hpp"
 
 namespace kbzip::folder {
 namespace {
 
 using OldFiles = ExtractSettings::OldFiles;
 using Missing = TargetTree::Missing;
-
-bool write_at(int file, u64 offset, View bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = pwrite(file, bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) return false;
-    bytes = bytes.subspan(count);
-    offset += count;
-  }
-  return true;
-}
 
 bool make_special(const Record& member, int folder, const std::string& name, mode_t mode) {
   if (member.type == Type::kSymbolicLink) return symlinkat(member.link.c_str(), folder, name.c_str()) == 0;

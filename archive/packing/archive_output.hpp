@@ -4,12 +4,13 @@
 
 #include "base/file_version.hpp"
 #include "base/pending_file.hpp"
+#include "base/readable_sink.hpp"
 #include "kbzip/folder.hpp"
 
 namespace kbzip::folder {
 
 /// Where a new archive goes: into a descriptor, or into a file that gets its name only when it is whole.
-class ArchiveOutput final : public Sink {
+class ArchiveOutput final : public ReadableSink {
  public:
   enum class Sync { kNo, kYes };
 
@@ -17,6 +18,7 @@ class ArchiveOutput final : public Sink {
   ArchiveOutput(const ArchiveFile& archive, OldFile old_file);
 
   void write(View bytes) override;
+  [[nodiscard]] int readable_file() const override { return file_ ? descriptor_ : -1; }
   void publish(Sync sync);
 
   /// Of the file that is written, and of the one that it will replace.

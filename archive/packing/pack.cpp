@@ -1,6 +1,5 @@
 #include <fcntl.h>
 
-#include <filesystem>
 #include <numeric>
 
 #include "api/option_rules.hpp"
@@ -9,6 +8,7 @@
 #include "archive/packing/order.hpp"
 #include "archive/packing/tar_source.hpp"
 #include "container/formats.hpp"
+#include "container/kbz/history.hpp"
 #include "pipeline/workers.hpp"
 
 namespace kbzip::folder {
@@ -46,8 +46,13 @@ void check_names(const std::vector<Names>& files) {
 }  // namespace
 
 Summary pack(const std::vector<Names>& files, const ArchiveFile& archive, const PackSettings& settings) {
-  const Options& options = checked(settings.options);
+  Options options = checked(settings.options);
+  const bool is_named = archive.descriptor < 0;
+  if (settings.dedups_by_default && is_named && !options.rsyncable) options.dedup = true;
   check_names(files);
+  if (!options.bases.empty() && options.format != Format::kKbz)
+    throw Error(ErrorKind::kInvalidOption, "Only a .kbz can have a base.");
+  if (is_named) require_none_of(paths_of_bases(options), archive.path, "replaced");
   Complaints complaints(settings.complain);
   ArchiveOutput out(archive, settings.replaces_archive ? OldFile::kReplace : OldFile::kKeep);
   const Listing listing = list_files(files, settings, out.identities(), complaints);

@@ -5,6 +5,7 @@
 #include "api/option_rules.hpp"
 #include "base/fail.hpp"
 #include "base/platform/files.hpp"
+#include "container/kbz/history.hpp"
 
 namespace kbzip::folder {
 
@@ -29,6 +30,7 @@ std::map<std::string_view, Descriptor> open_folders(const std::string& usual, co
 
 Members::Members(const ArchiveFile& archive, const ReadSettings& settings, TarInput::Need need)
     : settings_(settings),
+      options_(settings.options),
       path_(archive.path),
       selection_(settings.members),
       complaints_(settings.complain),
@@ -36,7 +38,8 @@ Members::Members(const ArchiveFile& archive, const ReadSettings& settings, TarIn
       descriptor_(archive.descriptor < 0 ? file_.get() : archive.descriptor) {
   if (descriptor_ < 0) fail_errno("cannot open " + path_);
   start_ = lseek(descriptor_, 0, SEEK_CUR);
-  input_.emplace(descriptor_, path_, checked(settings.options), need);
+  if (options_.base_folder.empty()) options_.base_folder = base_folder_of(descriptor_, path_);
+  input_.emplace(descriptor_, path_, checked(options_), need);
   reader_.emplace(*input_, settings.ignores_zeros ? tar::LaterTars::kRead : tar::LaterTars::kMention, complaints_);
 }
 
@@ -74,7 +77,7 @@ bool Members::prepare_second_input(u64 offset) {
   const std::string path = path_.empty() ? platform::path_of(descriptor_) : path_;
   second_file_ = Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!second_file_.is_open() || lseek(second_file_.get(), start_, SEEK_SET) < 0) return false;
-  Options options = settings_.options;
+  Options options = options_;
   options.progress = options.on_work = nullptr;
   if (goes_back) {
     // Decoding from the start for each link would take time that grows with the square.

@@ -32,6 +32,9 @@ class Members {
   [[nodiscard]] TarReader& reader() { return *reader_; }
   [[nodiscard]] Complaints& complaints() { return complaints_; }
   [[nodiscard]] const Selection& selection() const { return selection_; }
+  [[nodiscard]] const Options& options() const { return options_; }
+  /// Of the archive in its file, or -1 in a pipe.
+  [[nodiscard]] off_t start() const { return start_; }
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
   /// Hands `use` the member that a hard link stands for, under the link's name. Complains if that cannot be had.
@@ -45,6 +48,7 @@ class Members {
   bool prepare_second_input(u64 offset);
 
   const ReadSettings& settings_;
+  Options options_;
   std::string path_;
   Selection selection_;
   Complaints complaints_;

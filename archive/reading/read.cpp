@@ -2,8 +2,37 @@
 #include <unordered_set>
 
 #include "archive/reading/members.hpp"
+#include "base/null_sink.hpp"
+#include "container/kbz/history.hpp"
 
 namespace kbzip::folder {
+
+namespace {
+
+/// Also what the archive does not copy from them, since a later one may.
+void test_bases(Members& members) {
+  DescriptorSource archive(members.descriptor());
+  Options options = members.options();
+  const std::vector<std::string> bases = paths_of_bases(archive, options);
+  options.progress = nullptr;
+  if (options.on_work) options.on_work = [&members](const Progress& /*done*/) { return members.options().on_work({}); };
+  for (const std::string& path : bases) {
+    Options own = options;
+    own.bases.push_back(options.base_folder);
+    own.base_folder = folder_beside(path);
+    FileSource base(path);
+    NullSink nowhere;
+    try {
+      if (decompress(base, nowhere, own).repaired_size != 0)
+        members.complaints().add(Trouble::kDamage, "the base " + path + " is damaged; kbzip --repair mends it");
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kDamaged) throw;
+      members.complaints().add(Trouble::kDamage, "the base " + path + " is damaged: " + error.what());
+    }
+  }
+}
+
+}  // namespace
 
 Summary list(const ArchiveFile& archive, const Visit& visit, const ReadSettings& settings) {
   Members members(archive, settings, TarInput::Need::kPart);
@@ -13,6 +42,8 @@ Summary list(const ArchiveFile& archive, const Visit& visit, const ReadSettings&
 
 Summary test(const ArchiveFile& archive, const ReadSettings& settings) {
   Members members(archive, settings, TarInput::Need::kAll);
+  const off_t start = members.start();
+  members.reader().count_repairs_as_damage();
   std::unordered_set<u64> damaged;
   while (const std::optional<Members::Wanted> member = members.next()) {
     if (member->type == Type::kFile && !members.reader().read_data(*member, [](u64 /*offset*/, View /*bytes*/) {}))
@@ -21,6 +52,7 @@ Summary test(const ArchiveFile& archive, const ReadSettings& settings) {
       members.complaints().leave_out(
           Trouble::kDamage, member->name + " is damaged: it is a hard link to " + member->link + ", which is lost");
   }
+  if (start >= 0 && lseek(members.descriptor(), start, SEEK_SET) >= 0) test_bases(members);
   return members.finish();
 }
 

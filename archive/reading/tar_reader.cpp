@@ -30,8 +30,9 @@ void TarReader::check_the_rest() {
   try {
     const u64 size = input_.finish();
     if (size == 0) return;
-    complaints_.warn(std::to_string(size) +
-                     " damaged bytes were repaired as they were read; kbzip --repair mends the archive");
+    complaints_.add(
+        repair_trouble_,
+        std::to_string(size) + " damaged bytes were repaired as they were read; kbzip --repair mends the archive");
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kDamaged) throw;
     complaints_.add(Trouble::kDamage, with_remedy(error));

@@ -21,6 +21,9 @@ class TarReader {
   /// Nothing at the end.
   std::optional<Record> next();
 
+  /// Otherwise damage that parity has made good is only a warning.
+  void count_repairs_as_damage() { repair_trouble_ = Trouble::kDamage; }
+
   using Take = std::function<void(u64 offset, View bytes)>;
   /// Passes on a file's data, without its holes. If it is damaged, this names it and returns false.
   /// Unless the input seeks, that must be the latest member.
@@ -35,6 +38,7 @@ class TarReader {
   TarInput& input_;
   Complaints& complaints_;
   tar::Walk walk_;
+  Trouble repair_trouble_ = Trouble::kWarning;
   bool is_stuck_ = false;
 };
 

@@ -30,7 +30,7 @@ bool holds_descriptor_links(const std::string& folder) {
 Descriptor open_nameless_file(int folder, mode_t mode) {
   // Only a path through /proc lets an ordinary user give it a name.
   static const bool has_proc = access(own_descriptors().c_str(), F_OK) == 0;
-  return Descriptor(has_proc ? openat(folder, ".", O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1);
+  return Descriptor(has_proc ? openat(folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, mode) : -1);
 }
 
 bool link_nameless_file(int file, int folder, const char* name) {

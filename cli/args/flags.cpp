@@ -152,6 +152,8 @@ const std::vector<FlagGroup>& flag_groups() {
           option_flag("", "thorough"),
           option_flag("e", "extreme", kCommon),
           {"", "long", "[BITS]", "find copies up to 1 GiB, or 2^BITS bytes, apart", set_long, kCommon},
+          option_flag("", "dedup", kCommon),
+          option_flag("", "base"),
           option_flag("Tnp", "threads", kCommon),
           option_flag("", "memory")}},
       {kWhatToWrite, {

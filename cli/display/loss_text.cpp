@@ -41,7 +41,7 @@ std::string stretch_text(std::span<const ByteRange> ranges) {
 std::vector<std::string> loss_text(const Recovery& recovery) {
   const char* where =
       recovery.lost_in_archive ? " of the archive; their data is left out" : " of the original; zeros stand in";
-  std::vector<std::string> lines;
+  std::vector<std::string> lines = recovery.base_failures;
   std::size_t first = 0;
   for (const std::size_t end : line_ends(recovery.lost)) {
     lines.push_back(stretch_text(std::span(recovery.lost).subspan(first, end - first)) + where);

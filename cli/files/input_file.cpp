@@ -11,6 +11,7 @@
 #include "cli/display/console.hpp"
 #include "cli/files/file_names.hpp"
 #include "cli/files/identity.hpp"
+#include "container/kbz/history.hpp"
 
 namespace kbzip::cli {
 namespace {
@@ -53,6 +54,11 @@ void InputFile::check_before_opening(const Command& command) const {
     throw Refusal(
         fmt::format("Input file {} has {} other link{}.", path, entry.st_nlink - 1, entry.st_nlink > 2 ? "s" : ""));
   }
+}
+
+Options InputFile::options_to_read(Options options) const {
+  options.base_folder = base_folder_of(descriptor(), path_.value_or(""));
+  return options;
 }
 
 bool InputFile::has_changed() const {

@@ -23,6 +23,9 @@ class InputFile {
   [[nodiscard]] const struct stat& status() const { return status_; }
   [[nodiscard]] bool is_named_and_regular() const { return path_ && S_ISREG(status_.st_mode); }
 
+  /// With the folder in which its bases lie.
+  [[nodiscard]] Options options_to_read(Options options) const;
+
   /// Whether it has been written to since it was opened, or its name now leads elsewhere.
   [[nodiscard]] bool has_changed() const;
 

@@ -8,19 +8,20 @@
 
 #include "base/descriptor.hpp"
 #include "base/pending_file.hpp"
+#include "base/readable_sink.hpp"
 #include "base/short_path.hpp"
-#include "kbzip/io.hpp"
 
 namespace kbzip::cli {
 
 /// A file's whole life: private and nameless while it is written, then synced, and only then under its name.
-class OutputFile final : public Sink {
+class OutputFile final : public ReadableSink {
  public:
   /// Throws a Refusal if `path` exists and may not be replaced, or cannot be created.
   OutputFile(std::string path, OldFile old_file, PendingFile::Naming naming = PendingFile::Naming::kNamelessIfPossible);
 
   void write(std::span<const std::uint8_t> bytes) override;
   [[nodiscard]] int descriptor() const { return file_->descriptor(); }
+  [[nodiscard]] int readable_file() const override { return keeps_holes_ ? -1 : descriptor(); }
   /// For a file with a hidden name.
   [[nodiscard]] std::string temporary_path() const;
 

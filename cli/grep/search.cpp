@@ -91,7 +91,7 @@ class Grep {
     if (is_own_output(operand)) return complain(operand + ": input file is also the output");
     try {
       const PlainInput input(command_, operand);
-      folder::PlainStream stream(input.file().descriptor(), operand, {});
+      folder::PlainStream stream(input.file().descriptor(), operand, input.file().options_to_read({}));
       const std::string label = operand != "-" ? operand : request_.label.value_or("(standard input)");
       if (request_.opens_tars && stream.starts_a_tar()) return search_tar(stream, label);
       std::vector<std::string> start{"grep", names_file ? "-H" : "-h"};

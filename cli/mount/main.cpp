@@ -18,6 +18,7 @@ as one file. fusermount3 -u FOLDER ends that.
 
   -f, --foreground   stay until it is unmounted
   -o OPTIONS         FUSE's, such as allow_other
+      --base FILE    where a base lies, if not beside the archive
       --cache SIZE   the most that is kept of what was decoded (1G)
       --memory SIZE  use a smaller cache and fewer threads to stay under SIZE
       --threads N    workers; 0, the default, means one a CPU
@@ -48,7 +49,7 @@ void mount(const Request& request, MountSettings settings, Console& console) {
 }
 
 int run(const std::vector<std::string>& arguments) {
-  const ForeignWords words(arguments, "o", {"cache", "memory", "threads"}, {"foreground", "help", "version"});
+  const ForeignWords words(arguments, "o", {"base", "cache", "memory", "threads"}, {"foreground", "help", "version"});
   if (words.has({"-h", "--help", "-V", "--version"})) {
     print(words.has({"-h", "--help"}) ? kHelp : version_text());
     return kFine;
@@ -62,7 +63,7 @@ int run(const std::vector<std::string>& arguments) {
   for (const ForeignWords::Option& option : words.options) {
     if (option.is({"-o"}) && option.value) {
       settings.fuse_options += "," + *option.value;
-    } else if (option.is({"--cache", "--memory", "--threads"})) {
+    } else if (option.is({"--base", "--cache", "--memory", "--threads"})) {
       request.set(option.flag.substr(2), option.value.value_or(""));
     } else if (!option.is({"-f", "--foreground"})) {
       fail_usage("Bad flag `" + option.flag + "'");

@@ -52,11 +52,13 @@ void decompress_share(Share& share) {
   Input& in = share.session.in;
   const Options& options = share.session.options;
   OwnWindows windows(share);
+  FarFiller far(in, options, places_in(share.session));
   WindowGate(share.session, windows)
       .run(
           [&](StoredWindow stored) {
             LoadedWindow loaded(in, std::move(stored));
             const StoredWindow& window = loaded.window;
+            far.begin_window(window);
             ParityInfo unused;
             at_place(window.place(), [&] { pass_trailing_frames(in, window.header, unused); });
             share.entries.push_back(
@@ -65,7 +67,7 @@ void decompress_share(Share& share) {
           },
           [&](LoadedWindow& loaded, Executor& executor) {
             StoppableExecutor stoppable(executor, share.mailbox);
-            loaded.decode({0, loaded.window.header.size}, options.engine, stoppable);
+            loaded.decode({0, loaded.window.header.size}, options.engine, stoppable, &far);
           },
           [&](const LoadedWindow& loaded) {
             const StoredWindow& window = loaded.window;

@@ -35,7 +35,10 @@ int take_part(Mailbox& mailbox, const std::vector<std::string>& words, bool laun
     const auto absolute = [](const std::string& path) {
       return path.empty() ? path : std::filesystem::absolute(path).string();
     };
-    return lead(mailbox, {compress, absolute(input), absolute(output), 0, 0, options}, threads);
+    FileJob job{compress, absolute(input), absolute(output), 0, 0, options};
+    for (std::string& base : job.options.bases) base = absolute(base);
+    job.options.base_folder = absolute(options.base_folder);
+    return lead(mailbox, job, threads);
   };
   const int status = cli::run_program(words, {distribute, launched});
   dismiss(mailbox);

@@ -58,7 +58,7 @@ unsigned threads_of(const Contest& contest) {
 Words our_words(const std::string& program, const Contest& contest) {
   Words words{program, "--threads=" + std::to_string(threads_of(contest))};
   for (const auto& [name, value] : contest.settings) {
-    if (name == "thorough" || name == "rsyncable") {
+    if (name == "thorough" || name == "dedup" || name == "rsyncable") {
       words.push_back("--" + name);
     } else if (name != "codec" && name != "parity" && name != "threads" && name != "format" && name != "extreme" &&
                name != "multi-stream") {

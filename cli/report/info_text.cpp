@@ -132,6 +132,10 @@ std::string archive_text(const std::string& name, const ArchiveInfo& archive) {
   if (archive.parity.percent != 0)
     text += fmt::format("  Protected by {}% parity, in {} bytes.\n", archive.parity.percent,
                         with_commas(archive.parity.size));
+  for (const BaseInfo& base : archive.bases)
+    text += printable(fmt::format("  Needs the base {}, {}.", base.name,
+                                  base.path.empty() ? "which is missing" : "found as " + base.path)) +
+            "\n";
   text += "  Content:\n" + findings_text(archive) + "  Layout:\n";
   for (const WindowInfo& window : archive.windows) text += window_text(window);
   return text;

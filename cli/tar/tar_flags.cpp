@@ -91,6 +91,11 @@ void note_foreign(TarRequest& request, Value /*value*/) {
   request.foreign_flag = kLetter == '-' ? "--zstd" : std::string{'-', kLetter};
 }
 
+void avoid_dedup(TarRequest& request, Value /*value*/) {
+  request.set("dedup", "no");
+  request.packing.dedups_by_default = false;
+}
+
 void write_bz2(TarRequest& request, Value /*value*/) { request.set("format", "bz2"); }
 void strip(TarRequest& request, Value count) { request.reading.stripped_components = parse_size(count); }
 void sort(TarRequest& request, Value by) { request.packing.sorts_by_name = by == "name"; }
@@ -157,6 +162,8 @@ const std::vector<FlagGroup>& tar_flag_groups() {
           {"", "sort", "content|name", "the order of members; name is tar's", with<sort>},
           {"j", "bzip2", "", "write standard bzip2, as a name that ends in .bz2 does", with<write_bz2>},
           {"", "force", "", "let kbztar FOLDER replace an archive", with<assign<&TarRequest::force>>},
+          from_kbzip("dedup"),
+          {"", "no-dedup", "", "do not, which is the default only for a stream and with --rsyncable", with<avoid_dedup>},
           kbzips_levels(), from_kbzip("fast"), from_kbzip("best"), from_kbzip("codec"), from_kbzip("thorough"),
           from_kbzip("extreme"), from_kbzip("parity"), from_kbzip("rsyncable"), from_kbzip("long"), from_kbzip("format"),
           from_kbzip("window"), from_kbzip("split"), from_kbzip("cluster"), from_kbzip("chunk"), from_kbzip("clusters"),
@@ -177,7 +184,7 @@ const std::vector<FlagGroup>& tar_flag_groups() {
       {"For all of those", {
           {"", "numeric-owner", "", "store, list and restore owners by number alone",
            with<assign<&TarRequest::names_owners, false>>},
-          from_kbzip("threads"), from_kbzip("memory"), from_kbzip("engine")}},
+          from_kbzip("base"), from_kbzip("threads"), from_kbzip("memory"), from_kbzip("engine")}},
       {"Messages", {
           {"v", "verbose", "", "name each member; after packing, show what was saved", with<assign<&TarRequest::verbose>>},
           {"", "totals", "", "end with a line of files, bytes and seconds", with<assign<&TarRequest::shows_totals>>},

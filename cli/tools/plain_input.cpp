@@ -15,7 +15,7 @@ Command reading_command(const std::string& program) {
 void PlainInput::write_to(int descriptor) const {
   DescriptorSource in(file_.descriptor());
   DescriptorSink out(descriptor);
-  decompress_or_copy(in, out, {}, display_name(file_.path()));
+  decompress_or_copy(in, out, file_.options_to_read({}), display_name(file_.path()));
 }
 
 Descriptor PlainInput::copy() const {

@@ -4,8 +4,8 @@ namespace kbzip {
 
 using parity::kGroupSize;
 
-ArchiveFraming::ArchiveFraming(unsigned percent, Executor& executor)
-    : executor_(executor), layout_{percent}, uncovered_(write_file_header()) {}
+ArchiveFraming::ArchiveFraming(unsigned percent, Executor& executor, FormatVersion version)
+    : executor_(executor), layout_{percent}, uncovered_(write_file_header(version)) {}
 
 u64 ArchiveFraming::memory(unsigned percent, u64 window_size) {
   // The parity is held as sectors, as frames, and in the runs so far.

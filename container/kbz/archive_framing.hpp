@@ -11,7 +11,7 @@ namespace kbzip {
 class ArchiveFraming {
  public:
   /// `percent` is of parity, and may be 0.
-  ArchiveFraming(unsigned percent, Executor& executor);
+  ArchiveFraming(unsigned percent, Executor& executor, FormatVersion version = FormatVersion::kPlain);
 
   /// What it holds for windows of this size, beside the index.
   static u64 memory(unsigned percent, u64 window_size);

@@ -36,7 +36,8 @@ std::optional<StoredWindow> ArchiveReader::next() {
       if (!starts_with(as_view(kKbzSignature), in_.peek(kKbzSignature.size()))) return std::nullopt;
     }
     if (in_.at_end()) return std::nullopt;
-    at_place(here(), [&] { read_file_header(in_); });
+    at_place(here(), [&] { version_ = read_file_header(in_); });
+    if (keeps_history_ && may_have_history()) in_.keep_from_here();
     index_.emplace();
   }
   StoredWindow window = read_window_frame(in_, memory_);
@@ -44,6 +45,8 @@ std::optional<StoredWindow> ArchiveReader::next() {
   at_place(window.place(), [&] {
     require(window.header.kind == FrameKind::kWindow && window.header.offset == index_->header().offset,
             "a window is missing, repeated or out of order");
+    require(may_have_history() || window.plan.history.is_empty(),
+            "a window has far repeats, and its archive's version has none");
   });
   original_size_ += window.header.size;
   open_header_ = window.header;

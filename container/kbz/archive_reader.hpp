@@ -19,6 +19,11 @@ class ArchiveReader {
   /// Leaves whatever follows the first archive unread.
   void stop_after_one() { stops_after_one_ = true; }
 
+  /// Has the input keep each archive that may have far repeats.
+  void keep_history() { keeps_history_ = true; }
+  /// Of the latest window's archive.
+  [[nodiscard]] bool may_have_history() const { return version_ == FormatVersion::kWithHistory; }
+
   /// Goes past the frames that follow the latest window's payload. `next` does so too.
   void close_window();
 
@@ -29,6 +34,8 @@ class ArchiveReader {
   Input& in_;
   u64 memory_;
   bool stops_after_one_ = false;
+  bool keeps_history_ = false;
+  FormatVersion version_ = FormatVersion::kPlain;
   std::optional<IndexChecker> index_;  // Set inside an archive.
   std::optional<FrameHeader> open_header_;
   u64 open_position_ = 0;

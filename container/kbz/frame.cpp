@@ -57,13 +57,13 @@ void check_limits(const FrameHeader& header) {
 
 }  // namespace
 
-Bytes write_file_header() {
+Bytes write_file_header(FormatVersion version) {
   Bytes out(as_view(kKbzSignature));
-  out.push_back(kFormatVersion);
+  out.push_back(static_cast<u8>(version));
   return out;
 }
 
-void read_file_header(Input& in) {
+FormatVersion read_file_header(Input& in) {
   const View start = in.peek(kKbzSignature.size());
   require(starts_with(as_view(kKbzSignature), start), kNoKbzFollows);
   const u8 version = in.read_exactly(kFileHeaderSize)[kFileHeaderSize - 1];
@@ -73,6 +73,7 @@ void read_file_header(Input& in) {
                                              " needs a newer kbzip; this one reads up to version " +
                                              std::to_string(kFormatVersion));
   }
+  return FormatVersion{version};
 }
 
 Bytes write_frame_header(const FrameHeader& header) {

@@ -7,7 +7,9 @@
 namespace kbzip {
 
 inline constexpr std::string_view kKbzSignature = "\x89KBZ";
-inline constexpr u8 kFormatVersion = 2;
+/// An archive that may have far repeats says so by its version. Any other keeps the one before, for older readers.
+enum class FormatVersion : u8 { kPlain = 2, kWithHistory = 3 };
+inline constexpr u8 kFormatVersion = 3;
 inline constexpr size_t kFileHeaderSize = 5;
 inline constexpr std::string_view kFrameMarker = "\x89kb";
 
@@ -40,8 +42,8 @@ struct Frame {
 
 inline constexpr const char* kNoKbzFollows = "what follows the end of the archive is no .kbz";
 
-Bytes write_file_header();
-void read_file_header(Input& in);
+Bytes write_file_header(FormatVersion version = FormatVersion::kPlain);
+FormatVersion read_file_header(Input& in);
 
 /// All of a frame that comes before its payload.
 Bytes write_frame(FrameHeader header, View body);

@@ -15,6 +15,11 @@ constexpr std::string_view kEndMarker = "\x89kb$";
 // An entry of two bytes becomes a place in a growing vector, and is copied once.
 constexpr u64 kMemoryPerIndexByte = 2 * sizeof(WindowPlace);
 
+u64 chained(u64 before, u64 hash) {
+  const std::array<u64, 2> pair{before, hash};
+  return hash64({reinterpret_cast<const u8*>(pair.data()), sizeof pair});
+}
+
 Bytes footer_after(u64 frame_size) {
   Bytes footer;
   put_fixed<u32>(footer, frame_size + sizeof(u32) + kEndMarker.size());
@@ -36,7 +41,7 @@ u64 end_before_padding(Input& in, u64 end) {
 }
 
 /// Reads the archive that ends at `end`, and moves `end` to its start. Its index is taken off `memory`.
-std::vector<WindowPlace> locate_in_archive(Input& in, u64& end, u64& memory) {
+std::vector<WindowPlace> locate_in_archive(Input& in, u64& end, u64& memory, u64& fingerprint) {
   const size_t footer_size = sizeof(u32) + kEndMarker.size();
   require(end >= footer_size, kEndsEarly);
   in.seek(end - footer_size);
@@ -53,7 +58,9 @@ std::vector<WindowPlace> locate_in_archive(Input& in, u64& end, u64& memory) {
   IndexedArchive archive = read_index(frame, end);
   end = archive.start;
   in.seek(end);
-  read_file_header(in);
+  const FormatVersion version = read_file_header(in);
+  for (WindowPlace& place : archive.places) place.may_have_history = version == FormatVersion::kWithHistory;
+  fingerprint = chained(fingerprint, frame.header.hash);
   return std::move(archive.places);
 }
 
@@ -81,8 +88,7 @@ Bytes IndexChecker::add(u64 size, u64 packed_size, u64 hash) {
   entries_.add(entry);
   header_.body_size += entry.size();
   header_.offset += size;
-  const std::array<u64, 2> pair{header_.hash, hash};
-  header_.hash = hash64({reinterpret_cast<const u8*>(pair.data()), sizeof pair});
+  header_.hash = chained(header_.hash, hash);
   return entry;
 }
 
@@ -107,11 +113,17 @@ Bytes IndexBuilder::finish() const {
 }
 
 std::optional<std::vector<WindowPlace>> locate_windows(Input& in, u64 memory) {
+  std::optional<LocatedWindows> located = locate_archives(in, memory);
+  return located ? std::optional(std::move(located->places)) : std::nullopt;
+}
+
+std::optional<LocatedWindows> locate_archives(Input& in, u64 memory) {
+  u64 fingerprint = 0;
   std::vector<WindowPlace> places;
   const bool is_intact = survives([&] {
     for (u64 end = in.source().size().value_or(0); end > 0;) {
       end = end_before_padding(in, end);
-      const std::vector<WindowPlace> more = locate_in_archive(in, end, memory);
+      const std::vector<WindowPlace> more = locate_in_archive(in, end, memory, fingerprint);
       places.insert(places.end(), more.rbegin(), more.rend());
     }
   });
@@ -119,7 +131,7 @@ std::optional<std::vector<WindowPlace>> locate_windows(Input& in, u64 memory) {
   std::reverse(places.begin(), places.end());
   u64 offset = 0;
   for (WindowPlace& place : places) place.original_offset = std::exchange(offset, offset + place.size);
-  return places;
+  return LocatedWindows{std::move(places), fingerprint};
 }
 
 }  // namespace kbzip

@@ -55,6 +55,7 @@ struct WindowPlace {
   u64 original_offset;   ///< Counting the archives before.
   u64 stored_offset;     ///< As the frame has it.
   u64 size;
+  bool may_have_history = false;
 };
 
 /// Where the parts of one archive would lie if no byte before its end frame had been dropped or added.
@@ -69,5 +70,12 @@ IndexedArchive read_index(const Frame& end_frame, u64 position);
 /// All windows of one or more archives, from their indexes. Needs a source with a size.
 /// Nothing if they are damaged or would take more than `memory`: the windows can still be read in turn.
 std::optional<std::vector<WindowPlace>> locate_windows(Input& in, u64 memory);
+
+struct LocatedWindows {
+  std::vector<WindowPlace> places;
+  u64 fingerprint = 0;  ///< From the hashes in the end frames, and so from all windows' bytes.
+};
+/// The same with more.
+std::optional<LocatedWindows> locate_archives(Input& in, u64 memory);
 
 }  // namespace kbzip

@@ -14,7 +14,7 @@ LoadedWindow::LoadedWindow(Input& in, StoredWindow stored) : window(std::move(st
   in.read(payload_, window.header.payload_size);
 }
 
-void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor) {
+void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor, FarFiller* far) {
   const std::vector<View> packed = cut_payload(window.plan, payload_);
   const auto fetch = [&](size_t number, Bytes& storage) {
     if (window.header.size <= kHugeWindow) return packed[number];
@@ -24,7 +24,9 @@ void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor) {
     return View(storage);
   };
   const auto restore = [&] {
-    restore_window(window, fetch, wanted, engine, executor, bytes_, [&](size_t size) { *ready_ = size; });
+    restore_window(
+        window, fetch, wanted, engine, executor, bytes_, [&](size_t size) { *ready_ = size; },
+        far == nullptr ? nullptr : far->filler_for(window, executor));
   };
   if (payload_.size() < window.header.payload_size) {
     survives(restore);
@@ -32,6 +34,7 @@ void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor) {
   }
   restore();
   payload_ = {};
+  if (far != nullptr && wanted.size() == bytes_.size()) far->keep(window, bytes_);
 }
 
 }  // namespace kbzip

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <memory>
 
-#include "container/kbz/window_restorer.hpp"
+#include "container/kbz/far_filler.hpp"
 
 namespace kbzip {
 
@@ -13,7 +13,8 @@ class LoadedWindow {
   /// Reads the payload, which comes next. If that is cut short, `decode` says so once it has done what it can.
   LoadedWindow(Input& in, StoredWindow stored);
 
-  void decode(Interval wanted, Engine engine, Executor& executor);
+  /// `far` is null if the archive has no far repeats.
+  void decode(Interval wanted, Engine engine, Executor& executor, FarFiller* far);
 
   /// The start of the window, as far as it is decoded and checked. May be asked while `decode` runs.
   [[nodiscard]] View ready() const { return {bytes_.data(), ready_->load()}; }

@@ -8,6 +8,10 @@ namespace {
 
 // A plan of version 1 starts with its number of megablocks, which is never this.
 constexpr u8 kVersion2Marker = 0;
+// This stands before a history, where the number of megablocks would otherwise be.
+constexpr u8 kHistoryMarker = 0;
+constexpr u64 kLargestBase = u64{1} << 56U;
+constexpr size_t kLongestName = 255;
 
 u64 largest_expansion(size_t window_size) {
   return stream_allowance(2 * window_size) + kMaxMegablocks * stream_allowance(0);
@@ -23,6 +27,43 @@ void write_node(Bytes& out, const Node& node) {
   for (const Node& child : node.children) write_node(out, child);
 }
 
+void write_history(Bytes& out, const PlanHistory& history) {
+  out.push_back(kHistoryMarker);
+  put_varint(out, history.bases.size());
+  for (const BaseReference& base : history.bases) {
+    put_varint(out, base.name.size());
+    out.append(as_view(base.name));
+    put_varint(out, base.size);
+    put_fixed(out, base.hash);
+    put_fixed(out, base.fingerprint);
+  }
+  put_varint(out, history.far_size);
+  put_varint(out, history.depth);
+  put_varint(out, history.sources.size());
+  u64 before = 0;
+  for (const u64 source : history.sources) put_varint(out, source - std::exchange(before, source));
+}
+
+PlanHistory read_history(ByteReader& in, size_t window_size) {
+  PlanHistory history;
+  for (size_t left = in.varint(kMaxBases); left > 0; --left) {
+    const std::string name(as_text(in.take(in.varint(kLongestName))));
+    require(!name.empty() && name != "." && name != ".." &&
+                name.find_first_of(std::string_view("/\0", 2)) == std::string::npos,
+            "a base has an impossible name");
+    history.bases.push_back({name, in.varint(kLargestBase), in.fixed<u64>(), in.fixed<u64>()});
+  }
+  history.far_size = in.varint(window_size);
+  history.depth = in.varint(kMaxHistoryDepth);
+  history.sources.resize(in.varint(in.rest().size()));
+  u64 before = 0;
+  for (u64& source : history.sources) {
+    before += in.varint(kLargestBase);
+    source = before;
+  }
+  return history;
+}
+
 class PlanReader {
  public:
   PlanReader(View bytes, size_t window_size, u64 payload_size)
@@ -35,6 +76,10 @@ class PlanReader {
     if (!is_version1_) {
       in_.byte();
       plan.expansion = in_.varint(largest_expansion(window_size_));
+      if (starts_with(in_.rest(), std::array{kHistoryMarker})) {
+        in_.byte();
+        plan.history = read_history(in_, window_size_);
+      }
     }
     plan.megablocks.resize(in_.varint(std::min(kMaxMegablocks, in_.rest().size())));
     plan.segments = read_segments(in_, window_size_, plan.megablocks.size());
@@ -43,6 +88,7 @@ class PlanReader {
 
     plan.repeat_map = read_megablock(window_size_);
     require(plan.repeat_map.root.split == nullptr, "the repeat map is split");
+    require(plan.history.far_size == 0 || plan.repeat_map.root.size != 0, "the far repeats have no map");
     if (!is_version1_) plan.header_list = read_megablock(window_size_ + window_size_ / 2);
     if (plan.header_list.root.size != 0) plan.headers_size = in_.varint(window_size_);
     for (size_t i = 0; i < spans.size(); ++i) plan.megablocks[i] = read_megablock(spans[i]);
@@ -111,6 +157,7 @@ Bytes write_plan(const Plan& plan) {
   for (const Megablock* megablock : plan.in_payload_order()) expansion += megablock->root.total_below();
   Bytes out(1, kVersion2Marker);
   put_varint(out, expansion);
+  if (!plan.history.is_empty()) write_history(out, plan.history);
   put_varint(out, plan.megablocks.size());
   write_segments(out, plan.segments);
   for (const Megablock* megablock : plan.in_payload_order()) {

@@ -6,6 +6,7 @@
 #include "container/formats.hpp"
 #include "container/kbz/archive_reader.hpp"
 #include "container/kbz/frame_search.hpp"
+#include "container/kbz/salvaged_history.hpp"
 #include "container/kbz/window_gate.hpp"
 
 namespace kbzip {
@@ -15,8 +16,9 @@ struct Item {
   StoredWindow window;
 
   std::vector<Bytes> payloads;  // Where the frame has it, and where the mirror has it if bytes were dropped or added.
-  Bytes bytes;
-  std::vector<ByteRange> lost;
+  Bytes bytes = {};
+  Bytes lost = {};                                  // Not 0 for each byte that is unknown.
+  std::optional<RepeatMap> repeats = std::nullopt;  // Nothing if the maps are lost, and all bytes with them.
 };
 
 class FoundWindows final : public WindowSource {
@@ -49,7 +51,7 @@ class FoundWindows final : public WindowSource {
 Item read_item(Source& archive, StoredWindow window, const FoundWindow& found) {
   CorrectedSource source(archive, found.corrections);
   Input in(source);
-  Item item{std::move(window), {}, {}, {}};
+  Item item{std::move(window), {}};
   for (const i64 position : found.payload_positions) {
     const u64 missing = std::min<u64>(std::max<i64>(-position, 0), item.window.header.payload_size);
     Bytes& payload = item.payloads.emplace_back(missing, 0);
@@ -73,29 +75,38 @@ std::vector<View> find_blocks(const Item& item) {
   return packed;
 }
 
+/// All but its repeats, which may have to wait for the windows before.
 void salvage(Item& item, Engine engine, Executor& executor) {
-  const size_t size = item.window.header.size;
-  item.bytes = Bytes(size, 0);
-  Bytes lost(size, 0);
-  const bool is_sound = survives([&] {
+  item.bytes = Bytes(item.window.header.size, 0);
+  item.lost = Bytes(item.window.header.size, 0);
+  survives([&] {
     const std::vector<View> packed = find_blocks(item);
     const WindowDecoder decoder(item.window, packed, engine, executor);
     const auto into = [](Bytes& all) {
       return [&all](size_t offset, View part) { std::copy(part.begin(), part.end(), &all[offset]); };
     };
-    decoder.decode({.place = into(item.bytes), .lose = into(lost)});
-    for (const Repeat& repeat : decoder.repeats()) {
-      replay(repeat, item.bytes.data());
-      replay(repeat, lost.data());
-    }
+    decoder.decode({.place = into(item.bytes), .lose = into(item.lost)});
+    item.repeats = decoder.repeat_map();
   });
-  if (is_sound && hash64(item.bytes) == item.window.header.hash) return;
+}
+
+/// Fills in the repeats, and adds what is lost to the list.
+void settle(Item& item, SalvagedHistory& history, std::vector<ByteRange>& lost) {
+  if (item.repeats) {
+    history.fill(item.window, far_copies_of(*item.repeats), item.bytes, item.lost);
+    for (const Repeat& repeat : item.repeats->repeats) {
+      if (repeat.is_far()) continue;
+      replay(repeat, item.bytes.data());
+      replay(repeat, item.lost.data());
+    }
+    if (hash64(item.bytes) == item.window.header.hash) return;
+  }
   // With every block intact and the whole still wrong, no byte can be trusted.
-  const bool is_located = is_sound && std::any_of(lost.begin(), lost.end(), [](u8 flag) { return flag != 0; });
-  for (size_t i = 0; i < size; ++i) {
-    if (is_located && lost[i] == 0) continue;
+  const bool is_located = item.repeats && std::ranges::any_of(item.lost, [](u8 flag) { return flag != 0; });
+  for (size_t i = 0; i < item.bytes.size(); ++i) {
+    if (is_located && item.lost[i] == 0) continue;
     item.bytes[i] = 0;
-    add_range(item.lost, {item.window.original_offset + i, 1});
+    add_range(lost, {item.window.original_offset + i, 1});
   }
 }
 
@@ -137,6 +148,10 @@ std::optional<Recovery> recover_kbz(Session& session) {
   recovery.damaged = recovery.damaged || std::ranges::any_of(found->windows, has_corrections);
   // Beside a window's bytes, there are the marks of what is lost and a second placing of the payload.
   constexpr u64 kMemoryScale = 3;
+  SalvagedHistory history(session.options, recovery);
+  FoundWindows(session.in.source(), found->windows).visit_rest({}, [&](const StoredWindow& window) {
+    history.expect(window);
+  });
   FoundWindows windows(session.in.source(), found->windows);
   WindowGate(session, windows, kMemoryScale, searched)
       .run([&](StoredWindow window) { return read_item(session.in.source(), std::move(window), windows.latest()); },
@@ -144,8 +159,9 @@ std::optional<Recovery> recover_kbz(Session& session) {
            [&](Item& item) {
              session.reached(item.window.payload_position);
              fill_up_to(item.window.original_offset);
+             settle(item, history, recovery.lost);
+             history.keep(item.window, item.bytes);
              session.write(item.bytes);
-             for (const ByteRange& range : item.lost) add_range(recovery.lost, range);
              return true;
            });
   fill_up_to(found->original_size);

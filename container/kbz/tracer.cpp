@@ -42,6 +42,10 @@ size_t Tracer::trace_start(const MemberHeaders& headers, Lookup::Copy part) {
 
 size_t Tracer::follow(const Repeat& repeat, Lookup::Copy part) {
   const size_t length = std::min(part.length, repeat.end() - part.from);
+  if (repeat.is_far()) {
+    on_far({decoder().repeat_map().address_of(repeat) + (part.from - repeat.position), length, part.to}, part.from);
+    return length;
+  }
   on_repeat(repeat, {part.from - repeat.position, length, part.to});
   const size_t period = repeat.position - repeat.distance;
   const size_t phase = (part.from - repeat.position) % repeat.distance;

@@ -24,6 +24,8 @@ class Tracer {
   virtual void on_unit(size_t number, Lookup::Copy copy) = 0;
   /// Only its first period is traced further.
   virtual void on_repeat(const Repeat& repeat, Lookup::Copy copy) = 0;
+  /// Here `from` is an address in the window's history, and `position` is where those bytes lie in the window.
+  virtual void on_far(Lookup::Copy copy, size_t position) = 0;
 
  private:
   // Each of these deals with the start of `part`, and returns that start's length.

@@ -155,6 +155,7 @@ WindowInfo describe(const StoredWindow& window, u64 packed_size) {
   info.repeat_map_size = describe(window.plan.repeat_map, position).packed_size;
   MegablockInfo member_headers = describe(window.plan.header_list, position);
   member_headers.size = window.plan.headers_size;
+  info.far_size = window.plan.history.far_size;
   info.repeated_size = window.header.size;
   for (const Megablock& megablock : window.plan.megablocks) {
     info.megablocks.push_back(describe(megablock, position));

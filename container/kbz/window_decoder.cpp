@@ -13,6 +13,8 @@ namespace {
 
 // A repeat takes at least 3 bytes of its map, and makes a Repeat and an extent in a growing vector.
 constexpr u64 kBytesPerMapByte = 13;
+// A far one also has a shift, and is a copy in three growing lists while it is traced.
+constexpr u64 kFarBytesPerMapByte = 48;
 
 /// As if all splits of the tree were undone at once.
 u64 undo_memory(const Node& node) {
@@ -32,14 +34,24 @@ std::vector<size_t> starts_of(std::span<const Block> blocks) {
 }  // namespace
 
 WindowDecoder::WindowDecoder(const StoredWindow& window, Fetch fetch, Engine engine, Executor& executor)
-    : plan_(window.plan), size_(window.header.size), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
+    : plan_(window.plan),
+      size_(window.header.size),
+      offset_(window.header.offset),
+      fetch_(std::move(fetch)),
+      engine_(engine),
+      executor_(executor) {
   executor_.for_each(2, [&](size_t list) { list == 0 ? open_repeats() : open_member_headers(); });
   list_units();
 }
 
 WindowDecoder::WindowDecoder(HeadersFirst /*tag*/, const StoredWindow& window, Fetch fetch, Engine engine,
                              Executor& executor)
-    : plan_(window.plan), size_(window.header.size), fetch_(std::move(fetch)), engine_(engine), executor_(executor) {
+    : plan_(window.plan),
+      size_(window.header.size),
+      offset_(window.header.offset),
+      fetch_(std::move(fetch)),
+      engine_(engine),
+      executor_(executor) {
   open_member_headers();
 }
 
@@ -50,7 +62,8 @@ void WindowDecoder::open_rest() {
 
 void WindowDecoder::open_repeats() {
   if (plan_.repeat_map.root.size == 0) return;
-  repeats_ = read_repeats(decode_whole(plan_.repeat_map, 0, OnDamage::kThrow, executor_).bytes, size_);
+  map_ = read_repeat_map(decode_whole(plan_.repeat_map, 0, OnDamage::kThrow, executor_).bytes, size_,
+                         plan_.history.far_size, plan_.history.bases_size() + offset_);
 }
 
 void WindowDecoder::open_member_headers() {
@@ -60,7 +73,7 @@ void WindowDecoder::open_member_headers() {
 }
 
 void WindowDecoder::list_units() {
-  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(repeats_, member_headers_));
+  extents_ = extents_of_megablocks(plan_.segments, plan_.megablocks.size(), holes_of(map_.repeats, member_headers_));
   first_blocks_.clear();
   units_.clear();
   segment_ends_.clear();
@@ -175,7 +188,9 @@ void WindowDecoder::decode(const WindowTarget& target) const {
 }
 
 u64 opening_memory(const StoredWindow& window) {
-  return kBytesPerMapByte * window.plan.repeat_map.root.size + 2 * window.plan.header_list.root.size;
+  return (window.plan.history.far_size == 0 ? kBytesPerMapByte : kFarBytesPerMapByte) *
+             window.plan.repeat_map.root.size +
+         2 * window.plan.header_list.root.size;
 }
 
 u64 decoder_memory(const StoredWindow& window, unsigned threads) {

@@ -38,7 +38,8 @@ class WindowDecoder {
   /// Delivers all bytes that no repeat covers.
   void decode(const WindowTarget& target) const;
 
-  [[nodiscard]] const Repeats& repeats() const { return repeats_; }
+  [[nodiscard]] const Repeats& repeats() const { return map_.repeats; }
+  [[nodiscard]] const RepeatMap& repeat_map() const { return map_; }
 
   [[nodiscard]] const MemberHeaders& member_headers() const { return member_headers_; }
   [[nodiscard]] const Extents& extents(size_t megablock) const { return extents_[megablock]; }
@@ -88,10 +89,11 @@ class WindowDecoder {
 
   const Plan& plan_;
   size_t size_;
+  u64 offset_;
   Fetch fetch_;
   Engine engine_;
   Executor& executor_;
-  Repeats repeats_;
+  RepeatMap map_;
   Bytes header_list_;
   MemberHeaders member_headers_;
   std::vector<Extents> extents_;

@@ -5,6 +5,7 @@
 
 #include "base/checksum.hpp"
 #include "container/kbz/window_decoder.hpp"
+#include "container/kbz/window_restorer.hpp"
 #include "pipeline/session.hpp"
 
 namespace kbzip {
@@ -48,9 +49,10 @@ u64 payload_size_of(const CodedWindow& coded) {
 }
 
 bool is_within_the_format(const CodedWindow& coded, size_t window_size) {
+  constexpr size_t kRoomForHistory = 16 * kKiB;
   size_t nodes = 0;
   for (const Megablock* megablock : coded.plan.in_payload_order()) nodes += count_nodes(megablock->root);
-  return write_plan(coded.plan).size() <= kMaxPlanSize && nodes <= kMaxNodes &&
+  return write_plan(coded.plan).size() <= kMaxPlanSize - kRoomForHistory && nodes <= kMaxNodes &&
          coded.plan.megablocks.size() <= kMaxMegablocks && payload_size_of(coded) <= largest_payload(window_size);
 }
 
@@ -61,8 +63,29 @@ std::vector<View> views_of(std::span<const PackedBlock> blocks) {
   return views;
 }
 
+/// A part of the window at a time, so that it is not held twice.
+void require_far_copies(Copies copies, View window, u64 offset, FarSearch& search, Executor& executor) {
+  constexpr size_t kStep = 8 * kMiB;
+  Bytes fetched(std::min(kStep, window.size()));
+  for (auto next = copies.begin(); next != copies.end();) {
+    const size_t start = next->to;
+    Copies step;
+    while (next != copies.end() && next->to < start + kStep) {
+      const size_t length = std::min(next->length, start + kStep - next->to);
+      step.push_back({next->from, length, next->to - start});
+      *next = {next->from + length, next->length - length, next->to + length};
+      if (next->length == 0) ++next;
+    }
+    search.read(offset, step, fetched, executor);
+    for (const Lookup::Copy copy : step)
+      require(same_bytes(View(fetched).subspan(copy.to, copy.length), window.subspan(start + copy.to, copy.length)),
+              "a far repeat differs");
+  }
+}
+
 /// Decodes the frame as a reader would, but compares where a reader would store.
-void require_round_trip(const EncodedWindow& encoded, View window, const Options& options, Executor& executor) {
+void require_round_trip(const EncodedWindow& encoded, View window, const Options& options, FarSearch* search,
+                        Executor& executor) {
   MemorySource frame(encoded.framing.before);
   Input in(frame);
   const StoredWindow stored = read_window_frame(in);
@@ -72,8 +95,11 @@ void require_round_trip(const EncodedWindow& encoded, View window, const Options
     require(same_bytes(window.subspan(offset, bytes.size()), bytes), "the bytes differ");
   };
   decoder.decode({.place = compare});
-  for (const Repeat& repeat : decoder.repeats())
-    compare(repeat.position, window.subspan(repeat.position - repeat.distance, repeat.length));
+  for (const Repeat& repeat : decoder.repeats()) {
+    if (!repeat.is_far()) compare(repeat.position, window.subspan(repeat.position - repeat.distance, repeat.length));
+  }
+  if (search != nullptr)
+    require_far_copies(far_copies_of(decoder.repeat_map()), window, stored.header.offset, *search, executor);
   require(hash64(window) == stored.header.hash, "the checksum differs");
 }
 
@@ -95,7 +121,8 @@ void EncodedWindow::emit(const std::function<void(View)>& write) const {
 }
 
 EncodedWindow encode_window(View window, u64 offset, const Options& options, const EncoderMemory& memory,
-                            Executor& executor, const std::function<void(i64, i64)>& count) {
+                            Executor& executor, const std::function<void(i64, i64)>& count,
+                            const WindowHistory& history) {
   const auto header_for = [&, hash = hash64(window)](const CodedWindow& coded) {
     return FrameHeader{.offset = offset, .size = window.size(), .payload_size = payload_size_of(coded), .hash = hash};
   };
@@ -105,7 +132,10 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
       .stored_size = [&](const CodedWindow& coded) { return stored_size(header_for(coded), coded.plan); },
       .on_memory = [&](SplitMemory needed) { memory.require_room_for(needed); },
       .on_block = [&](size_t input, size_t output) { tally.add(input, output); }};
-  CodedWindow coded = code_window(window, options, store, executor);
+  FarSearch* const search = history.search;
+  const RepeatMap far = search == nullptr ? RepeatMap() : search->find(window, offset, history.leads, executor);
+  CodedWindow coded = code_window(window, far, options, store, executor);
+  if (search != nullptr) coded.plan.history = search->describe(coded.repeats, history.leads);
   EncodedWindow encoded{
       .stored = {.header = header_for(coded), .plan = std::move(coded.plan), .original_offset = offset},
       .framing = {},
@@ -114,7 +144,7 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
   encoded.framing = frame_window(encoded.stored.header, encoded.stored.plan, views_of(encoded.blocks));
   encoded.stored.payload_position = encoded.framing.before.size();
   tally.finish(encoded.packed_size());
-  if (options.verify) verify([&] { require_round_trip(encoded, window, options, executor); });
+  if (options.verify) verify([&] { require_round_trip(encoded, window, options, search, executor); });
   return encoded;
 }
 

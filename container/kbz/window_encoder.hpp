@@ -5,6 +5,7 @@
 
 #include "base/executor.hpp"
 #include "container/kbz/encoder_memory.hpp"
+#include "container/kbz/far_search.hpp"
 #include "container/kbz/window.hpp"
 #include "model/planner/window_coding.hpp"
 
@@ -23,9 +24,16 @@ struct EncodedWindow {
   void emit(const std::function<void(View)>& write) const;
 };
 
+/// What a window may copy from.
+struct WindowHistory {
+  FarSearch* search = nullptr;
+  Leads leads = {};
+};
+
 /// Plans, splits and codes the window that starts at `offset` of the original, and verifies it if asked.
 /// The result may point into a window beyond kHugeWindow. `count` gets the input and output that each step adds.
 EncodedWindow encode_window(View window, u64 offset, const Options& options, const EncoderMemory& memory,
-                            Executor& executor, const std::function<void(i64, i64)>& count = nullptr);
+                            Executor& executor, const std::function<void(i64, i64)>& count = nullptr,
+                            const WindowHistory& history = {});
 
 }  // namespace kbzip

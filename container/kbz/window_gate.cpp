@@ -4,13 +4,19 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "container/kbz/history.hpp"
 #include "model/codec/bzip2/block_decoder.hpp"
 
 namespace kbzip {
 
 Demand WindowGate::demand_of(const StoredWindow& window) const {
   const u64 held = decoder_memory(window, 0);
-  return {bzip2::kDecoderMemory + scale_ * (decoder_memory(window, 1) - held), scale_ * held, fixed_};
+  const u64 own_step = scale_ * (decoder_memory(window, 1) - held);
+  if (window.plan.history.far_size == 0) return {bzip2::kDecoderMemory + own_step, scale_ * held, fixed_};
+  // The plans of its sources are not at hand, so this is what the default's largest megablocks take.
+  constexpr u64 kStepInHistory = 64 * kMiB;
+  return {bzip2::kDecoderMemory + std::max(own_step, kStepInHistory), scale_ * held,
+          fixed_ + History::memory_for(session_.options)};
 }
 
 RunSettings WindowGate::settings_for(const StoredWindow& window) {

@@ -23,6 +23,7 @@ class Needs final : Tracer {
         wanted.size() == window_size || !trace(decoder.member_headers(), {wanted.begin, wanted.size(), 0});
     if (needs_all) units.assign(units.size(), true);
     if (needs_all) repeats.assign(repeats.size(), true);
+    if (needs_all) far = far_copies_of(decoder.repeat_map());
   }
 
  private:
@@ -31,13 +32,27 @@ class Needs final : Tracer {
   void on_repeat(const Repeat& repeat, Lookup::Copy /*copy*/) override {
     repeats[&repeat - decoder_.repeats().data()] = true;
   }
+  void on_far(Lookup::Copy copy, size_t position) override { far.push_back({copy.from, copy.length, position}); }
 
   const WindowDecoder& decoder_;
 
  public:
+  Copies far;
   std::vector<bool> units = std::vector<bool>(decoder_.units().size());
   std::vector<bool> repeats = std::vector<bool>(decoder_.repeats().size());
 };
+
+/// Several repeats may lead to the same bytes, and no two threads may write those.
+Copies disjoint(Copies copies) {
+  std::ranges::sort(copies, {}, &Lookup::Copy::to);
+  size_t end = 0;
+  for (Lookup::Copy& copy : copies) {
+    const size_t shared = std::min(copy.length, end - std::min(end, copy.to));
+    copy = {copy.from + shared, copy.length - shared, copy.to + shared};
+    end = std::max(end, copy.to + copy.length);
+  }
+  return copies;
+}
 
 /// Decodes the units in the order of their first bytes. All before the first unfinished one is then in place, but for
 /// the member headers and the repeats, which the thread that finds it so fills in.
@@ -53,17 +68,21 @@ class Restorer {
   }
 
   /// `on_ready` never gets the whole window.
-  void run(Executor& executor, const OnReady& on_ready) {
+  void run(Executor& executor, const OnReady& on_ready, const FillFar& fill_far) {
     const WindowTarget target{[&](size_t offset, View part) { std::memcpy(&out_[offset], part.data(), part.size()); }};
 
     executor.for_each(turns_.size(), [&](size_t i) {
       decoder_.deliver(*turns_[i].unit, target);
+      if (!needs_.far.empty()) return;
       for (std::optional<size_t> end = take_over(i); end; end = hand_back()) {
         settle_up_to(*end);
         if (*end < out_.size()) on_ready(*end);
         executor.announce();
       }
     });
+    // These come last, since the windows before may still have been under way.
+    require(needs_.far.empty() || fill_far, "a far repeat has nothing to copy");
+    if (!needs_.far.empty()) fill_far(disjoint(std::move(needs_.far)), out_);
     settle_up_to(out_.size());
   }
 
@@ -103,7 +122,7 @@ class Restorer {
       put_member_header(member_headers[next_member_header_], out_.data());
     const Repeats& repeats = decoder_.repeats();
     for (; next_repeat_ < repeats.size() && repeats[next_repeat_].position < end; ++next_repeat_) {
-      if (needs_.repeats[next_repeat_]) replay(repeats[next_repeat_], out_.data());
+      if (needs_.repeats[next_repeat_] && !repeats[next_repeat_].is_far()) replay(repeats[next_repeat_], out_.data());
     }
     if (is_whole_) hasher_.add(out_.subspan(settled_, end - settled_));
     settled_ = end;
@@ -128,13 +147,21 @@ class Restorer {
 
 }  // namespace
 
+Copies far_copies_of(const RepeatMap& map) {
+  Copies copies;
+  for (const Repeat& repeat : map.repeats) {
+    if (repeat.is_far()) copies.push_back({map.address_of(repeat), repeat.length, repeat.position});
+  }
+  return copies;
+}
+
 void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Interval wanted, Engine engine,
-                    Executor& executor, MutableView out, const OnReady& on_ready) {
+                    Executor& executor, MutableView out, const OnReady& on_ready, const FillFar& fill_far) {
   at_place(window.place(), [&] {
     const WindowDecoder decoder(window, std::move(fetch), engine, executor);
     Restorer restorer(decoder, wanted, out);
     // Version 1 has no checksum of content but the window's.
-    restorer.run(executor, window.plan.version > 1 ? on_ready : OnReady([](size_t) {}));
+    restorer.run(executor, window.plan.version > 1 ? on_ready : OnReady([](size_t) {}), fill_far);
     require(restorer.has_hash(window.header.hash), kWrongContent);
   });
   on_ready(out.size());

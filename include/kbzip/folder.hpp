@@ -73,6 +73,8 @@ struct PackSettings : Settings {
   std::optional<TarTime> mtime;
   std::optional<TarOwner> user;
   std::optional<TarOwner> group;
+  /// Whether Options::dedup is turned on for an archive that is named by its path, unless that is to be rsyncable.
+  bool dedups_by_default = true;
   /// Null, or gets about the size of the tar before its first byte is packed.
   std::function<void(std::uint64_t size)> on_start;
 };

@@ -41,11 +41,20 @@ struct WindowInfo {
   std::vector<MegablockInfo> megablocks;
   /// Only for Options::on_window: the deflate streams that Options::thorough would open, or open further.
   std::uint64_t closed_streams = 0;
+  std::uint64_t far_size = 0;  ///< Of the repeated bytes, those that are copies from other windows or from bases.
 };
 
 struct ParityInfo {
   unsigned percent = 0;    ///< As Options::parity had it. 0 if there is none.
   std::uint64_t size = 0;  ///< It counts in the packed size of the windows that it follows.
+};
+
+/// An archive that another one copies from.
+struct BaseInfo {
+  std::string name;
+  std::uint64_t size = 0;  ///< Of its content, as is the hash.
+  std::uint64_t hash = 0;
+  std::string path = {};  ///< Where it was found. Empty if it was not.
 };
 
 struct ArchiveInfo {
@@ -55,6 +64,7 @@ struct ArchiveInfo {
   std::vector<WindowInfo> windows;
   Format format = Format::kKbz;  ///< Of its first part.
   ParityInfo parity = {};
+  std::vector<BaseInfo> bases = {};  ///< Its own, and as far as those are found, theirs.
 };
 
 }  // namespace kbzip

@@ -52,6 +52,7 @@ struct Recovery {
   bool lost_in_archive = false;  ///< `lost` is of the second kind.
   bool end_missing = false;      ///< More may have followed what was written.
   std::uint64_t bytes_out = 0;
+  std::vector<std::string> base_failures = {};  ///< Why each base could not be opened whose bytes are among the lost.
 };
 
 /// Writes all that survives of a damaged .kbz or .bz2, with the help of any parity.

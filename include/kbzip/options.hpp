@@ -101,11 +101,20 @@ struct Options {
   unsigned parity = 0;
   /// Cuts windows, .bz2 blocks and .lz members by their content, so that an edit changes only the output near it.
   bool rsyncable = false;
+  /// Stores copies once, however far apart they lie. Unless the input fits one window, that needs release 1.3 to read,
+  /// and a temporary file as large as the output to write.
+  bool dedup = false;
+  /// For writing, the paths of the .kbz files that the new one may copy from, and then needs. That implies `dedup`.
+  /// For reading, files and folders in which to look for the bases that an archive needs.
+  std::vector<std::string> bases = {};
+  /// Where else to look for bases: the folder of the archive. Whatever opens an archive by its path sets that itself.
+  std::string base_folder = {};
 };
 
 /// Sets an option from the command line's words for it, as in ("codec", "ac") or ("window", "16M"). The names are
-/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache, parity
-/// and flush-timeout, and with "yes" or "no": verify, thorough, extreme, rsyncable and multi-stream.
+/// format, codec, level, engine, window, cluster, chunk, clusters, divergence, split, threads, memory, cache, parity,
+/// flush-timeout, base-folder and base, which adds one, and with "yes" or "no": verify, thorough, extreme, rsyncable,
+/// dedup and multi-stream.
 void set_option(Options& options, std::string_view name, std::string_view value);
 
 /// Reads a number with an optional K, M, G or T, each a power of 1,024.

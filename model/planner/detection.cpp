@@ -40,6 +40,11 @@ bool make_room_for(const Region& region, std::map<size_t, Finding>& by_end) {
   return true;
 }
 
+bool is_within_far_one(const Repeats& repeats, Interval span) {
+  const auto repeat = std::ranges::partition_point(repeats, [=](const Repeat& one) { return one.end() < span.end; });
+  return repeat != repeats.end() && repeat->position <= span.begin && repeat->is_far();
+}
+
 }  // namespace
 
 SignatureHits scan_for_signatures(View window, const Planning& planning) {
@@ -84,7 +89,7 @@ size_t unfinished_tail(size_t window_size, const std::function<View(size_t)>& ta
   return 0;
 }
 
-Detection detect(View window, const SignatureHits& hits, const Repeats& repeats, const Planning& planning) {
+Detection detect(View window, SignatureHits hits, const Repeats& repeats, const Planning& planning) {
   Detection detection{{{{0, window.size()}}, {}}, nullptr, {}};
   const auto scan_for = [&](size_t i) {
     return Scan{window,
@@ -108,6 +113,17 @@ Detection detect(View window, const SignatureHits& hits, const Repeats& repeats,
     detection.contents = std::move(contents);
     detection.opener = &splits[i];
   }
+
+  // A file that is a far copy needs no model, and no look.
+  const auto is_far_copy = [&](Interval member) { return is_within_far_one(repeats, member); };
+  std::vector<Interval>& members = detection.contents.members;
+  for (std::vector<u32>& starts : hits) {
+    std::erase_if(starts, [&](u32 start) {
+      const auto member = std::ranges::partition_point(members, [=](Interval one) { return one.end <= start; });
+      return member != members.end() && member->begin <= start && is_far_copy(*member);
+    });
+  }
+  std::erase_if(members, is_far_copy);
 
   std::map<size_t, Finding> by_end;
   for (size_t i = 0; i < splits.size(); ++i) {

@@ -24,6 +24,6 @@ struct Detection {
   std::vector<Finding> findings;  ///< In order, and apart.
 };
 
-Detection detect(View window, const SignatureHits& hits, const Repeats& repeats, const Planning& planning);
+Detection detect(View window, SignatureHits hits, const Repeats& repeats, const Planning& planning);
 
 }  // namespace kbzip

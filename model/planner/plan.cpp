@@ -14,6 +14,12 @@ size_t Node::total_below() const {
   return total;
 }
 
+u64 PlanHistory::bases_size() const {
+  u64 total = 0;
+  for (const BaseReference& base : bases) total += base.size;
+  return total;
+}
+
 std::vector<const Megablock*> Plan::in_payload_order() const {
   std::vector<const Megablock*> all{&repeat_map, &header_list};
   for (const Megablock& megablock : megablocks) all.push_back(&megablock);

@@ -51,10 +51,33 @@ struct Megablock {
   u32 content_checksum = 0;  ///< Of the root's bytes, if it is split.
 };
 
+inline constexpr size_t kMaxBases = 16;
+inline constexpr unsigned kMaxHistoryDepth = 64;
+
+struct BaseReference {
+  std::string name;  ///< Without a folder.
+  u64 size;          ///< Of its content, as is the hash.
+  u64 hash;
+  u64 fingerprint;  ///< From its end frames, so that it can be recognised without being decoded.
+};
+
+/// What a window may copy from. Its addresses run through the bases' contents, and then through the archive's own.
+struct PlanHistory {
+  std::vector<BaseReference> bases = {};
+  u64 far_size = 0;  ///< What the far repeats cover.
+  /// The windows of its own archive that it copies from are less deep, which bounds how far a read is led.
+  unsigned depth = 0;
+  std::vector<u64> sources = {};  ///< Their offsets, in order, so that a decoder knows what to keep.
+
+  [[nodiscard]] bool is_empty() const { return bases.empty() && far_size == 0; }
+  [[nodiscard]] u64 bases_size() const;
+};
+
 struct Plan {
   /// Version 1 has no member headers, expansion or checksums of content.
   unsigned version = 2;
   u64 expansion = 0;  ///< What the streams below all roots add up to.
+  PlanHistory history;
   std::vector<Segment> segments;
   Megablock repeat_map;   ///< Empty if there are no repeats.
   Megablock header_list;  ///< Empty if there are no member headers.

@@ -27,6 +27,8 @@ constexpr size_t kSmallWindow = 256 * kKiB;
 constexpr size_t kCutCost = 64;
 // Short repeats save about one part in so many of what their bytes would cost on average.
 constexpr size_t kShortRepeatShare = 4;
+// Far repeats can be trusted to save one part in so many of their bytes.
+constexpr size_t kFarRepeatShare = 64;
 // A smaller table may well have its copies in other files.
 constexpr size_t kRegainsRepeatsFrom = 1'800'000;
 
@@ -45,17 +47,19 @@ enum class ShortRepeats { kKeep, kPrice };
 
 class Planner {
  public:
-  Planner(View window, const Planning& planning)
-      : window_(window), planning_(planning), options_(planning.options), effort_(planning.effort) {}
+  Planner(View window, const Planning& planning, const Repeats& far)
+      : window_(window), planning_(planning), options_(planning.options), effort_(planning.effort), far_(far) {}
 
   Draft plan(RepeatPolicy policy, ShortRepeats short_repeats) {
     SignatureHits hits;
     planning_.executor.for_each(2, [&](size_t task) {
-      if (task == 0 && planning_.removes_repeats()) found_ = find_repeats(window_, policy, planning_.executor);
+      if (task == 0)
+        found_ = planning_.removes_repeats() ? find_repeats(window_, policy, planning_.executor, far_) : far_;
       if (task == 1) hits = scan_for_signatures(window_, planning_);
     });
-    Detection detection = detect(window_, hits, found_, planning_);
+    Detection detection = detect(window_, std::move(hits), found_, planning_);
     members_ = detection.contents.members;
+    for (const Repeat& repeat : far_) draft_.expected_saving += repeat.length / kFarRepeatShare;
     take_member_headers(detection);
 
     const bool may_split = planning_.may_split();
@@ -191,7 +195,7 @@ class Planner {
     if (short_repeats == ShortRepeats::kPrice) {
       const i64 saving =
           price_short_repeats(window_, rest, repeats, draft_.layout.member_headers, planning_).value_or(0);
-      if (saving < 0) std::erase_if(repeats, [](const Repeat& repeat) { return repeat.length < kLongRepeat; });
+      if (saving < 0) std::erase_if(repeats, [](const Repeat& repeat) { return !is_sure_to_pay(repeat); });
       draft_.expected_saving += std::max<i64>(saving, 0);
     }
     std::ranges::copy(repeats, std::back_inserter(draft_.layout.repeats));
@@ -300,6 +304,7 @@ class Planner {
   const Planning& planning_;
   const Options& options_;
   const Effort& effort_;
+  const Repeats& far_;
   Draft draft_;
   Repeats found_;  // All of them, of which the draft keeps some.
   Holes holes_;    // The draft's.
@@ -312,13 +317,20 @@ class Planner {
 
 }  // namespace
 
-Draft plan_window(View window, const Planning& planning) {
+Draft plan_window(View window, const Planning& planning, const Repeats& far) {
+  if (is_within_one(far, 0, window.size())) {
+    Draft copy = Draft::identity(window.size());
+    copy.layout.repeats = far;
+    copy.expected_saving = window.size();
+    return copy;
+  }
   const bool prices = window.size() > planning.effort.largest_measured && planning.effort.prices_short_repeats;
-  return Planner(window, planning)
+  return Planner(window, planning, far)
       .plan(usual_repeat_policy(planning.environment()), prices ? ShortRepeats::kPrice : ShortRepeats::kKeep);
 }
 
-std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning) {
+std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning,
+                             const Repeats& far) {
   const Options& options = planning.options;
   const bool was_asked_for = planning.effort.forces_splits || options.clusters != 0 ||
                              options.clustering == Clustering::kMatrix || options.clustering == Clustering::kAdaptive;
@@ -336,7 +348,7 @@ std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window
     plain_bytes += draft.recipes[segment.megablock].split == nullptr ? segment.length : 0;
   for (const Repeat& repeat : draft.layout.repeats) plain_bytes -= std::min<size_t>(plain_bytes, repeat.length);
   if (planning.removes_repeats() && plain_bytes / block_capacity(options) * kTinyPackedBlock > packed_size)
-    rivals.push_back(Planner(window, planning).plan(kEveryRepeat, ShortRepeats::kKeep));
+    rivals.push_back(Planner(window, planning, far).plan(kEveryRepeat, ShortRepeats::kKeep));
   return rivals;
 }
 

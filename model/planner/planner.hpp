@@ -27,9 +27,10 @@ struct Draft {
 };
 
 /// The draft points into `window`.
-Draft plan_window(View window, const Planning& planning);
+Draft plan_window(View window, const Planning& planning, const Repeats& far = {});
 
 /// Other drafts that might still be smaller, and must be coded to tell. For most windows there is none.
-std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning);
+std::vector<Draft> rivals_of(const Draft& draft, size_t packed_size, View window, const Planning& planning,
+                             const Repeats& far);
 
 }  // namespace kbzip

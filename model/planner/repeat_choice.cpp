@@ -17,6 +17,9 @@ constexpr size_t kBlocksPerFurtherProbe = 12;
 // What is left of a repeat between two member headers must be this long.
 constexpr u32 kShortestRemnant = 48;
 
+// No block or split can find a far repeat again, so a shorter one counts as long.
+constexpr size_t kLongFarRepeat = 256;
+
 struct Probe {
   i64 plain = 0;
   i64 saving = 0;
@@ -29,7 +32,7 @@ class Prober {
          const Planning& planning)
       : window_(window), planning_(planning) {
     Repeats long_ones;
-    for (const Repeat& repeat : repeats) (repeat.length >= kLongRepeat ? long_ones : short_ones_).push_back(repeat);
+    for (const Repeat& repeat : repeats) (is_sure_to_pay(repeat) ? long_ones : short_ones_).push_back(repeat);
     const Holes sure = holes_of(long_ones, member_headers);
     const Holes all = holes_of(repeats, member_headers);
     for (const Interval& interval : intervals) {
@@ -83,7 +86,8 @@ Repeats clip_repeats(const Repeats& repeats, Interval interval, size_t unit, siz
   for (; repeat != repeats.end() && repeat->position < interval.end; ++repeat) {
     const size_t position = std::max<size_t>(repeat->position, interval.begin);
     const size_t length = (std::min<size_t>(repeat->end(), interval.end) - position) / unit * unit;
-    if (length >= shortest) clipped.push_back({static_cast<u32>(position), static_cast<u32>(length), repeat->distance});
+    if (length >= (repeat->is_far() ? std::min(shortest, kLongFarRepeat) : shortest))
+      clipped.push_back({static_cast<u32>(position), static_cast<u32>(length), repeat->distance});
   }
   return clipped;
 }

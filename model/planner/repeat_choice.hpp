@@ -10,6 +10,8 @@ namespace kbzip {
 /// A repeat of this length pays wherever it is. A shorter one may cost more in broken rows and lost context.
 inline constexpr u32 kLongRepeat = 4096;
 
+inline bool is_sure_to_pay(const Repeat& repeat) { return repeat.length >= kLongRepeat || repeat.is_far(); }
+
 /// The parts of `repeats` within `interval`, cut to whole units, that are at least `shortest` long.
 Repeats clip_repeats(const Repeats& repeats, Interval interval, size_t unit, size_t shortest);
 

@@ -8,10 +8,10 @@ namespace {
 
 using NearlyRandom = MegablockEncoder::NearlyRandom;
 
-CodedMegablock code_repeat_map(const Repeats& repeats, const MegablockEncoder& encoder) {
-  if (repeats.empty()) return {};
+CodedMegablock code_repeat_map(const RepeatMap& map, const MegablockEncoder& encoder) {
+  if (map.repeats.empty()) return {};
   std::vector<Leaf> leaves;
-  for (Bytes& part : write_repeats(repeats)) leaves.push_back({std::move(part), {Kind::kMap}});
+  for (Bytes& part : write_repeat_map(map)) leaves.push_back({std::move(part), {Kind::kMap}});
   return encoder.encode(std::move(leaves));
 }
 
@@ -20,8 +20,8 @@ CodedMegablock code_header_list(const Draft& draft, const MegablockEncoder& enco
   return encoder.encode(list, Extents(list.size()), draft.header_recipe, {Kind::kMap});
 }
 
-CodedWindow code_draft(View data, const Draft& draft, const Planning& planning, NearlyRandom nearly_random,
-                       const MegablockEncoder::OnBlock& on_block) {
+CodedWindow code_draft(View data, const Draft& draft, const RepeatMap& far, const Planning& planning,
+                       NearlyRandom nearly_random, const MegablockEncoder::OnBlock& on_block) {
   const Layout& layout = draft.layout;
   const std::vector<Extents> extents =
       extents_of_megablocks(layout.segments, draft.recipes.size(), holes_of(layout.repeats, layout.member_headers));
@@ -36,18 +36,19 @@ CodedWindow code_draft(View data, const Draft& draft, const Planning& planning, 
     on_block(share * data.size() / to_code, packed_size);
     planning.executor.announce();
   });
+  CodedWindow window;
+  window.repeats = {layout.repeats, far.shifts};
   CodedMegablock repeat_map;
   CodedMegablock header_list;
   std::vector<CodedMegablock> coded(extents.size());
   planning.executor.for_each(coded.size() + 2, [&](size_t turn) {
     if (turn == 0) header_list = code_header_list(draft, encoder);
-    if (turn == 1) repeat_map = code_repeat_map(layout.repeats, encoder);
+    if (turn == 1) repeat_map = code_repeat_map(window.repeats, encoder);
     if (turn < 2) return;
     const size_t i = order[turn - 2];
     coded[i] = encoder.encode(data, extents[i], draft.recipes[i], draft.types[i]);
   });
 
-  CodedWindow window;
   const auto take = [&](CodedMegablock& megablock) {
     std::ranges::move(megablock.packed, std::back_inserter(window.blocks));
     return std::move(megablock.description);
@@ -70,21 +71,23 @@ NearlyRandom what_to_do_with_nearly_random(const Draft& draft, const Planning& p
 
 }  // namespace
 
-CodedWindow code_window(View window, const Options& options, const WindowStore& store, Executor& executor) {
+CodedWindow code_window(View window, const RepeatMap& far, const Options& options, const WindowStore& store,
+                        Executor& executor) {
   std::atomic<u64> closed_streams = 0;
   Planning planning{options, executor, {.size = window.size()}, {&store.on_memory, &closed_streams}};
-  if (planning.effort.has_budget) planning.window.packed_size = packed_bytes_in(window);
-  const Draft draft = plan_window(window, planning);
+  if (planning.effort.has_budget && !is_within_one(far.repeats, 0, window.size()))
+    planning.window.packed_size = packed_bytes_in(window);
+  const Draft draft = plan_window(window, planning, far.repeats);
   const NearlyRandom nearly_random = what_to_do_with_nearly_random(draft, planning);
   const auto code = [&](const Draft& chosen) {
-    CodedWindow coded = code_draft(window, chosen, planning, nearly_random, store.on_block);
+    CodedWindow coded = code_draft(window, chosen, far, planning, nearly_random, store.on_block);
     if (store.fits(coded)) return coded;
-    return code_draft(window, Draft::identity(window.size()), planning, nearly_random, store.on_block);
+    return code_draft(window, Draft::identity(window.size()), far, planning, nearly_random, store.on_block);
   };
   CodedWindow best = code(draft);
   const u64 closed_in_first_draft = closed_streams;
   u64 least = store.stored_size(best);
-  for (const Draft& other : rivals_of(draft, least, window, planning)) {
+  for (const Draft& other : rivals_of(draft, least, window, planning, far.repeats)) {
     CodedWindow rival = code(other);
     const u64 size = store.stored_size(rival);
     if (size > least) continue;

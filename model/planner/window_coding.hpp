@@ -8,6 +8,7 @@ namespace kbzip {
 struct CodedWindow {
   Plan plan;
   std::vector<PackedBlock> blocks;  ///< In payload order. They may point into a window beyond kHugeWindow.
+  RepeatMap repeats;                ///< As the plan has them. Its history is left to the caller.
   u64 closed_streams = 0;           ///< See WindowInfo.
 };
 
@@ -21,6 +22,8 @@ struct WindowStore {
   MegablockEncoder::OnBlock on_block;
 };
 
-CodedWindow code_window(View window, const Options& options, const WindowStore& store, Executor& executor);
+/// It chooses among the `far` repeats that it is offered.
+CodedWindow code_window(View window, const RepeatMap& far, const Options& options, const WindowStore& store,
+                        Executor& executor);
 
 }  // namespace kbzip

@@ -73,6 +73,7 @@ void drop_smallest(std::vector<Item>& items, size_t window_size) {
 
 std::vector<Region> find_regions(const ItemParser& parser, const Scan& scan) {
   std::vector<Item> all = parser.find(scan);
+  std::erase_if(all, [&](const Item& item) { return scan.is_a_far_copy(item.span); });
   drop_smallest(all, scan.window.size());
   std::vector<Region> regions;
   for (Items rest = all; !rest.empty();) {

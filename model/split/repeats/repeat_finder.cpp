@@ -5,6 +5,7 @@
 #include <array>
 
 #include "model/split/repeats/anchors.hpp"
+#include "model/split/repeats/variety.hpp"
 
 namespace kbzip {
 namespace {
@@ -12,6 +13,8 @@ namespace {
 constexpr size_t kSliceSize = kMiB;
 // So much text is still in the first-level cache when its anchors are hashed.
 constexpr size_t kStretch = 8 * kKiB;
+// Planning takes about 100 bytes for each repeat, so a slice of nothing but short ones would need more than its size.
+constexpr size_t kMostInSlice = kSliceSize / 160;
 constexpr u32 kLongCopy = 512;
 constexpr unsigned kShareBits = 5;
 constexpr size_t kShares = size_t{1} << kShareBits;
@@ -27,23 +30,17 @@ struct Slice {
   Repeats repeats;
 };
 
-u32 hash_before(const u8* end) {
-  u64 hash = 0;
-  for (size_t back = 8; back <= kAnchorContext; back += 8)
-    hash = (std::rotl(hash, 29) ^ load<u64>(end - back)) * 0x9E3779B97F4A7C15;
-  return hash >> 32U;
-}
-
-void find_anchors(View data, size_t begin, size_t end, Slice& slice) {
+void share_anchors(View data, size_t begin, size_t end, const Repeats& far, Slice& slice) {
   slice.order.reserve((end - begin) >> (kAnchorBits - 1));
   for (Array<Anchor>& share : slice.shares) share.reserve(((end - begin) >> (kAnchorBits + kShareBits)) * 9 / 8);
   Array<u32> positions;
   for (size_t start = begin; start < end; start += kStretch) {
     const size_t stop = std::min(end, start + kStretch);
+    if (is_within_one(far, start, stop)) continue;
     positions.clear();
-    dispatch(active_tier(), [&]<Tier kTier> { anchor_kernel<kTier>(data, start, stop, positions); });
+    find_anchors(data, start, stop, positions);
     for (const u32 position : positions) {
-      const u32 hash = hash_before(data.data() + position);
+      const u32 hash = anchor_hash(data.data() + position) >> 32U;
       slice.order.push_back(hash >> (32 - kShareBits));
       slice.shares[hash >> (32 - kShareBits)].push_back({position, hash});
     }
@@ -75,33 +72,6 @@ Repeat extend(const u8* data, u32 position, u32 distance, u32 begin, u32 end) {
   return {start, position + ahead - start, distance};
 }
 
-/// Counts about how many different strings of six bytes a text has.
-class VarietyMeter {
- public:
-  bool reaches(View text, u32 wanted) {
-    ++text_number_;
-    u32 variety = sizeof(u64) - 1;  // For the last bytes, which the loop does not reach.
-    for (size_t i = 0; i + sizeof(u64) <= text.size() && variety < wanted; ++i) {
-      const u64 hash = (load<u64>(&text[i]) << 16U) * 0x9E3779B97F4A7C15 >> (64 - kHashBits);
-      variety += std::exchange(last_seen_in_[hash], text_number_) != text_number_ ? 1 : 0;
-    }
-    return variety >= wanted;
-  }
-
- private:
-  static constexpr unsigned kHashBits = 12;
-
-  // Numbering the texts spares clearing the table for each.
-  std::array<u32, size_t{1} << kHashBits> last_seen_in_{};
-  u32 text_number_ = 0;
-};
-
-bool is_worth_removing(View text, u32 wanted_variety, VarietyMeter& meter) {
-  // However dull, this much is slow to sort and crowds a block.
-  constexpr size_t kAlwaysFrom = 8 * kKiB;
-  return text.size() >= kAlwaysFrom || (text.size() >= wanted_variety && meter.reaches(text, wanted_variety));
-}
-
 /// Takes over the repeats just before `match` that would match at its distance too.
 void absorb_earlier(const u8* data, Repeat& match, Repeats& repeats) {
   // Comparing long ones again and again could take quadratic time.
@@ -113,16 +83,6 @@ void absorb_earlier(const u8* data, Repeat& match, Repeats& repeats) {
     match = {start, match.end() - start, match.distance};
     repeats.pop_back();
   }
-}
-
-/// Planning takes about 100 bytes for each repeat, so a slice of nothing but short ones would need more than its size.
-void keep_longest(Repeats& repeats) {
-  constexpr size_t kMostInSlice = kSliceSize / 160;
-  if (repeats.size() <= kMostInSlice) return;
-  std::ranges::stable_sort(repeats, std::greater(), &Repeat::length);
-  repeats.resize(kMostInSlice);
-  repeats.shrink_to_fit();
-  std::ranges::sort(repeats, {}, &Repeat::position);
 }
 
 void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& slice) {
@@ -160,17 +120,43 @@ void extend_links(View data, u32 begin, u32 end, RepeatPolicy policy, Slice& sli
       refused = match;
     }
   }
-  keep_longest(slice.repeats);
+  keep_longest(slice.repeats, kMostInSlice);
   slice.shares = {};
   slice.order = {};
 }
 
+/// The parts of `repeats` that lie in none of the `others` for which `yields(repeat, other)`.
+template <class Yields>
+Repeats without_overlaps(const Repeats& repeats, const Repeats& others, Yields yields) {
+  constexpr u32 kShortestRemnant = 32;
+  Repeats kept;
+  auto first = others.begin();
+  for (const Repeat& repeat : repeats) {
+    u32 start = repeat.position;
+    const auto keep_up_to = [&](u32 end) {
+      if (end >= start + kShortestRemnant) kept.push_back({start, end - start, repeat.distance});
+    };
+    while (first != others.end() && first->end() <= start) ++first;
+    for (auto other = first; other != others.end() && other->position < repeat.end(); ++other) {
+      if (!yields(repeat, *other)) continue;
+      keep_up_to(other->position);
+      start = other->end();
+    }
+    keep_up_to(repeat.end());
+  }
+  return kept;
+}
+
 }  // namespace
 
-Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor) {
+void find_anchors(View data, size_t begin, size_t end, Array<u32>& anchors) {
+  dispatch(active_tier(), [&]<Tier kTier> { anchor_kernel<kTier>(data, begin, end, anchors); });
+}
+
+Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor, const Repeats& far) {
   std::vector<Slice> slices(divide_up(data.size(), kSliceSize));
   const auto end_of = [&](size_t i) { return std::min(data.size(), (i + 1) * kSliceSize); };
-  executor.for_each(slices.size(), [&](size_t i) { find_anchors(data, i * kSliceSize, end_of(i), slices[i]); });
+  executor.for_each(slices.size(), [&](size_t i) { share_anchors(data, i * kSliceSize, end_of(i), far, slices[i]); });
   executor.for_each(kShares, [&](size_t share) { link_anchors(slices, share); });
   executor.for_each(slices.size(), [&](size_t i) { extend_links(data, i * kSliceSize, end_of(i), policy, slices[i]); });
   Repeats repeats;
@@ -183,6 +169,14 @@ Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor) {
       }
     }
   }
+  if (far.empty()) return repeats;
+  // Where two overlap, the longer keeps those bytes.
+  const Repeats near =
+      without_overlaps(repeats, far, [](const Repeat& own, const Repeat& other) { return other.length > own.length; });
+  const Repeats kept_far =
+      without_overlaps(far, near, [](const Repeat& /*own*/, const Repeat& /*other*/) { return true; });
+  repeats.clear();
+  std::ranges::merge(near, kept_far, std::back_inserter(repeats), {}, &Repeat::position, &Repeat::position);
   return repeats;
 }
 

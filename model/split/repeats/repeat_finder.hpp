@@ -25,6 +25,7 @@ inline RepeatPolicy usual_repeat_policy(const Environment& environment) {
   return {static_cast<u32>(block_size / 4), block_size < kMiB ? 96U : 128U, 64};
 }
 
-Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor);
+/// The result includes what it keeps of the `far` ones. It does not search within long ones of those.
+Repeats find_repeats(View data, RepeatPolicy policy, Executor& executor, const Repeats& far = {});
 
 }  // namespace kbzip
