@@ -109,7 +109,6 @@ u64 FarSearch::read_base(Base& base) {
 Leads FarSearch::begin_window(const std::shared_ptr<const Bytes>& window, u64 offset, LeadFinder::Next next) {
   Leads leads = finder_.find_and_add(*window, next);
   seeker_.add_window({0, offset, offset, window->size()}, window);
-  if (leads.depth != 0) copies_from_itself_ = true;
   return leads;
 }
 
@@ -150,10 +149,6 @@ PlanHistory FarSearch::describe(const RepeatMap& map, const Leads& leads) const 
 
 void FarSearch::note_written(View bytes) { written_->append(bytes); }
 
-void FarSearch::end_window(View window, u64 offset, u64 archive_position) {
-  // An input without copies should not pay for the shelf.
-  if (copies_from_itself_) seeker_.shelve(offset, 0, window);
-  seeker_.set_position(offset, archive_position);
-}
+void FarSearch::end_window(u64 offset, u64 archive_position) { seeker_.set_position(offset, archive_position); }
 
 }  // namespace kbzip

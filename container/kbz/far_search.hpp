@@ -33,7 +33,7 @@ class FarSearch {
 
   /// For the writer: all bytes of the archive, and then each window once it is written.
   void note_written(View bytes);
-  void end_window(View window, u64 offset, u64 archive_position);
+  void end_window(u64 offset, u64 archive_position);
 
  private:
   class WrittenArchive;
@@ -46,7 +46,6 @@ class FarSearch {
   std::unique_ptr<WrittenArchive> written_;
   SharedSource source_;
   KbzSeeker seeker_;
-  std::atomic<bool> copies_from_itself_ = false;
 };
 
 }  // namespace kbzip

@@ -10,7 +10,7 @@ namespace {
 // Two hits belong to one copy if their shifts differ by less.
 constexpr i64 kLargestDrift = 4 * kKiB;
 // A copy seldom reaches further than this beyond its last hit.
-constexpr u32 kReach = 16 * kKiB;
+constexpr u32 kReach = 32 * kKiB;
 // What one hit stands for, unless the one before has the same shift.
 constexpr u32 kBytesPerHit = kKiB;
 // Another window costs a reader its maps and a megablock, so it must give one part in so many of this one.

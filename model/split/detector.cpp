@@ -41,7 +41,10 @@ bool Scan::is_a_copy_of_one(Interval span) const {
   return covered_size(span, repeats, std::min(kLongRepeat, span.size())) * 100 > kCoveredPercent * span.size();
 }
 
-bool Scan::is_a_far_copy(Interval span) const { return 2 * covered_size(span, repeats, 0, Repeat::kFar) > span.size(); }
+bool Scan::is_a_far_copy(Interval span) const {
+  constexpr size_t kCoveredPercent = 80;
+  return 100 * covered_size(span, repeats, 0, Repeat::kFar) > kCoveredPercent * span.size();
+}
 
 bool Scan::is_a_distant_copy(Interval span) const {
   return 2 * covered_size(span, repeats, 0, longest / 2) > span.size();

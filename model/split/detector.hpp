@@ -110,7 +110,7 @@ struct Scan {
   /// Whether repeats cover most of it, from sources that are too far back to share a megablock with it.
   [[nodiscard]] bool is_a_distant_copy(Interval span) const;
 
-  /// Whether most of it lies in earlier windows or in a base.
+  /// Whether nearly all of it lies in earlier windows or in a base.
   [[nodiscard]] bool is_a_far_copy(Interval span) const;
 
   /// The window from `at` to the end of the member there.

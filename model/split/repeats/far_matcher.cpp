@@ -21,7 +21,7 @@ constexpr size_t kStep = 8 * kKiB;
 
 // A repeat at a new shift costs about six bytes, and one at the same shift two.
 constexpr u32 kLeastVariety = 48;
-constexpr u32 kShortestResumed = 32;
+constexpr u32 kShortestResumed = 48;
 constexpr u32 kLongestEdit = kKiB;
 constexpr u32 kLongCopy = 512;
 // A better match may replace those that lie within this much before it.
