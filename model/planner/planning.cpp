@@ -13,7 +13,7 @@ Environment Planning::environment() const {
           .block_size = block_capacity(options),
           .models_residuals = has_specialist_for(Kind::kResiduals, options),
           .strength = effort.strength,
-          .is_in_container = nesting.depth > 0};
+          .is_in_container = nesting.is_in_container};
 }
 
 bool Planning::allows(const Split& split) const {
@@ -39,8 +39,10 @@ bool Planning::may_split() const {
 
 Planning Planning::inside(const Split& split) const {
   Planning inner = *this;
-  inner.nesting = {nesting.depth + 1, true, nesting.splits | u64{1} << split.id};
-  inner.effort = effort_in_container(effort, window.size);
+  inner.nesting = {.depth = nesting.depth + 1,
+                   .is_in_container = nesting.is_in_container || split.use != Use::kPrefilter,
+                   .splits = nesting.splits | u64{1} << split.id};
+  if (inner.nesting.is_in_container) inner.effort = effort_in_container(effort, window.size);
   return inner;
 }
 
