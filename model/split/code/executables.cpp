@@ -44,6 +44,37 @@ std::vector<Interval> joined_code(const Executable& executable) {
   return joined;
 }
 
+/// Compiled x86-64 code has a 64-bit MOV, LEA or arithmetic with a byte every dozen bytes or so.
+bool looks_like_x86_64(View probe) {
+  constexpr u8 kRexW = 0x48;
+  constexpr u8 kRexBits = 0x07;
+  constexpr std::string_view kUsualOpcodes = "\x89\x8B\x8D\x83";
+  constexpr size_t kLongestGap = 48;
+  size_t count = 0;
+  for (size_t i = 0; i + 1 < probe.size(); ++i)
+    count +=
+        (probe[i] & ~kRexBits) == kRexW && kUsualOpcodes.find(static_cast<char>(probe[i + 1])) != kUsualOpcodes.npos
+            ? 1
+            : 0;
+  return count * kLongestGap > probe.size();
+}
+
+/// The code in the rest of an executable whose headers lie in an earlier window.
+std::vector<Interval> find_code_without_headers(View rest) {
+  constexpr size_t kZone = 32 * kKiB;
+  constexpr size_t kProbe = kKiB;
+  constexpr size_t kLongestGap = 4 * kZone;
+  constexpr size_t kShortest = 8 * kZone;
+  std::vector<Interval> runs;
+  for (size_t at = 0; at + kZone <= rest.size(); at += kZone) {
+    if (!looks_like_x86_64(rest.subspan(at + kZone / 2, kProbe))) continue;
+    if (runs.empty() || at > runs.back().end + kLongestGap) runs.push_back({at, at});
+    runs.back().end = at + kZone;
+  }
+  std::erase_if(runs, [](Interval run) { return run.size() < kShortest; });
+  return runs;
+}
+
 }  // namespace
 
 std::vector<std::string_view> executable_signatures() { return {kElfSignature, kPeSignature, kMachOSignature}; }
@@ -54,9 +85,8 @@ std::vector<Item> find_x86_64_code(const Scan& scan) {
   std::vector<Item> items;
   // The context mixer reads instructions best as they stand.
   if (scan.environment.strength == Strength::kStrongest) return items;
-  visit_executables(scan, [&](size_t start, View /*file*/, const Executable& executable) {
-    if (executable.machine != Machine::kX86With64Bits) return;
-    for (const Interval code : joined_code(executable)) {
+  const auto add_code = [&](size_t start, std::span<const Interval> sections) {
+    for (const Interval code : sections) {
       const size_t part = divide_up(code.size(), divide_up(code.size(), scan.longest));
       // Code lies in memory as it does in its file, so offsets serve as addresses.
       for (size_t at = code.begin; at < code.end && code.size() >= kShortest; at += part) {
@@ -67,7 +97,20 @@ std::vector<Item> find_x86_64_code(const Scan& scan) {
                          .kept_memory = kDisassemblyPerByte * span.size()});
       }
     }
+  };
+  size_t first_header = scan.search_work;
+  visit_executables(scan, [&](size_t start, View /*file*/, const Executable& executable) {
+    if (executable.machine != Machine::kOther) first_header = std::min(first_header, start);
+    if (executable.machine == Machine::kX86With64Bits) add_code(start, joined_code(executable));
   });
+  const bool starts_within_member = !scan.members.empty() && scan.members[0].begin == 0;
+  // The streams of another split hold no such rest.
+  if (starts_within_member && !scan.environment.is_in_container) {
+    std::vector<Interval> runs = find_code_without_headers(slice(scan.rest_of_member(0), 0, first_header));
+    std::erase_if(runs, [&](Interval run) { return scan.is_a_copy(run); });
+    add_code(0, runs);
+  }
+  std::ranges::sort(items, {}, [](const Item& item) { return item.span.begin; });
   return items;
 }
 
