@@ -41,7 +41,7 @@ void TarReader::check_the_rest() {
 
 bool TarReader::read_data(const Record& file, const Take& take) {
   try {
-    for (const tar::Extent& extent : tar::extents_of(file, input_)) {
+    for (const tar::Extent& extent : extents_of(file)) {
       for (u64 done = 0; done < extent.in_file.length;) {
         const View bytes = input_.some_at(extent.in_tar + done, extent.in_file.length - done);
         tar::require_of_tar(!bytes.empty(), "the tar ends within it");

@@ -24,6 +24,8 @@ class TarReader {
   /// Otherwise damage that parity has made good is only a warning.
   void count_repairs_as_damage() { repair_trouble_ = Trouble::kDamage; }
 
+  [[nodiscard]] std::vector<tar::Extent> extents_of(const Record& file) { return tar::extents_of(file, input_); }
+
   using Take = std::function<void(u64 offset, View bytes)>;
   /// Passes on a file's data, without its holes. If it is damaged, this names it and returns false.
   /// Unless the input seeks, that must be the latest member.

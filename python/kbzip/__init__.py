@@ -15,6 +15,7 @@ from ._errors import (
     UnknownFormatError,
 )
 from ._file import BZ2File, KbzipFile, open
+from ._folders import Member, extract, members, pack, test
 from ._register import register
 from ._whole import compress, decompress, info, make_index
 from ._streams import BZ2Compressor, Compressor, Decompressor
@@ -26,6 +27,6 @@ BZ2Decompressor = Decompressor
 
 __all__ = [
     "BZ2Compressor", "BZ2Decompressor", "BZ2File", "Compressor", "DamagedError", "Decompressor", "Error", "KbzipFile",
-    "NewerFormatError", "OptionError", "ResourceError", "TruncatedError", "UnknownFormatError", "compress",
-    "decompress", "info", "make_index", "open", "register",
+    "Member", "NewerFormatError", "OptionError", "ResourceError", "TruncatedError", "UnknownFormatError", "compress",
+    "decompress", "extract", "info", "make_index", "members", "open", "pack", "register", "test",
 ]

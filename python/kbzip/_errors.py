@@ -1,5 +1,12 @@
 """Each error is also what the bz2 module raises in its place."""
 
+from __future__ import annotations
+
+import warnings
+
+_WARNING, _FAILURE, _DAMAGE = range(3)
+_MOST_NAMED = 10
+
 
 class Error(OSError):
     """The base of all of kbzip's errors but OptionError."""
@@ -37,3 +44,15 @@ def error_of(kind: int, message: bytes) -> Exception:
     kinds = {1: OptionError, 3: ResourceError, 4: UnknownFormatError, 5: DamagedError, 6: NewerFormatError}
     error: Exception = kinds.get(kind, Error)(text)
     return error
+
+
+def raise_or_warn(complaints: list[tuple[int, bytes]]) -> None:
+    """For the troubles of kbzip/folder.hpp, once the work has gone as far as it could."""
+    texts = [(trouble, message.decode(errors="backslashreplace")) for trouble, message in complaints]
+    for text in (text for trouble, text in texts if trouble == _WARNING):
+        warnings.warn(text, stacklevel=3)
+    faults = [text for trouble, text in texts if trouble != _WARNING]
+    if len(faults) > _MOST_NAMED:
+        faults[_MOST_NAMED:] = [f"and {len(faults) - _MOST_NAMED} more"]
+    if faults:
+        raise (DamagedError if any(trouble == _DAMAGE for trouble, _ in texts) else Error)("\n".join(faults))

@@ -9,7 +9,8 @@ import threading
 from typing import IO, Any, Iterator, Literal, overload
 
 from . import _native
-from ._options import Buffer, Option, bytes_of, settings_of, with_format
+from ._member import open_member
+from ._options import Buffer, Option, beside, bytes_of, settings_of, with_format
 from ._reading import Original
 from ._sources import PATH_TYPES, Path, Source, index_path
 from ._streams import COMPRESS, ENDED, FLUSHED, TAKEN
@@ -23,12 +24,13 @@ class KbzipFile(io.BufferedIOBase):
     """As bz2.BZ2File. `filename` is a path or a binary file, and `mode` is r, w, x or a, with or without b.
 
     Appending adds another archive. Seeking decodes only the blocks that are then read.
+    With `member`, it reads that file of the tar that the archive holds.
     """
 
     _usual_format: str | None = None
 
     def __init__(self, filename: Path | IO[bytes], mode: str = "r", *, compresslevel: int | None = None,
-                 **options: Option) -> None:
+                 member: Option = None, **options: Option) -> None:
         self._lock = threading.RLock()
         self._buffer: io.BufferedReader | None = None
         self._stream: _native.Stream | None = None
@@ -39,10 +41,14 @@ class KbzipFile(io.BufferedIOBase):
             raise ValueError(f"Invalid mode: {mode!r}")
         letter, index = mode[:1] or "r", None
         name = filename if isinstance(filename, PATH_TYPES) else getattr(filename, "name", None)
-        chosen = options if letter == "r" else with_format(options, name, self._usual_format)
+        chosen = beside(options, name) if letter == "r" else with_format(options, name, self._usual_format)
         settings = settings_of(chosen, compresslevel)
+        if member is not None and (letter != "r" or not isinstance(filename, PATH_TYPES)):
+            raise ValueError("member needs an archive's path, and a mode that reads")
         self.mode = "rb" if letter == "r" else "wb"
         if isinstance(filename, PATH_TYPES):
+            if letter != "r":
+                _native.require_bases_kept(os.fsencode(filename), settings)
             # Without a buffer, a forked process has nothing to write a second time.
             self._file: IO[bytes] = builtins.open(filename, letter + "b", buffering=0)
             self._owns_file = True
@@ -52,7 +58,9 @@ class KbzipFile(io.BufferedIOBase):
         else:
             raise TypeError("filename must be a str, bytes, file or PathLike object")
         if letter == "r":
-            self._buffer = io.BufferedReader(Original(Source(self._file), settings, index), _BUFFER_SIZE)
+            original = Original(Source(self._file), settings, index)
+            raw = original if member is None else open_member(original, name, member, settings)
+            self._buffer = io.BufferedReader(raw, _BUFFER_SIZE)
         else:
             self._stream = _native.Stream(COMPRESS, settings)
 
@@ -136,7 +144,13 @@ class KbzipFile(io.BufferedIOBase):
         return self._reader().seek(offset, whence)
 
     def tell(self) -> int:
-        return self._reader().tell() if self.readable() else self._writer().offered()
+        if not self.readable():
+            return self._writer().offered()
+        position, raw = self._reader().tell(), self._reader().raw
+        # Whoever asks before the first read, as tarfile and zipfile do, means to seek.
+        if position == 0 and isinstance(raw, Original):
+            raw.prefer_reader()
+        return position
 
     def write(self, data: Buffer) -> int:
         view = data if isinstance(data, bytes) else bytes_of(data)

@@ -1,6 +1,9 @@
 from typing import Any, Callable
 
-_Settings = list[tuple[str, str]]
+_Settings = list[tuple[str, bytes]]
+_Complaints = list[tuple[int, bytes]]
+_Owner = tuple[int, bytes] | None
+_Progress = Callable[[int, int], Any] | None
 _ReadAt = Callable[[int, int], Any]
 
 def version() -> str: ...
@@ -15,6 +18,16 @@ def info(read_at: _ReadAt, size: int | None, name: bytes, settings: _Settings, /
 def lists_its_parts(read_at: _ReadAt, size: int, /) -> bool:
     """Whether a Reader can open the archive without decoding it."""
 def make_index(read_at: _ReadAt, size: int | None, settings: _Settings, /) -> bytes: ...
+def pack(folder: bytes, names: list[bytes], excluded: list[bytes], archive: bytes, user: _Owner, group: _Owner,
+         dedups_by_default: bool, settings: _Settings, progress: _Progress, /) -> _Complaints: ...
+def extract(archive: bytes, folder: bytes, names: list[bytes], excluded: list[bytes], settings: _Settings,
+            progress: _Progress, /) -> _Complaints: ...
+def test(archive: bytes, settings: _Settings, progress: _Progress, /) -> _Complaints: ...
+def members(archive: bytes, settings: _Settings, /) -> tuple[list[tuple[bytes, int, int, int, int, str, bytes]],
+                                                             _Complaints]: ...
+def locate(archive: bytes, name: bytes, settings: _Settings, /) -> tuple[str, int, list[list[int]], _Complaints]:
+    """A member's type, or "-" if there is none, its size, and each extent's offset, length and offset in the tar."""
+def require_bases_kept(output: bytes, settings: _Settings, /) -> None: ...
 
 class Stream:
     """api/relay.hpp, whose directions and goals are numbers here."""

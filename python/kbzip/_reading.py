@@ -57,6 +57,16 @@ class Original(io.RawIOBase):
         self._position += count
         return count
 
+    def read_at(self, offset: int, buffer: Buffer) -> int:
+        """Decodes only what that needs, even at the start."""
+        self._notice_fork()
+        return self._open_reader().read_into(offset, buffer)
+
+    def prefer_reader(self) -> None:
+        """For a caller that will read only parts, where that needs no decoding of the whole."""
+        if not self._reader and self.seekable() and self._has_places():
+            self._try_reader()
+
     def readall(self) -> bytes:
         return b"".join(iter(lambda: self.read(8 * _READ_SIZE if self._reader else _READ_SIZE) or b"", b""))
 
@@ -75,12 +85,15 @@ class Original(io.RawIOBase):
         """How much the stream must decode to get there."""
         return target if target < self._position else target - self._position
 
+    def _has_places(self) -> bool:
+        return self._has_index() or _native.lists_its_parts(self._source.read_at, self._source.size() or 0)
+
     def _is_reader_worth_it(self, target: int) -> bool:
         if self._is_damaged or 0 <= target - self._position <= _LONGEST_SKIP:
             return False
-        size = self._source.size() or 0
-        if self._has_index() or _native.lists_its_parts(self._source.read_at, size):
+        if self._has_places():
             return True
+        size = self._source.size() or 0
         # The Reader would first decode everything, so it waits until skipping has cost a good part of that.
         return self._skipped + self._skip_to(target) > size
 

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import grp
 import os
+import pwd
 import shutil
 import tarfile
-from typing import IO, Any, Iterator, cast
+from typing import IO, Any, Callable, Sequence, cast
 
+from . import _native
+from ._errors import DamagedError, Error, UnknownFormatError, raise_or_warn
 from ._file import KbzipFile
+from ._folders import Owner, pack_names
 
 _FORMAT = "kbztar"
 _SUFFIX = ".tar.kbz"
 
 
 def register() -> None:
-    """Teaches fsspec, if it is installed, the suffix .kbz, and shutil the archive format "kbztar"."""
+    """Teaches tarfile and fsspec, if it is installed, to open a .kbz, and shutil the archive format "kbztar"."""
     description = "tar file compressed with kbzip"
     shutil.register_archive_format(_FORMAT, _make_archive, description=description)
     if _FORMAT not in (name for name, _, _ in shutil.get_unpack_formats()):
         shutil.register_unpack_format(_FORMAT, [_SUFFIX], _unpack_archive, description=description)
+    setattr(tarfile.TarFile, "kbzopen", classmethod(_open_tar))
+    cast(Any, tarfile.TarFile.OPEN_METH)["kbz"] = "kbzopen"
     try:
         from fsspec.compression import register_compression
     except ImportError:
@@ -26,37 +33,74 @@ def register() -> None:
     register_compression("kbzip", _open_for_fsspec, "kbz", force=True)
 
 
+def _open_tar(cls: type[tarfile.TarFile], name: Any, mode: str = "r", fileobj: IO[bytes] | None = None,
+              **options: Any) -> tarfile.TarFile:
+    """As TarFile.bz2open."""
+    if mode not in ("r", "w", "x"):
+        raise ValueError("mode must be 'r', 'w' or 'x'")
+    file = KbzipFile(fileobj or name, mode, compresslevel=options.pop("compresslevel", None))
+    try:
+        tar = cls.taropen(name, cast(Any, mode), cast(Any, file), **options)
+    except (UnknownFormatError, DamagedError, EOFError) as error:
+        file.close()
+        raise tarfile.ReadError(f"not a .kbz: {error}") from error
+    except BaseException:
+        file.close()
+        raise
+    # This makes the tar close the file.
+    setattr(tar, "_extfileobj", False)
+    return tar
+
+
+class _FsspecFile(KbzipFile):
+    """fsspec hands over a file that nobody else flushes."""
+
+    def close(self) -> None:
+        flushes = not self.closed and self.writable()
+        super().close()
+        if flushes:
+            self._file.close()
+
+
 def _open_for_fsspec(file: IO[bytes], mode: str = "rb", **options: Any) -> KbzipFile:
-    return KbzipFile(file, mode, **options)
+    return _FsspecFile(file, mode, **options)
+
+
+def _owner_named(name: str | None, look_up: Callable[[str], Sequence[Any]]) -> Owner:
+    """As in shutil, a name that is unknown changes nothing."""
+    try:
+        return (look_up(name)[2], os.fsencode(name)) if name else None
+    except KeyError:
+        return None
 
 
 def _make_archive(base_name: str, base_dir: str, dry_run: bool = False, owner: str | None = None,
-                  group: str | None = None, **_unused: Any) -> str:
+                  group: str | None = None, root_dir: str | None = None, **_unused: Any) -> str:
     name = os.fspath(base_name) + _SUFFIX
-    if dry_run:
-        return name
-
-    def with_owners(member: tarfile.TarInfo) -> tarfile.TarInfo | None:
-        member.uname, member.gname = owner or member.uname, group or member.gname
-        is_the_archive = os.path.abspath(member.name) == os.path.abspath(name)
-        return None if is_the_archive else member
-
-    os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
-    with KbzipFile(name, "wb") as file, tarfile.open(fileobj=cast(IO[bytes], file), mode="w|") as tar:
-        tar.add(base_dir, filter=with_owners)
-    return name
+    if not dry_run:
+        os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
+        os.lstat(os.path.join(root_dir or "", base_dir))
+        owners = _owner_named(owner, pwd.getpwnam), _owner_named(group, grp.getgrnam)
+        complaints = pack_names(os.fsencode(root_dir or ""), os.fsencode(base_dir), name, {}, owners=owners)
+        # Its own formats say nothing of what they leave out, such as the archive itself.
+        raise_or_warn([(trouble, message) for trouble, message in complaints if trouble])
+    return name if root_dir is None else os.path.abspath(name)
 
 
-def _members_within(tar: tarfile.TarFile, folder: str) -> Iterator[tarfile.TarInfo]:
-    """Each is judged when those before it have been extracted, since they may be links."""
-    root = os.path.join(os.path.realpath(folder), "")
-    for member in tar:
-        for path in [member.name, member.linkname] if member.islnk() else [member.name]:
-            if not os.path.join(os.path.realpath(os.path.join(root, path)), "").startswith(root):
-                raise shutil.ReadError(f"the member {member.name!r} leads outside {folder!r}")
-        yield member
+# From Python 3.12 on, shutil then does not change the working folder.
+setattr(_make_archive, "supports_root_dir", True)
 
 
 def _unpack_archive(filename: str, extract_dir: str, **options: Any) -> None:
-    with KbzipFile(filename) as file, tarfile.open(fileobj=cast(IO[bytes], file), mode="r:") as tar:
-        tar.extractall(extract_dir, _members_within(tar, extract_dir), **options)
+    os.stat(filename)
+    os.makedirs(extract_dir, exist_ok=True)
+    try:
+        if options.get("filter") is None:
+            complaints = _native.extract(os.fsencode(filename), os.fsencode(extract_dir), [], [], [], None)
+            raise_or_warn([(trouble, message) for trouble, message in complaints if trouble])
+            return
+        # Only tarfile knows what a filter means.
+        with KbzipFile(filename) as file, tarfile.open(fileobj=cast(IO[bytes], file), mode="r:") as tar:
+            tar.extractall(extract_dir, **options)
+    except (Error, tarfile.ReadError) as error:
+        raise shutil.ReadError(f"{filename}: {error}") from error

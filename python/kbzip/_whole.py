@@ -10,7 +10,7 @@ import tempfile
 from typing import IO, Any
 
 from . import _native
-from ._options import Buffer, Option, bytes_of, settings_of
+from ._options import Buffer, Option, beside, bytes_of, settings_of
 from ._sources import Path, Source, index_path
 
 
@@ -29,7 +29,8 @@ def info(archive: str | os.PathLike[Any] | IO[bytes] | Buffer, **options: Option
     """What `kbzip --info --json` prints, for a path, a binary file or the archive's bytes."""
     def describe(file: IO[bytes], name: bytes) -> dict[str, Any]:
         source = Source(file)
-        described: dict[str, Any] = json.loads(_native.info(source.read_at, source.size(), name, settings_of(options)))
+        settings = settings_of(beside(options, getattr(file, "name", None)))
+        described: dict[str, Any] = json.loads(_native.info(source.read_at, source.size(), name, settings))
         return described
 
     if isinstance(archive, (str, os.PathLike)):

@@ -68,6 +68,7 @@ class Detour {
   std::optional<py::error_already_set> raised_;
 };
 
+/// A value may be bytes, as a path is.
 using Settings = std::vector<std::pair<std::string, std::string>>;
 
 inline Options options_from(const Settings& settings) {

@@ -14,6 +14,7 @@
 #include "container/seeker.hpp"
 #include "kbzip/kbzip.hpp"
 #include "python/native/bridge.hpp"
+#include "python/native/folders.hpp"
 #include "python/native/stream.hpp"
 
 namespace kbzip::python {
@@ -129,6 +130,7 @@ void define(py::module_& module) {
     const std::optional<Suffix> suffix = suffix_of(path);
     return suffix ? std::optional(format_name(suffix->format)) : std::nullopt;
   });
+  define_folders(module);
   module.def("info", info);
   module.def("lists_its_parts", lists_its_parts);
   module.def("make_index", index_of);
