@@ -86,7 +86,7 @@ class Cases {
   void add_untiered() {
     add("libdivsufsort", [this](const Block& block) { sort(block, Sorter::kDivsufsort, active_tier()); });
     add("table_choice",
-        [](const Block& block) { DoNotOptimize(choose_tables(block.symbols, block.alphabet, Effort::kQuick)); });
+        [](const Block& block) { DoNotOptimize(choose_tables(block.symbols, block.alphabet, TableSearch::kQuick)); });
     add("chain_walk", [this](const Block& block) {
       // The walk uses its rows up, so the time includes a copy of them.
       rows_.clear();

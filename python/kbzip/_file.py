@@ -11,11 +11,10 @@ from typing import IO, Any, Iterator, Literal, overload
 from . import _native
 from ._member import open_member
 from ._options import Buffer, Option, beside, bytes_of, settings_of, with_format
-from ._reading import Original
+from ._reading import BUFFER_SIZE, Original
 from ._sources import PATH_TYPES, Path, Source, index_path
 from ._streams import COMPRESS, ENDED, FLUSHED, TAKEN
 
-_BUFFER_SIZE = 64 << 10
 # The stream copies what it is offered, so a large write goes in parts.
 _LARGEST_OFFER = 1 << 20
 
@@ -60,7 +59,7 @@ class KbzipFile(io.BufferedIOBase):
         if letter == "r":
             original = Original(Source(self._file), settings, index)
             raw = original if member is None else open_member(original, name, member, settings)
-            self._buffer = io.BufferedReader(raw, _BUFFER_SIZE)
+            self._buffer = io.BufferedReader(raw, BUFFER_SIZE)
         else:
             self._stream = _native.Stream(COMPRESS, settings)
 
@@ -124,7 +123,7 @@ class KbzipFile(io.BufferedIOBase):
         return self._reader().read(size)
 
     def read1(self, size: int = -1) -> bytes:
-        return self._reader().read1(_BUFFER_SIZE if size < 0 else size)
+        return self._reader().read1(BUFFER_SIZE if size < 0 else size)
 
     def readinto(self, buffer: Buffer) -> int:
         return self._reader().readinto(buffer)
@@ -159,7 +158,7 @@ class KbzipFile(io.BufferedIOBase):
                 for start in range(0, len(view), _LARGEST_OFFER):
                     self.write(memoryview(view)[start:start + _LARGEST_OFFER])
             # Small writes gather in the stream, since waking its threads costs more than they do.
-            elif self._writer().offer(view) >= _BUFFER_SIZE or self._must_not_gather():
+            elif self._writer().offer(view) >= BUFFER_SIZE or self._must_not_gather():
                 self._drain(TAKEN)
         return len(view)
 

@@ -12,7 +12,11 @@ from ._options import Buffer, Settings, bytes_of
 from ._sources import Source
 from ._streams import DECOMPRESS, ENDED, FLUSHED, TAKEN
 
+BUFFER_SIZE = 64 << 10
 _READ_SIZE = 1 << 20
+_TAR_BLOCK = 512
+# Reads in order go ahead by one part in so many of how far they have come.
+_SHARE_OF_RUN = 8
 # Decoding on is quicker than seeking up to here.
 _LONGEST_SKIP = 1 << 20
 
@@ -27,6 +31,7 @@ class Original(io.RawIOBase):
         self._source, self._settings, self._index_path = source, settings, index_path
         self._process = os.getpid()
         self._position = 0
+        self._run_start = 0
         self._reader: _native.Reader | None = None
         self._stream: _native.Stream | None = None
         self._is_exhausted = False
@@ -50,12 +55,19 @@ class Original(io.RawIOBase):
         target = bytes_of(buffer)
         self._notice_fork()
         if self._reader:
-            count = self._reader.read_into(self._position, target)
+            count = self._reader.read_into(self._position, target[:self._worth_reading(len(target))])
         else:
             self._decode_past(self._position)
             count = self._open_stream().copy(self._position, target)
         self._position += count
         return count
+
+    def _worth_reading(self, wanted: int) -> int:
+        """A buffer asks for more than its user has. After a seek, that may be another member's megablock."""
+        if wanted > BUFFER_SIZE:
+            return wanted
+        ahead = (self._position - self._run_start) // _SHARE_OF_RUN
+        return (self._position + ahead) // _TAR_BLOCK * _TAR_BLOCK + _TAR_BLOCK - self._position
 
     def read_at(self, offset: int, buffer: Buffer) -> int:
         """Decodes only what that needs, even at the start."""
@@ -79,6 +91,7 @@ class Original(io.RawIOBase):
         if not self._reader and self._is_reader_worth_it(target):
             self._try_reader()
         self._position = min(target, self._reader.size()) if self._reader else self._stream_to(target)
+        self._run_start = self._position
         return self._position
 
     def _skip_to(self, target: int) -> int:
