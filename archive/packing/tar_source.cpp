@@ -37,13 +37,20 @@ bool TarSource::move_on() {
   return true;
 }
 
+bool TarSource::has_stored(const struct stat& status, std::string_view name) const {
+  if (named_files_.empty()) return false;
+  const auto named = named_files_.find(NameKey(name));
+  return named != named_files_.end() && named->second == identity_of(status);
+}
+
 void TarSource::link_to_first_name(MemberFile& file, std::string_view name) {
   // A first name that a later member takes leads to that one's bytes.
   if (!named_files_.empty()) {
     if (const auto taken = named_files_.extract(NameKey(name))) first_names_.erase(taken.mapped());
   }
   const struct stat& status = file.status();
-  if (S_ISDIR(status.st_mode) || (status.st_nlink == 1 && !settings_.follows_links)) return;
+  const bool may_come_again = status.st_nlink > 1 || (settings_.follows_links && S_ISREG(status.st_mode));
+  if (S_ISDIR(status.st_mode) || !may_come_again) return;
   const auto [first, is_first] = first_names_.try_emplace(identity_of(status), name);
   if (!is_first) return file.become_hard_link(first->second);
   named_files_.emplace(name, identity_of(status));
@@ -51,7 +58,8 @@ void TarSource::link_to_first_name(MemberFile& file, std::string_view name) {
 
 void TarSource::begin_member(const ListedFile& listed) {
   MemberFile& file = file_.emplace(listed, settings_, owners_, complaints_);
-  if (!file.is_open()) return file_.reset();
+  // A second copy under the first name would part it from its hard links.
+  if (!file.is_open() || has_stored(file.status(), listed.name())) return file_.reset();
   link_to_first_name(file, listed.name());
   tar::write_headers(file.record(), pending_);
   recent_members_.push_back({position_, file.record().size});

@@ -30,6 +30,7 @@ class TarSource final : public Source {
   /// Puts the next headers or padding into `pending_`. Returns false at the end.
   bool move_on();
   void begin_member(const ListedFile& listed);
+  [[nodiscard]] bool has_stored(const struct stat& status, std::string_view name) const;
   void link_to_first_name(MemberFile& file, std::string_view name);
 
   const Listing& listing_;
