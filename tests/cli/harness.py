@@ -3,16 +3,20 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+# For the plain decoder.
+sys.path.append(str(ROOT))
 BUILD = Path(os.environ.get("KBZIP_BUILD", ROOT / "build")).resolve()
 KBZIP = str(BUILD / "kbzip")
 KBZIP2 = str(BUILD / "kbzip2")
 SAMPLE = str(BUILD / "tests" / "kbzip_sample")
 FAULTS = str(BUILD / "tests" / "libkbzip_faults.so")
+NOBODY = 65534
 # Sanitizers reserve terabytes of address space, and must be the first library loaded.
 SANITIZED = "KBZIP_SANITIZE:STRING=\n" not in (BUILD / "CMakeCache.txt").read_text()
 
@@ -58,7 +62,20 @@ class Case(unittest.TestCase):
         return done
 
     def shell(self, script, **more):
-        return self.call("bash", "-o", "pipefail", "-c", script, env={"K": KBZIP, "Z": KBZIP2}, **more)
+        env = {"K": KBZIP, "Z": KBZIP2, "PATH": f"{BUILD}:{os.environ['PATH']}", **more.pop("env", {})}
+        return self.call("bash", "-o", "pipefail", "-c", script, env=env, **more)
+
+    def shell_as_user(self, script, **more):
+        """Root becomes an ordinary user, who gets the folder, and copies of the programs."""
+        if os.geteuid() != 0:
+            return self.shell(script, **more)
+        with tempfile.TemporaryDirectory() as programs:
+            os.chmod(programs, 0o755)
+            for name in "kbzip", "kbztar":
+                shutil.copy(BUILD / name, programs)
+            self.call("chown", "-R", f"{NOBODY}:{NOBODY}", ".")
+            return self.shell(script, env={"PATH": f"{programs}:/usr/bin:/bin"}, user=NOBODY, group=NOBODY,
+                              extra_groups=[], **more)
 
     def fault(self, **settings):
         """The environment for support/faults.cpp."""

@@ -2,8 +2,8 @@
 
 import zlib
 
-import plain_decoder
 from harness import KBZIP, Case, needs, sample
+from unkbz import decode
 
 
 class Deflate(Case):
@@ -11,7 +11,7 @@ class Deflate(Case):
         archive = self.call(KBZIP, "--split", "deflate", input=packed).stdout
         self.assertLess(len(archive), len(self.call(KBZIP, "--split", "none", input=plain).stdout) * allowance + 200)
         self.assert_same(self.call(KBZIP, "-d", input=archive).stdout, packed)
-        self.assert_same(plain_decoder.decode(archive), packed)
+        self.assert_same(decode(archive), packed)
 
     def test_gnu_gzip_is_nearly_free_at_every_level(self):
         plain = sample("prose", 40_000)

@@ -6,8 +6,8 @@ import os
 import re
 
 from harness import KBZIP, KBZIP2, needs, sample
-from plain_decoder import decode
-from plain_decoder.parity import check_run
+from plain_parity import check_run
+from unkbz import decode
 from tar_case import KBZTAR, TarCase
 
 

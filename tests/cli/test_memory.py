@@ -9,7 +9,8 @@ import subprocess
 import unittest
 
 from harness import KBZIP, SANITIZED, Case, needs, sample
-from plain_decoder.basics import check, hash64
+from unkbz.basics import check
+from unkbz.xxh3 import hash64
 
 MIB = 2**20
 
@@ -85,6 +86,17 @@ class Memory(Case):
         self.put("f", b"".join(numbers.choices(phrases, k=60 * MIB // 70)))
         least = self.least_limit("-c", "f")
         self.assertLess(self.peak(f"$K -c --memory {least}M f >/dev/null"), least)
+
+    @needs("/usr/bin/time")
+    def test_the_models_of_whole_files_count_their_memory(self):
+        for name in "jpeg", "sqlite", "elf-x86", "libraries", "wasm", "gettext":
+            with self.subTest(name):
+                self.put("f", sample(name, 4 * MIB))
+                for words in "-c f >f.kbz", "-t f.kbz":
+                    limit = 1
+                    while (done := self.shell(f"$K -n1 --memory {limit}M {words}", status=None)).returncode:
+                        limit = int(re.search(rb"needs (\d+)", done.stderr)[1])
+                    self.assertLess(self.peak(f"$K -n1 --memory {limit}M {words}"), limit)
 
     def test_the_default_window_works_under_256m(self):
         self.shell("head -c 64M /dev/zero | $K --memory 256M | $K -t -n32 --memory 256M")

@@ -3,10 +3,10 @@
 import hashlib
 import json
 
-import plain_decoder
 from harness import KBZIP, ROOT, SAMPLE, Case, sample
-from plain_decoder.basics import Reader
-from plain_decoder.registry import SPLITS
+from unkbz import decode
+from unkbz.basics import Reader
+from unkbz.registry import SPLITS
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -25,7 +25,7 @@ class Released(Case):
         for path, digest in archives.items():
             with self.subTest(path.name):
                 self.assertEqual(hashlib.sha256(self.call(KBZIP, "-dc", path).stdout).hexdigest(), digest)
-                self.assertEqual(hashlib.sha256(plain_decoder.decode(path.read_bytes())).hexdigest(), digest)
+                self.assertEqual(hashlib.sha256(decode(path.read_bytes(), path.parent)).hexdigest(), digest)
 
     def test_their_parity_still_repairs_them(self):
         archive = (RELEASED / "v2-1.2" / "parity.kbz").read_bytes()
@@ -45,7 +45,7 @@ class Released(Case):
             for split in ("auto", "numeric,lines,columns,planes,swap,repeats", "records", "markup", "samples,floats"):
                 with self.subTest(name=name, split=split):
                     archive = self.call(KBZIP, "--split", split, input=data).stdout
-                    self.assert_same(plain_decoder.decode(archive), data)
+                    self.assert_same(decode(archive), data)
 
     def test_the_plain_decoder_undoes_what_the_property_tests_make(self):
         cases, seen = Reader(self.call(SAMPLE, "splits").stdout), set()
@@ -61,4 +61,4 @@ class Released(Case):
         data = sample("repeats", 150_000)
         archive = self.call(KBZIP, input=data).stdout
         self.assertIn(b"\x89kbc", archive)
-        self.assert_same(plain_decoder.decode(archive), data)
+        self.assert_same(decode(archive), data)

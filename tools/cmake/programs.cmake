@@ -59,3 +59,15 @@ if(KBZIP_MPI AND MPI_CXX_FOUND)
   add_program(kbzip-mpi cli/mpi MPI::MPI_CXX)
   precompile_headers(kbzip-mpi)
 endif()
+
+# The plain decoder as one file. Python runs a zip by the __main__.py at its top.
+file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/unkbz/*.py)
+set(staging ${PROJECT_BINARY_DIR}/CMakeFiles/unkbz)
+add_custom_command(OUTPUT unkbz.pyz DEPENDS ${modules}
+  COMMAND ${CMAKE_COMMAND} -E rm -rf ${staging}
+  COMMAND ${CMAKE_COMMAND} -E make_directory ${staging}/unkbz
+  COMMAND ${CMAKE_COMMAND} -E copy ${modules} ${staging}/unkbz
+  COMMAND ${CMAKE_COMMAND} -E rename ${staging}/unkbz/__main__.py ${staging}/__main__.py
+  COMMAND ${CMAKE_COMMAND} -E chdir ${staging}
+    ${CMAKE_COMMAND} -E tar cf ${PROJECT_BINARY_DIR}/unkbz.pyz --format=zip __main__.py unkbz)
+add_custom_target(unkbz ALL DEPENDS unkbz.pyz)
