@@ -53,16 +53,16 @@ Json base_json(const BaseInfo& base) {
 }  // namespace
 
 std::string archive_json(const std::string& name, const ArchiveInfo& archive) {
-  return dump({{"file", name},
-               {"format", format_name(archive.format)},
-               {"version", archive.version},
-               {"size", archive.size},
-               {"packed_size", archive.packed_size},
-               {"parity_percent", archive.parity.percent},
-               {"parity_size", archive.parity.size},
-               {"bases", list_of(archive.bases, base_json)},
-               {"windows", list_of(archive.windows, window_json)}},
-              -1);
+  Json json{{"file", name},
+            {"format", format_name(archive.format)},
+            {"version", archive.version},
+            {"size", archive.size},
+            {"packed_size", archive.packed_size},
+            {"parity_percent", archive.parity.percent},
+            {"parity_size", archive.parity.size}};
+  if (!archive.bases.empty()) json["bases"] = list_of(archive.bases, base_json);
+  json["windows"] = list_of(archive.windows, window_json);
+  return dump(json, -1);
 }
 
 }  // namespace kbzip
