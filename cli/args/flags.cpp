@@ -151,7 +151,7 @@ const std::vector<FlagGroup>& flag_groups() {
           option_flag("", "codec", kCommon),
           option_flag("", "thorough"),
           option_flag("e", "extreme", kCommon),
-          {"", "long", "[BITS]", "find copies up to 1 GiB, or 2^BITS bytes, apart", set_long, kCommon},
+          {"", "long", "[BITS]", "plan up to 1 GiB, or 2^BITS bytes, at a time", set_long},
           option_flag("", "dedup", kCommon),
           option_flag("", "base"),
           option_flag("Tnp", "threads", kCommon),

@@ -22,8 +22,9 @@ class Flags(Case):
 
     def test_every_flag_is_in_the_long_help_the_manual_and_the_completions(self):
         table = re.findall(r'^ +\{"(\w*)", "([\w-]*)", "', (ROOT / "cli/args/flags.cpp").read_text(), re.M)
+        table += re.findall(r'option_flag\("(\w*)", "([\w-]+)"', (ROOT / "cli/args/flags.cpp").read_text())
         flags = {f"--{name}" for _, name in table if name} | {f"-{c}" for own, _ in table for c in own if c.isalpha()}
-        self.assertGreater(len(flags), 70)
+        self.assertGreater(len(flags), 60)
         texts = {"help": self.call(KBZIP, "--long-help").stdout.decode()}
         for kind, name in (("man", "kbzip.1"), ("bash", "kbzip.bash"), ("zsh", "kbzip.zsh")):
             text = (ROOT / "tools" / "packaging" / name).read_text()

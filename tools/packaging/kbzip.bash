@@ -41,6 +41,8 @@ _kbzip() {
         --thorough
         -e --extreme
         --long
+        --dedup
+        --base
         -T -n -p --threads
         --memory
         --format
@@ -58,6 +60,7 @@ _kbzip() {
         --info
         --members
         --member
+        --ignore-zeros
         --range
         --make-index
         --recover

@@ -39,7 +39,9 @@ _arguments -s -S \
   '--thorough[open every deflate stream, however long that takes]' \
   '-e[the smallest file, many times more slowly]' \
   '--extreme[the smallest file, many times more slowly]' \
-  '--long[find copies up to 1 GiB, or 2^BITS bytes, apart]' \
+  '--long[plan up to 1 GiB, or 2^BITS bytes, at a time]' \
+  '--dedup[store copies once, however far apart they lie]' \
+  '--base=[store only what FILE lacks; for reading, where else such a base lies]:FILE:_files' \
   '-T+[workers; 0, the default, means one a CPU]:N:' \
   '-n+[workers; 0, the default, means one a CPU]:N:' \
   '-p+[workers; 0, the default, means one a CPU]:N:' \
@@ -60,6 +62,7 @@ _arguments -s -S \
   '--info[show what an archive holds, and what each part saved]' \
   '--members[list the members of a compressed tar]' \
   '--member=[write a file from a compressed tar; may be repeated]:PATH:' \
+  '--ignore-zeros[let those two read on where one tar follows another]' \
   '--range=[write part of the original; no LENGTH means the rest]:OFFSET\:LENGTH:' \
   '--make-index[save FILE.bz2.kbi, which lets those three seek in a .bz2]' \
   '--recover[write all that survives of a damaged .kbz or .bz2]' \

@@ -23,18 +23,33 @@ _kbztar() {
         -c --create
         -x --extract
         -t --list
+        --test
+        -d --diff
+        --compare
         -f --file
         -C --directory
         -T --files-from
         --null
+        --verbatim-files-from
         --exclude
         -X --exclude-from
-        --one-file-system
+        --exclude-vcs
+        --exclude-caches
         --no-recursion
+        --recursion
+        --wildcards
+        --no-wildcards
+        -h --dereference
+        --one-file-system
+        --ignore-failed-read
+        --mtime
+        --owner
+        --group
         --sort
         -j --bzip2
         --force
-        --numeric-owner
+        --dedup
+        --no-dedup
         -0 -1 -2 -3 -4 -5 -6 -7 -8 -9
         --fast
         --best
@@ -44,8 +59,6 @@ _kbztar() {
         --parity
         --rsyncable
         --long
-        --threads
-        --memory
         --format
         --window
         --split
@@ -53,24 +66,34 @@ _kbztar() {
         --chunk
         --clusters
         --divergence
-        --engine
         --multi-stream
         --verify
         --no-verify
         --no-sync
+        -i --ignore-zeros
         -k --keep-old-files
+        --keep-newer-files
         -O --to-stdout
         --strip-components
         -p --preserve-permissions
         --no-same-permissions
         --same-owner
         --no-same-owner
+        --numeric-owner
+        --base
+        --threads
+        --memory
+        --engine
         -v --verbose
+        --totals
         --quiet
         --help
         --version
         --generate
         -a --auto-compress
+        -z --gzip
+        -J --xz
+        --zstd
         -S --sparse
         --xattrs
         --acls"
