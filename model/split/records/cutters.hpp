@@ -6,8 +6,11 @@
 
 namespace kbzip::records {
 
-/// Rows of cells between separators. With `by_width`, rows with different numbers of cells share no column.
-CutText cut_table(View text, u8 separator, bool by_width);
+/// Rows with different numbers of cells share no column if they are of interleaved tables.
+enum class Tables { kOne, kInterleaved };
+
+/// Rows of cells between separators.
+CutText cut_table(View text, u8 separator, Tables tables);
 
 /// The tuples of SQL's INSERT.
 CutText cut_tuples(View text);

@@ -50,9 +50,10 @@ bool has_interleaved_tables(View sample, u8 separator) {
 std::vector<Transform> propose(const Sample& sample) {
   const Environment environment = sample.environment;
   const View text = sample.bytes;
-  const auto table = [&](u8 separator, bool by_width) {
+  using records::Tables;
+  const auto table = [&](u8 separator, Tables tables = Tables::kOne) {
     return Transform([=](View data) {
-      return records::encode(records::cut_table(data, separator, by_width), Origin::kTable, environment);
+      return records::encode(records::cut_table(data, separator, tables), Origin::kTable, environment);
     });
   };
   if (has_tuples(slice(text, text.size() / 3, 16 * kKiB)))
@@ -62,12 +63,14 @@ std::vector<Transform> propose(const Sample& sample) {
     return {[=](View data) { return records::encode(records::cut_numbered(data), Origin::kNumbered, environment); }};
 
   // The samples of a VCF have more colons and commas than tabs.
-  if (count_of(slice(text, text.size() / 3, 64 * kKiB), "\tGT:") > 1) return {table('\t', false)};
+  if (count_of(slice(text, text.size() / 3, 64 * kKiB), "\tGT:") > 1) return {table('\t')};
   const std::optional<TableShape> shape = find_table(text);
   // Colons and spaces part the fields of logs too, which have rules of their own. So does the comma in a time.
   const bool is_plain_table =
       shape && shape->separator != ' ' && shape->separator != ':' && (shape->columns > 2 || shape->separator != ',');
-  if (is_plain_table) return {table(shape->separator, has_interleaved_tables(text, shape->separator))};
+  if (is_plain_table)
+    return {
+        table(shape->separator, has_interleaved_tables(text, shape->separator) ? Tables::kInterleaved : Tables::kOne)};
   std::vector<Transform> transforms;
   if (const std::optional<records::WordRules> rules = records::guess_word_rules(text)) {
     transforms.emplace_back([rules = *rules, environment](View data) {
@@ -76,11 +79,12 @@ std::vector<Transform> propose(const Sample& sample) {
     });
   }
   if (shape && shape->separator != ' ' && (transforms.empty() || shape->separator == ','))
-    transforms.push_back(table(shape->separator, false));
+    transforms.push_back(table(shape->separator));
   for (const u8 separator : as_view(",\t|;")) {
-    if (transforms.empty() && has_interleaved_tables(text, separator)) transforms.push_back(table(separator, true));
+    if (transforms.empty() && has_interleaved_tables(text, separator))
+      transforms.push_back(table(separator, Tables::kInterleaved));
   }
-  if (transforms.empty() && sample.forced) transforms.push_back(table(',', false));
+  if (transforms.empty() && sample.forced) transforms.push_back(table(','));
   return transforms;
 }
 

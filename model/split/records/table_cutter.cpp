@@ -27,7 +27,7 @@ size_t tag_length(View cell) {
 
 class TableCutter {
  public:
-  TableCutter(u8 separator, bool by_width) : separator_(separator), by_width_(by_width) {}
+  TableCutter(u8 separator, Tables tables) : separator_(separator), tables_(tables) {}
 
   CutText cut(View text) {
     while (!text.empty()) {
@@ -58,7 +58,7 @@ class TableCutter {
   }
 
   void add_row() {
-    if (by_width_ || after_other_line_) {
+    if (tables_ == Tables::kInterleaved || after_other_line_) {
       const u32 section = name_within(title_, row_.size());
       if (std::exchange(section_, section) != section) numbers_.clear();
     }
@@ -113,7 +113,7 @@ class TableCutter {
   static constexpr u32 kUnknown = UINT32_MAX;
 
   u8 separator_;
-  bool by_width_;
+  Tables tables_;
   CutText out_;
   std::vector<View> row_;
   std::vector<u32> numbers_;  // Of the section's columns.
@@ -150,7 +150,7 @@ size_t cut_tuple(View text, size_t at, u32 table, CutText& out) {
 
 }  // namespace
 
-CutText cut_table(View text, u8 separator, bool by_width) { return TableCutter(separator, by_width).cut(text); }
+CutText cut_table(View text, u8 separator, Tables tables) { return TableCutter(separator, tables).cut(text); }
 
 CutText cut_tuples(View text) {
   constexpr size_t kLongestHead = 2 * kKiB;

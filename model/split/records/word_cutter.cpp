@@ -20,14 +20,14 @@ struct Word {
 };
 
 /// Splits a line at its spaces. Words of a padded table are taken as they stand.
-void find_words(View line, bool is_padded, std::vector<Word>& words) {
+void find_words(View line, const WordRules& rules, std::vector<Word>& words) {
   words.clear();
   size_t unclosed_to = 0;  // Up to here, no bracket closes.
   for (u32 at = 0; words.size() < kMostWords;) {
     while (at < line.size() && line[at] == ' ') ++at;
     if (at == line.size()) return;
     Word word{at, at, at};
-    if (!is_padded) {
+    if (!rules.is_padded) {
       while (at < line.size() && at < word.begin + kLongestKey && (is_letter(line[at]) || line[at] == '_')) ++at;
       if (at > word.begin && at + 1 < line.size() && line[at] == '=' && line[at + 1] != ' ') word.value = ++at;
       if (at == word.value && (line[at] == '"' || line[at] == '[')) {
@@ -55,7 +55,7 @@ class WordCutter {
   CutText cut(View text) {
     for (size_t at = 0; at < text.size();) {
       const View line = line_at(text, at);
-      find_words(line, rules_.is_padded, words_);
+      find_words(line, rules_, words_);
       rules_.is_padded ? add_padded(line) : add_fields(line);
       const size_t done = words_.empty() ? 0 : words_.back().end;
       out_.add_literal(slice(text, at + done, line.size() + 1 - done));
@@ -152,7 +152,7 @@ LineCounts count_lines(View sample) {
     const size_t at = find_byte(sample, sample.size() * i / kLines, '\n') + 1;
     if (at >= sample.size()) break;
     const View line = line_at(sample, at);
-    find_words(line, false, words);
+    find_words(line, {.fields = 0, .is_padded = false}, words);
     counts.words.push_back(words.size());
     for (size_t word = 0; word < words.size(); ++word) {
       counts.wide_gaps += word > 0 && words[word].begin > words[word - 1].end + 1 ? 1 : 0;

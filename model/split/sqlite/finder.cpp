@@ -64,8 +64,7 @@ size_t memory_for(View page) {
   return 2 * page.size() + kMemoryPerValue * most_values_in(page);
 }
 
-/// In equal parts that a megablock can hold, with their memory. An item's form is its page size, and its address is its
-/// offset in the database.
+/// In equal parts that a megablock can hold, with their memory.
 void add_pages(Interval pages, size_t page_size, u64 first_address, const Scan& scan, std::vector<Item>& items) {
   const size_t count = pages.size() / page_size;
   std::vector<u64> memory_before(count + 1, 0);

@@ -6,7 +6,7 @@ namespace kbzip::sqlite {
 
 std::vector<std::string_view> signatures();
 
-/// Runs of whole pages. An item's type is the size of its pages, and its address the place of its first byte in its
+/// Runs of whole pages. An item's form is the size of its pages, and its address the place of its first byte in its
 /// database, or kUnknownPlace.
 std::vector<Item> find_pages(const Scan& scan);
 
