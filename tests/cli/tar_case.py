@@ -30,7 +30,7 @@ class TarCase(Case):
     def damage_second_window(self, place):
         """Packs five members, each in a window of its own, and flips the bytes that `place` picks."""
         self.make(**{f"tree_{number}": sample("noise", 90_000 + number) for number in range(5)})
-        self.tar("--window=100K", "tree")
+        self.tar("--window=100K", "--no-dedup", "tree")
         window = json.loads(self.shell("$K --info --json *.kbz").stdout)["windows"][1]
         archive = bytearray(self.get("tree.tar.kbz"))
         for at in place(window["packed_offset"], window["packed_offset"] + window["packed_size"]):

@@ -83,6 +83,11 @@ class Containers(Case):
             self.assertEqual(self.grep(flag, "e 123", "a.kbz"),
                              self.shell(f"$K -d <a.kbz | grep {flag} 'e 123'").stdout)
 
+    def test_holes_are_passed_over_and_few_files_stay_open(self):
+        self.shell("mkdir t; truncate -s 1T t/lastlog; for i in {1..300}; do echo line $i >t/$i; done; kbztar t")
+        done = self.shell("ulimit -n 128; kbzgrep -x 'line 77' t.tar.kbz")
+        self.assertEqual(done.stdout, b"t.tar.kbz:t/77:line 77\n")
+
     def test_a_link_to_kbzip_under_its_name_still_searches(self):
         self.assertEqual(self.shell("ln -s $K kbzgrep; echo hit >f; ./kbzgrep hit f && cat f").stdout, b"hit\nhit\n")
 

@@ -54,6 +54,38 @@ class Libbz2(Case):
                               env={**CHOSEN, **env}).stderr
             self.assertEqual(b"CLONE_THREAD" in calls, has_threads)
 
+    @needs("cc")
+    def test_it_works_at_exit_and_on_the_smallest_stack_that_libbz2_does(self):
+        self.put("log.c", b"""
+            #include <bzlib.h>
+            #include <pthread.h>
+            #include <stdio.h>
+            #include <stdlib.h>
+            static void* write_and_read(void* name) {
+              char line[40];
+              BZFILE* file = BZ2_bzopen(name, "w");
+              for (unsigned i = 0; i < 90000; ++i) BZ2_bzwrite(file, line, sprintf(line, "%u\\n", i));
+              BZ2_bzclose(file);
+              for (file = BZ2_bzopen(name, "r"); BZ2_bzread(file, line, sizeof line) > 0;) continue;
+              BZ2_bzclose(file);
+              return NULL;
+            }
+            static void finish(void) { write_and_read("exit.bz2"); }
+            int main(void) {
+              pthread_attr_t settings;
+              pthread_t thread;
+              atexit(finish);
+              write_and_read("main.bz2");
+              pthread_attr_init(&settings);
+              pthread_attr_setstacksize(&settings, 24 << 10);
+              return pthread_create(&thread, &settings, write_and_read, "thread.bz2") || pthread_join(thread, NULL);
+            }""")
+        self.call("cc", "log.c", "-lbz2", "-pthread")
+        for env in {}, CHOSEN:
+            self.call("./a.out", env=env)
+            for name in "main", "thread", "exit":
+                self.assert_same(bz2.decompress(self.get(name + ".bz2")), b"".join(b"%d\n" % i for i in range(90000)))
+
     def seen_by_a_caller(self, library):
         """Of the functions for files and whole buffers."""
         libc, path = ctypes.CDLL(None), bytes(self.folder / "a.bz2")

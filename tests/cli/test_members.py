@@ -46,7 +46,6 @@ class Members(Case):
             "damaged header": a + b"?" + b[1:] + a + END,
             "appended member": a + b + a + END,
             "appended tar": a + END + b + END,
-            "one block of zeros": a + bytes(512) + b + END,
         }
         for name, tar in tars.items():
             with self.subTest(name):
@@ -55,6 +54,14 @@ class Members(Case):
                 ours = self.call(KBZIP, "--members", "t.kbz", status=theirs.returncode)
                 self.assertEqual(ours.stdout, theirs.stdout)
                 self.assertNotIn(b"--recover", ours.stderr)
+
+    def test_a_zeroed_header_is_damage_and_a_second_tar_is_mentioned(self):
+        a, b = member("a", b"1"), member("b", b"2")
+        self.put("t.kbz", self.call(KBZIP, input=a + bytes(512) + b + END).stdout)
+        self.assertEqual(self.call(KBZIP, "--members", "t.kbz", status=2).stdout, b"a\nb\n")
+        self.put("t.kbz", self.call(KBZIP, input=a + END + b + END).stdout)
+        self.assertIn(b"--ignore-zeros", self.call(KBZIP, "--members", "t.kbz").stderr)
+        self.assertEqual(self.call(KBZIP, "--ignore-zeros", "--member", "b", "t.kbz").stdout, b"2")
 
     def test_a_cut_archive_gives_what_comes_before_the_cut(self):
         files = {name: sample("prose", 900_000)[::step] for name, step in (("a", 1), ("b", -1), ("c", 2), ("d", -2))}

@@ -5,7 +5,7 @@ import os
 import tarfile
 import unittest
 
-from harness import BUILD, needs, sample
+from harness import BUILD, NOBODY, needs, sample
 from tar_case import TarCase
 from trees import describe, make_tree
 
@@ -15,9 +15,9 @@ KBZMOUNT = BUILD / "kbzmount"
 @needs("fusermount3")
 @unittest.skipUnless(KBZMOUNT.exists() and os.access("/dev/fuse", os.R_OK | os.W_OK), "needs libfuse 3 and /dev/fuse")
 class Mount(TarCase):
-    def mount(self, archive):
+    def mount(self, *words):
         (self.folder / "mnt").mkdir()
-        done = self.call(KBZMOUNT, archive, "mnt", status=None)
+        done = self.call(KBZMOUNT, *words, "mnt", status=None)
         if b"not permitted" in done.stderr:
             self.skipTest("mounting is not permitted here")
         self.assertEqual(done.returncode, 0, done.stderr)
@@ -58,3 +58,25 @@ class Mount(TarCase):
         self.assertEqual(caught.exception.errno, errno.EIO)
         for name in "tree/0", "tree/2":
             self.assert_same(self.get("mnt/" + name), self.get(name))
+
+    @unittest.skipUnless(os.geteuid() == 0, "needs root")
+    @needs("setfacl")
+    def test_other_users_are_held_to_modes_and_access_lists(self):
+        self.make(d_open=b"1", d_private=b"2", d_listed=b"3")
+        self.shell(f"chmod 755 .; chmod 600 d/private d/listed; setfacl -m u:{NOBODY}:r d/listed; kbztar d")
+        self.mount("-o", "allow_other", "d.tar.kbz")
+        done = self.call("cat", "mnt/d/open", "mnt/d/private", "mnt/d/listed", user=NOBODY, group=NOBODY, status=1)
+        self.assertEqual(done.stdout, b"13")
+
+    def test_it_tells_where_holes_are(self):
+        self.shell("truncate -s 1G disk; echo end >>disk; kbztar -cf x.kbz disk")
+        self.mount("x.kbz")
+        with open(self.folder / "mnt/disk", "rb") as file:
+            self.assertEqual(os.lseek(file.fileno(), 0, os.SEEK_DATA), 2**30)
+
+    def test_it_reads_through_far_repeats_and_bases(self):
+        noise = sample("noise", 3_000_000)
+        self.make(d_a=noise, d_b=noise[1:])
+        self.shell("kbztar --window=1M -cf 1.kbz d; echo more >>d/b; kbztar --window=1M --base=1.kbz -cf 2.kbz d")
+        self.mount("2.kbz")
+        self.assert_same(self.get("mnt/d/b"), self.get("d/b"))

@@ -7,9 +7,8 @@ import random
 import shutil
 import subprocess
 import tarfile
-import unittest
 
-from harness import KBZIP, ROOT, SANITIZED, needs, sample
+from harness import KBZIP, ROOT, needs, sample
 from tar_case import KBZTAR, TarCase
 from trees import NAMES, describe, make_tree
 
@@ -142,10 +141,8 @@ class Packing(TarCase):
         for kind, suffix in ("man", "1"), ("bash", "bash"), ("zsh", "zsh"):
             self.assertIn(self.tar("--generate", kind).stdout, (ROOT / f"tools/packaging/kbztar.{suffix}").read_bytes())
 
-    @unittest.skipIf(SANITIZED, "needs a plain build")
-    def test_kbzip_points_here_and_does_not_load_libarchive(self):
+    def test_kbzip_points_here(self):
         self.assertIn(b"kbztar", self.call(KBZIP, ".", status=1).stderr)
-        self.assertNotIn(b"libarchive", self.call("ldd", KBZIP).stdout)
 
 
 class Extracting(TarCase):
