@@ -44,9 +44,15 @@ class Mpi(Case):
 
     def test_flags_and_photos_give_what_kbzip_writes(self):
         self.put("f", self.data + sample("jpeg", 300_000) + sample("gzip", 100_000))
-        for flags in ["--thorough", "--split=no-numbers"], ["--rsyncable"], ["--parity"]:
+        for flags in ["--thorough", "--split=no-numbers"], ["--rsyncable"], ["--parity"], ["--dedup"]:
             self.launch(3, "-kf", "--window=100K", *flags, "f")
             self.assert_same(self.get("f.kbz"), self.call(KBZIP, "-c", "--window=100K", *flags, "f").stdout)
+
+    def test_the_ranks_share_an_archive_with_far_repeats_and_a_base(self):
+        data = self.put("g", sample("noise", 300_000) + self.data + sample("noise", 300_000))
+        self.shell("$K f; $K --window=100K --base=f.kbz g")
+        self.launch(3, "-d", "g.kbz")
+        self.assert_same(self.get("g"), data)
 
     def test_parity_of_several_groups_is_written_and_used(self):
         data, flags = self.put("f", sample("noise", 36_000_000)), ["--parity", "--window=7M", "--split=none"]

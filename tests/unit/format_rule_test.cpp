@@ -31,8 +31,8 @@ Data with_windows(std::initializer_list<size_t> order) {
 
 TEST(FormatRule, ANewerVersionIsRefusedByName) {
   Data archive = compress(sample("prose", 100));
-  archive[4] = 3;
-  EXPECT_TRUE(refuses(archive, "version 3", ErrorKind::kNewerFormat));
+  archive[4] = 4;
+  EXPECT_TRUE(refuses(archive, "version 4", ErrorKind::kNewerFormat));
 }
 
 TEST(FormatRule, UnknownFramesSplitsAndCodecsNeedANewerRelease) {
