@@ -33,8 +33,8 @@ target_compile_options(kbzip_tests PRIVATE -O0)
 include(GoogleTest)
 gtest_discover_tests(kbzip_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 foreach(tier scalar avx2)
-  add_test(NAME tier.${tier} COMMAND kbzip_tests --gtest_filter=Bz2.*:Coder.*:RoundTrip.*:Planner.Small*)
-  set_tests_properties(tier.${tier} PROPERTIES ENVIRONMENT KBZIP_CPU=${tier})
+  add_test(NAME tier.${tier} COMMAND kbzip_tests --gtest_filter=Bz2.*:Coder.*:RoundTrip.*:Planner.Small*:Jpeg.E*:*Tested/${tier})
+  set_tests_properties(tier.${tier} PROPERTIES ENVIRONMENT KBZIP_CPU=${tier} SKIP_REGULAR_EXPRESSION "lacks the tier")
 endforeach()
 
 # Programs written against a release, linked to the public library alone.

@@ -193,6 +193,27 @@ TEST(Kernels, AnchorsAreTheSameOnEveryTier) {
   }
 }
 
+TEST(Kernels, SparseAnchorsAreTheSameOnEveryTier) {
+  const Data data = join({sample("noise", 50'001), Data(700, 0), sample("prose", 50'000)});
+  const auto sparse_anchors = [&](Tier tier) {
+    Array<u32> anchors;
+    dispatch(tier, [&]<Tier kTier> { sparse_anchor_kernel<kTier>(data, 0, data.size(), anchors); });
+    return std::vector<u32>(anchors.begin(), anchors.end());
+  };
+  EXPECT_NEAR(sparse_anchors(Tier::kScalar).size(), data.size() >> kSparseAnchorBits, 100);
+  for (const Tier tier : usable_tiers()) EXPECT_EQ(sparse_anchors(tier), sparse_anchors(Tier::kScalar));
+}
+
+/// The other tests run the tiers that the machine has, and would pass in silence on the rest.
+class EachTier : public testing::TestWithParam<Tier> {};
+INSTANTIATE_TEST_SUITE_P(Vector, EachTier, testing::Values(Tier::kAvx2, Tier::kAvx512),
+                         [](const auto& info) { return info.param == Tier::kAvx2 ? "avx2" : "avx512"; });
+
+TEST_P(EachTier, IsTested) {
+  if (GetParam() > active_tier()) GTEST_SKIP() << "this CPU lacks the tier";
+  EXPECT_EQ(std::ranges::count(usable_tiers(), GetParam()), 1);
+}
+
 TEST(Kernels, ACopyGetsItsAnchorsAtTheSamePlaces) {
   constexpr size_t kSize = 64'000;
   constexpr u32 kShift = 77;

@@ -4,7 +4,9 @@
 #include <filesystem>
 #include <fstream>
 
+#include "model/split/items.hpp"
 #include "model/split/registry.hpp"
+#include "model/split/signature_scan.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
 #include "support/library_files.hpp"
@@ -59,7 +61,7 @@ TEST(Gettext, BothByteOrdersGain) {
 TEST(Elf, TablesGainInEveryWordSizeAndByteOrder) {
   for (const size_t word : {4, 8}) {
     for (const bool is_big_endian : {false, true})
-      EXPECT_TRUE(splits_in(round_trip(library_of(2000, word, is_big_endian))).contains("elf"));
+      EXPECT_LT(share_with("elf", library_of(2000, word, is_big_endian)), 0.93);
   }
 }
 
@@ -83,14 +85,51 @@ TEST(Instructions, ASecondProgramWithTheSameCodeCostsLittle) {
 
 TEST(Items, DamagedFilesComeBack) {
   Random random(1);
-  for (const auto& [name, word] :
-       {std::pair{"libraries", "code"}, {"sqlite", "sqlite"}, {"gettext", "gettext"}, {"wasm", "code"}}) {
+  constexpr int kRounds = 150;
+  for (const auto& [name, word, split] : {std::tuple{"libraries", "code", "elf"},
+                                          {"sqlite", "sqlite", "sqlite"},
+                                          {"gettext", "gettext", "gettext"},
+                                          {"wasm", "code", "wasm"}}) {
     const Data sound = sample(name, 12000);
-    for (int round = 0; round < 150; ++round) {
+    int still_modelled = 0;
+    for (int round = 0; round < kRounds; ++round) {
       Data data = sound;
       for (int faults = 0; faults < 4; ++faults) data[random.below(1 + random.below(data.size()))] = random.below(256);
       round_trip(data, std::string("threads=1 split=") + word);
+      const Parts parts = forced_transforms(*find_split(split), data).front()(data);
+      still_modelled += parts.streams[kBetween].size() < data.size() ? 1 : 0;
     }
+    EXPECT_GT(still_modelled, kRounds / 4) << name;
+  }
+}
+
+/// Runs a detector over a whole sample.
+std::vector<Region> regions_in(const Split& split, View data, u64 search_work) {
+  std::vector<u32> hits;
+  for (const SignatureHit& hit : find_signatures(data, 0, data.size(), split.detector.signatures))
+    hits.push_back(hit.position);
+  const std::array<Interval, 1> members{{{0, data.size()}}};
+  const Repeats none;
+  Scan scan{data, hits, members, none, in_turn(), 8 * kMiB, 8 * kMiB, false};
+  scan.search_work = search_work;
+  return split.detector.find(scan);
+}
+
+TEST(Registry, EveryDetectorThatBindsPaysForItsSearchAndStatesItsMemory) {
+  std::vector<Data> samples;
+  for (const std::string& name : sample_names()) samples.push_back(sample(name, 60'000));
+  for (const Split& split : all_splits()) {
+    if (split.detector.find == nullptr || split.use != Use::kDetected) continue;
+    size_t found = 0;
+    for (const Data& data : samples) {
+      EXPECT_TRUE(regions_in(split, data, 0).empty()) << split.name;
+      for (const Region& region : regions_in(split, data, search_work_for(data.size()))) {
+        ASSERT_NE(region.binding, nullptr) << split.name;
+        EXPECT_GE(region.binding->memory.held + region.binding->memory.working, region.size() / 2) << split.name;
+        ++found;
+      }
+    }
+    EXPECT_NE(found, 0U) << "no sample has anything for " << split.name;
   }
 }
 

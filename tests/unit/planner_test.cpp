@@ -74,8 +74,8 @@ TEST(Planner, FindsATableAndAnArrayAmongOtherData) {
 
 TEST(Planner, APieceTakesAnEarlierRecipeOnlyIfItIsAlike) {
   Options options;
-  const Planning planning{options, in_turn()};
   const auto verdict_for = [&](View text, const Verdict* precedent) {
+    const Planning planning{options, in_turn()};
     return choose_splits(text, Extents(text.size()), {Kind::kRecords}, 1, planning, precedent);
   };
   const Data table = sample("table", 1'200'000);
@@ -174,6 +174,19 @@ TEST(Planner, SmallSamplesDoNotGrow) {
     const Data data = sample(name, 300000);
     EXPECT_LE(compress(data).size(), sizes[0]) << name;
     EXPECT_LE(compress(data, options_from("codec=ac")).size(), sizes[1]) << name;
+  }
+}
+
+TEST(Planner, LargeSamplesDoNotGrow) {
+  // Each is above the size up to which plans are measured, so it takes the paths that real archives do.
+  const std::map<std::string, size_t> largest{{"jpeg", 5113754},  {"libraries", 483079}, {"elf-x86", 311529},
+                                              {"sqlite", 248365}, {"tar-gzip", 4719854}, {"table", 211369},
+                                              {"mixed", 710386}};
+  for (const auto& [name, size] : largest) {
+    Data data;
+    for (u64 seed = 1; data.size() <= 6 * kMiB; ++seed) data = join({data, sample(name, 1'600'000, seed)});
+    // Other releases of zlib, libjpeg and SQLite make slightly other samples.
+    EXPECT_LE(compress(data).size(), size * 101 / 100) << name;
   }
 }
 
