@@ -111,8 +111,9 @@ def is_folder(facts):
 
 
 def unequal_for_folders(is_old, words, ours):
-    # GNU tar restores no old folder that has entries with the first flag, and with -k none that came after its files.
-    if "--keep-newer-files" in words if is_old else "-k" in words and "-T" in words:
+    # Where it keeps files, GNU tar takes a folder that came after its files for an old one.
+    may_be_late = not is_old and "-T" in words
+    if ("--keep-newer-files" in words and (is_old or may_be_late)) or ("-k" in words and may_be_late):
         return {"mode", "owner", "time", "attributes"}
     # A whole file that then finds a folder in its place has had a temporary name.
     return {"time"} if b"cannot take its name" in ours.stderr else set()
