@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <bitset>
 #include <cstdint>
+#include <map>
 #include <mutex>
 #include <new>
 #include <vector>
@@ -36,6 +37,60 @@ char* map_huge_pages(std::size_t bytes) {
   return static_cast<char*>(pages);
 }
 
+/// Mappings of their own. The system clears each new page, which took up to a fifth of decoding, so those that were
+/// given back are used again. They go as soon as anything else needs new pages, so they hardly add to the peak.
+class Mappings {
+ public:
+  char* allocate(std::size_t bytes) {
+    char* const memory = take(bytes);
+    used_ += bytes;
+    return memory;
+  }
+
+  void release(char* memory, std::size_t bytes) noexcept {
+    used_ -= bytes;
+    keep(memory, bytes);
+    // So a program that is done holds little.
+    while (spare_size_ > used_) drop_smallest();
+  }
+
+ private:
+  char* take(std::size_t bytes) {
+    const auto best = spare_.lower_bound(bytes);
+    if (best == spare_.end()) return map_anew(bytes);
+    const auto [size, memory] = *best;
+    spare_.erase(best);
+    spare_size_ -= size;
+    if (size != bytes) keep(memory + bytes, size - bytes);
+    return memory;
+  }
+
+  char* map_anew(std::size_t bytes) {
+    for (const std::size_t before = spare_size_; !spare_.empty() && before - spare_size_ < bytes;) drop_smallest();
+    return map_huge_pages(bytes);
+  }
+
+  void keep(char* memory, std::size_t bytes) noexcept {
+    try {
+      spare_.emplace(bytes, memory);
+      spare_size_ += bytes;
+    } catch (const std::bad_alloc&) {
+      platform::unmap_pages(memory, bytes);
+    }
+  }
+
+  void drop_smallest() noexcept {
+    const auto [size, memory] = *spare_.begin();
+    platform::unmap_pages(memory, size);
+    spare_size_ -= size;
+    spare_.erase(spare_.begin());
+  }
+
+  std::multimap<std::size_t, char*> spare_;
+  std::size_t spare_size_ = 0;
+  std::size_t used_ = 0;
+};
+
 /// First fit, which keeps the touched pages few.
 class RegionHeap {
  public:
@@ -43,13 +98,23 @@ class RegionHeap {
   void lock() { mutex_.lock(); }
   void unlock() { mutex_.unlock(); }
 
+  char* allocate_mapping(std::size_t bytes) {
+    const std::lock_guard lock(mutex_);
+    return mappings_.allocate(bytes);
+  }
+
+  void release_mapping(char* memory, std::size_t bytes) {
+    const std::lock_guard lock(mutex_);
+    mappings_.release(memory, bytes);
+  }
+
   char* allocate(std::size_t units) {
     const std::lock_guard lock(mutex_);
     for (Region& region : regions_) {
       if (char* memory = region.take(units)) return memory;
     }
     regions_.reserve(regions_.size() + 1);
-    return regions_.emplace_back(Region{map_huge_pages(kRegionSize), UnitSet().set()}).take(units);
+    return regions_.emplace_back(Region{mappings_.allocate(kRegionSize), UnitSet().set()}).take(units);
   }
 
   void release(const char* memory, std::size_t units) {
@@ -61,7 +126,7 @@ class RegionHeap {
     const auto unused = [](const Region& r) { return r.free.all(); };
     if (unused(*region) &&
         static_cast<std::size_t>(std::count_if(regions_.begin(), regions_.end(), unused)) > kSpareRegions) {
-      platform::unmap_pages(region->base, kRegionSize);
+      mappings_.release(region->base, kRegionSize);
       regions_.erase(region);
     }
   }
@@ -86,6 +151,7 @@ class RegionHeap {
   };
 
   std::mutex mutex_;
+  Mappings mappings_;
   std::vector<Region> regions_;
 };
 
@@ -106,7 +172,7 @@ void* allocate_memory(std::size_t& bytes) {
   bytes = round_up(bytes, kUnit);
   if (bytes < kOwnMappingFrom) return region_heap().allocate(bytes / kUnit);
   bytes = round_up(bytes, kHugePage);
-  return map_huge_pages(bytes);
+  return region_heap().allocate_mapping(bytes);
 }
 
 void release_memory(void* memory, std::size_t bytes) noexcept {
@@ -115,7 +181,7 @@ void release_memory(void* memory, std::size_t bytes) noexcept {
   } else if (bytes < kOwnMappingFrom) {
     region_heap().release(static_cast<char*>(memory), bytes / kUnit);
   } else {
-    platform::unmap_pages(memory, bytes);
+    region_heap().release_mapping(static_cast<char*>(memory), bytes);
   }
 }
 
