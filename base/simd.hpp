@@ -28,10 +28,11 @@
 #define KBZIP_TARGET_END KBZIP_PRAGMA(GCC pop_options)
 #endif
 #if KBZIP_TIER == KBZIP_AVX2
-#define KBZIP_TARGET_BEGIN KBZIP_TARGET("avx2,bmi,bmi2,pclmul,popcnt")
+#define KBZIP_TARGET_BEGIN KBZIP_TARGET("avx2,bmi,bmi2,lzcnt,pclmul,popcnt")
 #else
-#define KBZIP_TARGET_BEGIN \
-  KBZIP_TARGET("avx2,bmi,bmi2,pclmul,popcnt,avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2,vpclmulqdq")
+#define KBZIP_TARGET_BEGIN                                                                                    \
+  KBZIP_TARGET("avx2,bmi,bmi2,lzcnt,pclmul,popcnt,avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2," \
+               "vpclmulqdq")
 #endif
 #endif
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, product
 
-from .basics import Reader, Streams, unzigzag
+from .basics import Reader, Split, Streams, unzigzag
 from .items import restore_items
 from .jpeg_coefficients import Plane, decode_strip
 from .jpeg_headers import Codes, Headers, Scan
+from .jpeg_rows import decode_rows
 
 
 @dataclass
@@ -34,9 +36,10 @@ def stuffed(bits: str) -> bytes:
 
 
 class ScanWriter:
-    def __init__(self, headers: Headers, scan: Scan, padding: str) -> None:
+    def __init__(self, headers: Headers, scan: Scan, padding: str, fills: dict[int, int]) -> None:
         self.headers, self.scan, self.padding, self.done, self.bits = headers, scan, padding, bytearray(), ""
         self.run: list[str] = []
+        self.fills = fills
 
     def pad(self) -> None:
         self.bits += self.padding * (-len(self.bits) % 8)
@@ -117,7 +120,8 @@ class ScanWriter:
             if interval and unit and unit % interval == 0:
                 self.end_run()
                 self.pad()
-                self.done += bytes([0xFF, 0xD0 + (unit // interval - 1) % 8])
+                number = unit // interval - 1
+                self.done += b"\xFF" * self.fills.get(number, 0) + bytes([0xFF, 0xD0 + number % 8])
                 state.previous, state.covered = [0] * 4, 0
             for part, block in blocks:
                 self.write_block(state, part, block, count in state.breaks)
@@ -133,19 +137,28 @@ def read_state(outline: Reader, scan: Scan) -> State:
     return State(covered, previous, breaks)
 
 
-def picture(header_bytes: bytes, coded: Reader, outline: Reader) -> bytes:
-    headers, strips = Headers(header_bytes), []
+def read_fills(outline: Reader) -> dict[int, int]:
+    fills, restart = {}, 0
+    for _ in range(outline.varint()):
+        restart += outline.varint()
+        fills[restart] = outline.varint()
+    return fills
+
+
+def picture(header_bytes: bytes, coded: Reader, outline: Reader, is_lenient: bool) -> bytes:
+    headers, strips = Headers(header_bytes, is_lenient), []
     flags, rows, strip_rows = (outline.varint() for _ in range(3))
     for top in range(0, rows, strip_rows):
         bottom = min(rows, top + strip_rows)
         shapes = [(one.steps, (bottom - top) * one.down, headers.mcu_columns * one.across)
                   for one in headers.components]
-        planes = decode_strip(coded.take(outline.varint()), bool(flags & 1), shapes)
+        data, is_strong = coded.take(outline.varint()), bool(flags & 1)
+        planes = decode_rows(data, shapes) if is_lenient and not is_strong else decode_strip(data, is_strong, shapes)
         states = [read_state(outline, scan) for scan in headers.scans]
         strips.append(Strip(top, bottom, planes, states))
     out, done = b"", 0
     for number, scan in enumerate(headers.scans):
-        writer = ScanWriter(headers, scan, "0" if flags & 2 else "1")
+        writer = ScanWriter(headers, scan, "0" if flags & 2 else "1", read_fills(outline) if flags & 4 else {})
         covered = [strip.states[number].covered for strip in strips[1:]] + [0]
         for strip, next_covered in zip(strips, covered):
             writer.write_strip(strip, strip.states[number], next_covered)
@@ -155,14 +168,14 @@ def picture(header_bytes: bytes, coded: Reader, outline: Reader) -> bytes:
     return out + header_bytes[done:]
 
 
-def jpeg(parameters: Reader, streams: Streams, size: int) -> bytes:
+def jpeg(parameters: Reader, streams: Streams, size: int, is_lenient: bool = True) -> bytes:
     outlines, headers, coded = streams[2:]
 
     def fill(items: list[bytearray]) -> None:
         for item in items:
             own_headers, own_coded, outline = (stream.take(outlines.varint()) for stream in (headers, coded, outlines))
-            item[:] = picture(own_headers, Reader(own_coded), Reader(outline))[:len(item)]
+            item[:] = picture(own_headers, Reader(own_coded), Reader(outline), is_lenient)[:len(item)]
     return restore_items(streams, fill)
 
 
-SPLITS = {27: jpeg}
+SPLITS: dict[int, Split] = {27: partial(jpeg, is_lenient=False), 33: jpeg}

@@ -7,6 +7,16 @@ from .basics import Reader, Unreadable, require
 
 # Each symbol's bits, as text.
 Codes = dict[int, str]
+# Those of Annex K, as a marker segment has them.
+STANDARD_TABLES = bytes.fromhex(
+    "0000010501010101010100000000000000000102030405060708090a0b01000301010101010101010100000000000001020304050607"
+    "08090a0b100002010303020403050504040000017d01020300041105122131410613516107227114328191a1082342b1c11552d1f024"
+    "33627282090a161718191a25262728292a3435363738393a434445464748494a535455565758595a636465666768696a737475767778"
+    "797a838485868788898a92939495969798999aa2a3a4a5a6a7a8a9aab2b3b4b5b6b7b8b9bac2c3c4c5c6c7c8c9cad2d3d4d5d6d7d8d9"
+    "dae1e2e3e4e5e6e7e8e9eaf1f2f3f4f5f6f7f8f9fa110002010204040304070504040001027700010203110405213106124151076171"
+    "1322328108144291a1b1c109233352f0156272d10a162434e125f11718191a262728292a35363738393a434445464748494a53545556"
+    "5758595a636465666768696a737475767778797a82838485868788898a92939495969798999aa2a3a4a5a6a7a8a9aab2b3b4b5b6b7b8"
+    "b9bac2c3c4c5c6c7c8c9cad2d3d4d5d6d7d8d9dae2e3e4e5e6e7e8e9eaf2f3f4f5f6f7f8f9fa")
 
 
 @dataclass
@@ -40,12 +50,15 @@ def read_u16(reader: Reader) -> int:
 
 
 class Headers:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, is_lenient: bool) -> None:
         self.components: list[Component] = []
         self.scans: list[Scan] = []
         self.tables: dict[tuple[int, int], Codes] = {}
         self.steps: dict[int, list[int]] = {}
-        self.interval = 0
+        self.interval, self.is_lenient = 0, is_lenient
+        standard = Reader(STANDARD_TABLES if is_lenient else b"")
+        while standard.left():
+            self.read_codes(standard, *divmod(standard.number(), 16))
         self.reader = Reader(data)
         with suppress(Unreadable):
             self.read_segments(self.reader)
@@ -54,8 +67,9 @@ class Headers:
     def read_segments(self, reader: Reader) -> None:
         require(reader.take(2) == b"\xFF\xD8")
         for _ in range(4096):
-            require(reader.number() == 0xFF)
-            if reader.data.startswith(b"\xFF", reader.at):
+            is_stray = reader.number() != 0xFF or reader.data.startswith(b"\0", reader.at)
+            require(self.is_lenient or not is_stray)
+            if is_stray or reader.data.startswith(b"\xFF", reader.at):
                 continue
             marker = reader.number()
             require(marker != 0xD9)
@@ -108,6 +122,7 @@ class Headers:
             name, (dc, ac) = segment.number(), divmod(segment.number(), 16)
             require(name in names and dc < 4 and ac < 4)
             parts.append((names.index(name), self.tables.get((0, dc), {}), self.tables.get((1, ac), {})))
+            names[parts[-1][0]] = -1 if self.is_lenient else name
         band = segment.take(3)
         require(1 <= len(parts) <= 4 and len(self.scans) < 64)
         first, last, bits = band if self.is_progressive else (0, 63, 0)

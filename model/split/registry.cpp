@@ -1,6 +1,7 @@
 #include "model/split/registry.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "base/immortal.hpp"
 
@@ -11,7 +12,7 @@ namespace kbzip {
 #define KBZIP_SPLITS(X)         \
   X(10, layout, "")             \
   X(11, tar, "tar")             \
-  X(27, jpeg, "jpeg")           \
+  X(33, jpeg, "jpeg")           \
   X(12, deflate, "deflate")     \
   X(28, instructions, "code")   \
   X(29, elf, "code")            \
@@ -46,6 +47,7 @@ namespace kbzip {
 #define KBZIP_LIST(id, name, word) enrolled(name##_split(), id, #name, word),
 
 KBZIP_SPLITS(KBZIP_DECLARE)
+Split retired_jpeg_split();
 
 namespace {
 
@@ -59,15 +61,19 @@ Split enrolled(Split split, u8 id, std::string_view name, std::string_view word)
 struct Registry {
   /// Words get their bits in the order of their first splits' numbers, so a new split moves no word's bit.
   Registry() {
-    for (const size_t i : largest_first(splits.size(), [&](size_t i) { return UINT8_MAX - splits[i].id; })) {
-      Split& split = splits[i];
-      if (split.word.empty()) continue;
-      if (std::ranges::count(words, split.word) == 0) words.push_back(split.word);
-      split.option = 1U << (std::ranges::find(words, split.word) - words.begin());
+    std::map<u8, Split*> by_number;
+    for (Split& split : splits) by_number[split.id] = &split;
+    for (Split& split : retired) by_number[split.id] = &split;
+    for (const auto& [number, split] : by_number) {
+      if (split->word.empty()) continue;
+      if (std::ranges::count(words, split->word) == 0) words.push_back(split->word);
+      split->option = 1U << (std::ranges::find(words, split->word) - words.begin());
     }
   }
 
   std::vector<Split> splits{KBZIP_SPLITS(KBZIP_LIST)};
+  /// Earlier releases wrote these, and they are still undone.
+  std::vector<Split> retired{enrolled(retired_jpeg_split(), 27, "jpeg", "jpeg")};
   std::vector<std::string_view> words;
 };
 
@@ -82,6 +88,9 @@ std::span<const Split> all_splits() { return registry().splits; }
 
 const Split* find_split(u8 id) {
   for (const Split& split : all_splits()) {
+    if (split.id == id) return &split;
+  }
+  for (const Split& split : registry().retired) {
     if (split.id == id) return &split;
   }
   return nullptr;

@@ -9,6 +9,8 @@ from unkbz.basics import Reader
 from unkbz.registry import SPLITS
 
 RELEASED = ROOT / "tests" / "released"
+# Splits that only released archives have.
+RETIRED = {27}
 
 
 def released_archives():
@@ -55,7 +57,13 @@ class Released(Case):
             restored = SPLITS[number](Reader(parameters), list(map(Reader, streams)), len(data))
             self.assertEqual(restored, data, f"split {number}")
             seen.add(number)
-        self.assertEqual(seen, set(SPLITS))
+        self.assertEqual(seen, set(SPLITS) - RETIRED)
+
+    def test_the_plain_decoder_reads_variants_of_jpeg(self):
+        data = self.call(SAMPLE, "rare", "jpeg-variants").stdout
+        for codec in "bzip2", "ac":
+            archive = self.call(KBZIP, "--split=jpeg", "--codec", codec, input=data).stdout
+            self.assert_same(decode(archive), data)
 
     def test_the_plain_decoder_checks_the_error_correcting_code(self):
         data = sample("repeats", 150_000)

@@ -1,5 +1,7 @@
 #include "support/rare_files.hpp"
 
+#include <numeric>
+
 #include "base/fail.hpp"
 #include "model/split/jpeg/picture_coder.hpp"
 #include "support/files.hpp"
@@ -55,13 +57,37 @@ Data programs() {
 
 Data padded_with_zeros(const Data& picture) {
   constexpr u8 kPadsWithZeros = 2;
-  jpeg::CodedPicture coded = jpeg::encode_picture(picture, jpeg::Model::kQuick, in_turn()).value();
+  jpeg::CodedPicture coded = jpeg::encode_picture(picture, jpeg::Model::kByRows, in_turn()).value();
   coded.outline[0] |= kPadsWithZeros;
   // Zeros need less stuffing, so the picture may be shorter.
   Data padded(picture.size());
-  while (!survives([&] { jpeg::decode_picture(coded.headers, coded.outline, coded.coefficients, padded, in_turn()); }))
+  while (!survives([&] {
+    jpeg::decode_picture({coded.headers, coded.coefficients, coded.outline}, jpeg::Rules::kLenient, padded, in_turn());
+  }))
     padded.pop_back();
   return padded;
+}
+
+std::vector<Data> jpeg_variants() {
+  const Data usual = jpeg_of({.restart_interval = 2});
+  const auto place_of = [&](std::string_view marker) {
+    return static_cast<std::ptrdiff_t>(as_text(usual).find(marker));
+  };
+  const std::ptrdiff_t frame = place_of("\xFF\xC0");
+  const std::ptrdiff_t scan = place_of("\xFF\xDA");
+  Data without_tables = usual;
+  without_tables.erase(without_tables.begin() + place_of("\xFF\xC4"), without_tables.begin() + place_of("\xFF\xDD"));
+  Data with_fill = usual;
+  with_fill.insert(with_fill.begin() + place_of("\xFF\xD3"), 3, 0xFF);
+  with_fill.insert(with_fill.begin() + place_of("\xFF\xD1"), 0xFF);
+  Data with_strays = usual;
+  with_strays.insert(with_strays.begin() + frame, {0, 'x', 0xFF, 0});
+  Data with_equal_ids = usual;
+  for (std::ptrdiff_t i = 0; i < 3; ++i) {
+    with_equal_ids[frame + 10 + 3 * i] = 7;
+    with_equal_ids[scan + 5 + 2 * i] = 7;
+  }
+  return {without_tables, with_fill, with_strays, with_equal_ids};
 }
 
 Data database_of_all_values(size_t rows) {
@@ -83,6 +109,12 @@ Data database_of_all_values(size_t rows) {
 Data rare_files(std::string_view name) {
   if (name == "strips")
     return jpeg_of({.width = 2056, .height = 2048, .components = 1, .quality = 2, .is_progressive = true});
+  if (name == "jpeg-variants") {
+    const std::vector<Data> variants = jpeg_variants();
+    return std::accumulate(variants.begin(), variants.end(), Data(), [](const Data& a, const Data& b) {
+      return join({a, b});
+    });
+  }
   if (name == "wasm") return wasm_module_of({rare_wasm_function()});
   if (name == "grain") return jpeg_of({.width = 256, .components = 1, .quality = 100, .is_progressive = true});
   return name == "pictures" ? pictures() : name == "database" ? database_of_all_values(300) : programs();

@@ -1,4 +1,7 @@
 #include "model/split/jpeg/picture_coder.hpp"
+#include "model/split/jpeg/row_coder.hpp"
+#include "model/split/jpeg/scan_reader.hpp"
+#include "model/split/jpeg/scan_writer.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
 #include "support/library_files.hpp"
@@ -10,11 +13,12 @@ namespace {
 using jpeg::Model;
 
 /// How much of the file the model stands for. That much has been decoded and compared.
-size_t modelled_size(const Data& file, Model model = Model::kQuick) {
+size_t modelled_size(const Data& file, Model model = Model::kByRows) {
   const std::optional<jpeg::CodedPicture> coded = jpeg::encode_picture(file, model, in_turn());
   if (!coded) return 0;
   Data restored(coded->size);
-  jpeg::decode_picture(coded->headers, coded->outline, coded->coefficients, restored, in_turn());
+  jpeg::decode_picture({coded->headers, coded->coefficients, coded->outline}, jpeg::Rules::kLenient, restored,
+                       in_turn());
   EXPECT_TRUE(same(restored, View(file).first(coded->size)));
   return coded->size;
 }
@@ -36,7 +40,7 @@ TEST(Jpeg, EverySettingOfLibjpegIsModelledWhole) {
                                .is_progressive = random.below(2) == 0,
                                .restart_interval = std::array{0U, 0U, 1U, 7U}[random.below(4)]},
                               round);
-    ASSERT_EQ(modelled_size(file, round % 2 == 0 ? Model::kQuick : Model::kStrong), file.size()) << round;
+    ASSERT_EQ(modelled_size(file, round % 2 == 0 ? Model::kByRows : Model::kStrong), file.size()) << round;
   }
 }
 
@@ -45,6 +49,54 @@ TEST(Jpeg, ScansGoOnAcrossStrips) {
     const Data file = jpeg_of({.width = 2400, .height = 1300, .quality = 20, .is_progressive = is_progressive});
     EXPECT_EQ(modelled_size(file), file.size());
   }
+}
+
+TEST(Jpeg, EveryTierReadsAndWritesTheSameScans) {
+  for (const bool is_progressive : {false, true}) {
+    const Data file = jpeg_of({.width = 300, .height = 90, .quality = 97, .is_progressive = is_progressive});
+    const jpeg::Picture picture = jpeg::read_picture(file, jpeg::ScanData::kPresent).value();
+    for (const Tier tier : usable_tiers()) {
+      jpeg::Strip strip(picture, 0, picture.mcu_rows);
+      for (const jpeg::ScanHeader& scan : picture.scans) jpeg::ScanReading(picture, scan, file).read(strip, tier);
+      for (const jpeg::ScanHeader& scan : picture.scans) {
+        const jpeg::ScanReading original(picture, scan, file);
+        const jpeg::ScanBits bits = dispatch(tier, [&]<Tier kTier> {
+          return jpeg::write_scan_kernel<kTier>({picture, scan, {}, 0, file.size()}, strip);
+        });
+        ASSERT_EQ(8 * bits.bytes.size(), original.bit_count);
+        EXPECT_TRUE(starts_with(original.bytes, View(bits.bytes).first(bits.bytes.size() - 1)));
+      }
+    }
+  }
+}
+
+TEST(Jpeg, EveryTierCodesAnyCoefficientsByRowsAlike) {
+  Random random(1);
+  for (const unsigned width : {8U, 250U, 2600U}) {
+    const Data file = jpeg_of({.width = width, .height = 130});
+    const jpeg::Picture picture = jpeg::read_picture(file, jpeg::ScanData::kPresent).value();
+    jpeg::Strip strip(picture, 0, picture.mcu_rows);
+    for (jpeg::Plane& plane : strip.planes) {
+      for (jpeg::Block& block : plane.blocks) {
+        for (size_t k = random.below(65); k-- > 0;)
+          block[k] = static_cast<std::int16_t>(random.below(65536)) >> random.below(20);
+      }
+    }
+    const Bytes coded = jpeg::encode_rows_kernel<Tier::kScalar>(picture, strip);
+    for (const Tier tier : usable_tiers()) {
+      jpeg::Strip decoded(picture, 0, picture.mcu_rows);
+      dispatch(tier, [&]<Tier kTier> {
+        EXPECT_TRUE(same(jpeg::encode_rows_kernel<kTier>(picture, strip), coded));
+        jpeg::decode_rows_kernel<kTier>(picture, coded, decoded);
+      });
+      for (size_t i = 0; i < strip.planes.size(); ++i)
+        EXPECT_TRUE(std::ranges::equal(decoded.planes[i].blocks, strip.planes[i].blocks));
+    }
+  }
+}
+
+TEST(Jpeg, OrdinaryVariantsAreModelledWhole) {
+  for (const Data& file : jpeg_variants()) EXPECT_EQ(modelled_size(file), file.size());
 }
 
 TEST(Jpeg, TheStrongModelIsSmaller) {

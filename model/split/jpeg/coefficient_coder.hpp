@@ -4,7 +4,11 @@
 
 namespace kbzip::jpeg {
 
-enum class Model : u8 { kQuick, kStrong };
+enum class Model : u8 {
+  kQuick,  ///< Only for decoding what release 1.2 wrote.
+  kStrong,
+  kByRows,
+};
 
 Bytes encode_coefficients(const Picture& picture, const Strip& strip, Model model);
 

@@ -32,7 +32,7 @@ std::vector<Item> find_pictures(const Scan& scan) {
   u64 visits_left = scan.work_allowance;
   scan.try_each(scan.hits, [&](size_t start, Work& work) -> size_t {
     const View file = slice(scan.rest_of_member(start), 0, std::min(kLongestPicture, expandable));
-    const std::optional<Picture> picture = read_picture(file, ScanData::kPresent, &work);
+    const std::optional<Picture> picture = read_picture(file, ScanData::kPresent, Rules::kLenient, &work);
     if (!picture || scan_data_size(*picture) < (scan.forced ? 1 : kShortestPicture)) return 0;
     const Interval span{start, start + picture->size};
     if (!scan.forced && scan.is_a_copy(span)) return span.end;
@@ -49,7 +49,7 @@ std::vector<Item> find_pictures(const Scan& scan) {
 }
 
 Parts apply(View data, Items found, const Environment& environment) {
-  const Model model = environment.strength == Strength::kQuick ? Model::kQuick : Model::kStrong;
+  const Model model = environment.strength == Strength::kQuick ? Model::kByRows : Model::kStrong;
   std::vector<std::optional<CodedPicture>> coded(found.size());
   const std::vector<size_t> order = largest_first(found.size(), [&](size_t i) { return found[i].span.size(); });
   environment.executor->for_each(found.size(), [&](size_t turn) {
@@ -74,24 +74,18 @@ Parts apply(View data, Items found, const Environment& environment) {
   return parts;
 }
 
+template <Rules kRules>
 void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& executor) {
   require_stream_count(streams, kStreamCount);
   const std::vector<MutableView> places = read_places(streams, out);
-  struct Stored {
-    View headers;
-    View coefficients;
-    View outline;
-  };
   std::vector<ByteReader> in = readers_of(streams);
-  std::vector<Stored> stored;
+  std::vector<StoredPicture> stored;
   while (stored.size() < places.size())
     stored.push_back({in[kHeaders].take(in[kOutlines].varint()), in[kCoded].take(in[kOutlines].varint()),
                       in[kOutlines].take(in[kOutlines].varint())});
   const std::vector<size_t> order = largest_first(places.size(), [&](size_t i) { return places[i].size(); });
-  executor.for_each(places.size(), [&](size_t turn) {
-    const Stored& picture = stored[order[turn]];
-    decode_picture(picture.headers, picture.outline, picture.coefficients, places[order[turn]], executor);
-  });
+  executor.for_each(places.size(),
+                    [&](size_t turn) { decode_picture(stored[order[turn]], kRules, places[order[turn]], executor); });
   out.claim(out.room());
 }
 
@@ -123,7 +117,7 @@ constexpr ItemParser kParser{.description = "JPEG pictures",
                              .signatures = signatures,
                              .find = find_pictures,
                              .apply = apply,
-                             .undo = undo,
+                             .undo = undo<Rules::kLenient>,
                              .undo_memory = undo_memory,
                              .smallest_group = kShortestPicture,
                              .check = ItemParser::Check::kByItself,
@@ -135,6 +129,12 @@ constexpr ItemParser kParser{.description = "JPEG pictures",
 Split jpeg_split() {
   Split split = item_split<kParser>();
   split.detector.unfinished = unfinished;
+  return split;
+}
+
+Split retired_jpeg_split() {
+  Split split = item_split<kParser>();
+  split.undo = undo<Rules::kStrict>;
   return split;
 }
 

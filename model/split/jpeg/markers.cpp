@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "model/split/jpeg/standard_tables.hpp"
+
 namespace kbzip::jpeg {
 namespace {
 
@@ -27,17 +29,21 @@ u32 read_u16(ByteReader& in) { return __builtin_bswap16(in.fixed<u16>()); }
 
 class MarkerReader {
  public:
-  MarkerReader(View file, ScanData scan_data) : file_(file), in_(file), scan_data_(scan_data) {}
+  MarkerReader(View file, ScanData scan_data, Rules rules)
+      : file_(file), in_(file), scan_data_(scan_data), is_lenient_(rules == Rules::kLenient) {
+    if (is_lenient_) tables_ = {{{kLumaDc, kChromaDc}, {kLumaAc, kChromaAc}}};
+  }
 
   /// Reports damage where it cannot go on.
   void read() {
     require(as_text(file_).starts_with(kSignature), kNotUnderstood);
     in_.take(2);
     for (size_t count = 0; count < kMostSegments; ++count) {
-      require(in_.byte() == 0xFF, kNotUnderstood);
+      const bool is_stray = in_.byte() != 0xFF || as_text(in_.rest()).starts_with('\0');
+      require(!is_stray || is_lenient_, kNotUnderstood);
       ++work;
       // Any number of FF may stand before a marker.
-      if (as_text(in_.rest()).starts_with('\xFF')) continue;
+      if (is_stray || as_text(in_.rest()).starts_with('\xFF')) continue;
       const u8 marker = in_.byte();
       if (marker == kEndOfImage) break;
       ByteReader segment(in_.take(read_u16(in_) - size_t{2}));
@@ -110,6 +116,14 @@ class MarkerReader {
     }
   }
 
+  /// The first that has no bit in `taken`.
+  [[nodiscard]] size_t component_with(u8 id, unsigned taken) const {
+    size_t number = 0;
+    while (number < picture.components.size() && (picture.components[number].id != id || (taken >> number & 1U) != 0))
+      ++number;
+    return number;
+  }
+
   void read_scan(ByteReader& in) {
     constexpr u8 kHighestLowBit = 13;
     ScanHeader scan{.parts = std::vector<ScanPart>(in.byte()),
@@ -119,9 +133,10 @@ class MarkerReader {
                     .low_bit = 0,
                     .restart_interval = restart_interval_,
                     .data = {}};
+    unsigned taken = 0;
     for (ScanPart& part : scan.parts) {
-      const size_t component =
-          std::ranges::find(picture.components, in.byte(), &Component::id) - picture.components.begin();
+      const size_t component = component_with(in.byte(), taken);
+      taken |= is_lenient_ ? 1U << component : 0;
       const u8 slots = in.byte();
       require(component < picture.components.size() && slots / 16 < kTableSlots && slots % 16 < kTableSlots,
               kNotUnderstood);
@@ -150,6 +165,7 @@ class MarkerReader {
   View file_;
   ByteReader in_;
   ScanData scan_data_;
+  bool is_lenient_;
   u32 restart_interval_ = 0;
   std::array<std::array<View, kTableSlots>, 2> tables_{};
   std::array<Steps, kTableSlots> steps_{};
@@ -163,16 +179,24 @@ size_t Picture::blocks_in_mcu_row() const {
   return blocks;
 }
 
-std::optional<Picture> read_picture(View file, ScanData scan_data, Work* work) {
-  MarkerReader reader(file, scan_data);
+std::optional<Picture> read_picture(View file, ScanData scan_data, Rules rules, Work* work) {
+  MarkerReader reader(file, scan_data, rules);
   const bool is_whole = survives([&] { reader.read(); });
   if (work != nullptr) work->spend(reader.work + (is_whole ? 0 : Work::kPerFailure));
   return reader.picture.scans.empty() ? std::nullopt : std::optional(std::move(reader.picture));
 }
 
+size_t end_of_fill(View file, size_t at) {
+  while (at < file.size() && file[at] == 0xFF) ++at;
+  return at;
+}
+
 size_t end_of_scan_data(View file, size_t at) {
-  for (at = find_byte(file, at, 0xFF); at + 1 < file.size(); at = find_byte(file, at + 2, 0xFF)) {
-    if (file[at + 1] != 0 && file[at + 1] / kRestartMarkers != kFirstRestart / kRestartMarkers) return at;
+  for (at = find_byte(file, at, 0xFF); at + 1 < file.size();) {
+    const size_t code = end_of_fill(file, at);
+    const bool is_restart = code < file.size() && file[code] / kRestartMarkers == kFirstRestart / kRestartMarkers;
+    if (file[at + 1] != 0 && !is_restart) return at;
+    at = find_byte(file, code, 0xFF);
   }
   return file.size();
 }

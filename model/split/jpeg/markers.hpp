@@ -58,9 +58,15 @@ struct Picture {
 
 enum class ScanData { kPresent, kRemoved };
 
+/// Lenient rules also take stray bytes between segments, equal ids of components, and missing Huffman tables.
+enum class Rules { kStrict, kLenient };
+
 /// Reads as far as it understands. Nothing if that is not up to a scan. The result points into `file`.
 /// It pays for what it reads from `work`, if there is any.
-std::optional<Picture> read_picture(View file, ScanData scan_data, Work* work = nullptr);
+std::optional<Picture> read_picture(View file, ScanData scan_data, Rules rules = Rules::kLenient, Work* work = nullptr);
+
+/// Where the bytes of FF from `at` on end.
+size_t end_of_fill(View file, size_t at);
 
 /// Where the first marker from `at` on starts, but for those of restarts.
 size_t end_of_scan_data(View file, size_t at);

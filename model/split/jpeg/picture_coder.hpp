@@ -1,12 +1,9 @@
 #pragma once
 
 #include "base/executor.hpp"
-#include "model/split/jpeg/coefficient_coder.hpp"
+#include "model/split/jpeg/outline.hpp"
 
 namespace kbzip::jpeg {
-
-/// The most blocks in a strip of more than one row. It bounds a thread's memory.
-inline constexpr size_t kBlocksInStrip = 65536;
 
 /// What coding it takes beside its bytes and the result.
 size_t encoding_memory(const Picture& picture);
@@ -24,7 +21,13 @@ struct CodedPicture {
 /// As much of the file's start as has been made again and compared. Nothing if that is not most of what was read.
 std::optional<CodedPicture> encode_picture(View file, Model model, Executor& executor);
 
+struct StoredPicture {
+  View headers;
+  View coefficients;
+  View outline;
+};
+
 /// Fills `out`, or reports damage.
-void decode_picture(View headers, View outline, View coefficients, MutableView out, Executor& executor);
+void decode_picture(const StoredPicture& stored, Rules rules, MutableView out, Executor& executor);
 
 }  // namespace kbzip::jpeg

@@ -1,6 +1,7 @@
 // Writes the scans of a picture again, as docs/format/jpeg.md specifies.
 #pragma once
 
+#include "base/cpu.hpp"
 #include "model/split/jpeg/strip.hpp"
 
 namespace kbzip::jpeg {
@@ -12,31 +13,20 @@ struct ScanBits {
   unsigned last_bits = 0;  ///< In the last byte, or 0 if that is whole.
   struct Restart {
     u32 position;
-    u8 marker;
+    u8 padding;  ///< The bits of the byte before it that only fill that up. They are 0 here.
   };
   std::vector<Restart> restarts;
 };
 
-/// `overhang` is the `empty_run` of the next strip. Stops soon after `most` bytes.
-ScanBits write_scan(const Picture& picture, const ScanHeader& scan, const Strip& strip, const ScanState& state,
-                    u32 overhang, bool pads_with_zeros, size_t most);
-
-/// Joins the parts of a scan, with their stuffing and markers, as far as `out` has room.
-class ScanJoiner {
- public:
-  explicit ScanJoiner(ByteWriter& out) : out_(out) {}
-
-  void add(ScanBits part);
-  void finish(bool pads_with_zeros);
-
- private:
-  void put_stuffed(View bytes);
-
-  ByteWriter& out_;
-  u8 pending_ = 0;
-  unsigned pending_bits_ = 0;
+struct ScanWriting {
+  const Picture& picture;
+  const ScanHeader& scan;
+  const ScanState& state;
+  u32 overhang;  ///< The `empty_run` of the next strip.
+  size_t most;   ///< It stops soon after so many bytes.
 };
 
-inline void put_what_fits(ByteWriter& out, View bytes) { out.put(slice(bytes, 0, out.room())); }
+template <Tier kTier>
+ScanBits write_scan_kernel(const ScanWriting& writing, const Strip& strip);
 
 }  // namespace kbzip::jpeg

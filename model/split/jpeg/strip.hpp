@@ -39,12 +39,20 @@ struct ScanState {
   std::array<i32, kMostComponents> previous_dc{};
   /// The strip's blocks, counted from 0, at which the encoder began a new run of empty bands without need.
   std::vector<u32> run_breaks;
+
+  bool operator==(const ScanState&) const = default;
 };
 
-/// Calls `restart(number from 0)` where the scan has one, and `visit(part, block's index in its plane)` for each block.
-template <class Restart, class Visit>
-void visit_blocks(const Picture& picture, const ScanHeader& scan, const Strip& strip, Restart&& restart,
-                  Visit&& visit) {
+/// Bytes of FF that stand before one of a scan's restart markers.
+struct Fill {
+  u32 restart;  ///< Its number in the scan, from 0.
+  u32 length;
+};
+
+/// Calls `restart(number from 0)` where the scan has one, and `visit(part, block)` for each block.
+template <class AnyStrip, class Restart, class Visit>
+[[gnu::always_inline]] inline void visit_blocks(const Picture& picture, const ScanHeader& scan, AnyStrip& strip,
+                                                Restart&& restart, Visit&& visit) {
   // A scan of one component goes through its blocks as they lie, and leaves out those that only pad an MCU.
   const bool is_interleaved = scan.parts.size() > 1;
   const Component& only = picture.components[scan.parts[0].component];
@@ -52,6 +60,22 @@ void visit_blocks(const Picture& picture, const ScanHeader& scan, const Strip& s
   const size_t first_row = is_interleaved ? strip.first_row : strip.first_row * only.down;
   const size_t end_row =
       is_interleaved ? first_row + strip.rows : std::min<size_t>(only.rows, first_row + strip.rows * only.down);
+  struct InUnit {
+    size_t part;
+    decltype(strip.planes[0].blocks.data()) first;
+    size_t per_column;
+    size_t per_row;
+  };
+  std::vector<InUnit> unit_blocks;
+  for (size_t part = 0; part < scan.parts.size(); ++part) {
+    const Component& component = picture.components[scan.parts[part].component];
+    auto& plane = strip.planes[scan.parts[part].component];
+    const size_t across = is_interleaved ? component.across : 1;
+    const size_t down = is_interleaved ? component.down : 1;
+    for (size_t i = 0; i < across * down; ++i)
+      unit_blocks.push_back(
+          {part, &plane.blocks[i / across * plane.columns + i % across], across, down * plane.columns});
+  }
   const size_t interval = scan.restart_interval;
   size_t unit = first_row * columns;
   size_t next_restart = interval == 0 ? SIZE_MAX : std::max<size_t>(1, divide_up(unit, interval)) * interval;
@@ -61,15 +85,8 @@ void visit_blocks(const Picture& picture, const ScanHeader& scan, const Strip& s
         restart(unit / interval - 1);
         next_restart += interval;
       }
-      for (size_t part = 0; part < scan.parts.size(); ++part) {
-        const Component& component = picture.components[scan.parts[part].component];
-        const size_t across = is_interleaved ? component.across : 1;
-        const size_t down = is_interleaved ? component.down : 1;
-        for (size_t y = row * down; y < (row + 1) * down; ++y) {
-          for (size_t x = column * across; x < (column + 1) * across; ++x)
-            visit(part, y * picture.mcu_columns * component.across + x);
-        }
-      }
+      for (const InUnit& block : unit_blocks)
+        visit(block.part, block.first[row * block.per_row + column * block.per_column]);
     }
   }
 }

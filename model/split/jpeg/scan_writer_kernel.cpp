@@ -1,9 +1,10 @@
-#include "model/split/jpeg/scan_writer.hpp"
-
 #include <bit>
 
+#include "model/split/jpeg/block_masks.hpp"
+#include "model/split/jpeg/scan_writer.hpp"
+
 namespace kbzip::jpeg {
-namespace {
+KBZIP_KERNEL_BEGIN
 
 /// For each symbol, its code times 256 and its length. One that the table lacks has no bits.
 using Codes = std::array<u32, 256>;
@@ -34,7 +35,29 @@ struct Cursor {
   /// The symbol is the run of zeros times 16, and the value's size.
   void put_value(const Codes& codes, u32 zeros, u32 magnitude, bool is_negative) {
     const unsigned size = std::bit_width(2 * magnitude + 1) - 1;
-    put_symbol(codes[(16 * zeros + size) % 256], magnitude ^ (is_negative ? (1U << size) - 1 : 0), size);
+    put_symbol(codes[(16 * zeros + size) % 256], magnitude ^ (((1U << size) - 1) & (0 - u32{is_negative})), size);
+  }
+};
+
+/// The bits that refine a block's known coefficients, with the first at the top.
+struct Corrections {
+  u64 bits = 0;
+  int count = 0;
+
+  void write(Cursor& out, int some) {
+    constexpr int kHalf = 32;
+    if (some > kHalf) [[unlikely]] {
+      write_few(out, kHalf);
+      some -= kHalf;
+    }
+    write_few(out, some);
+  }
+  void write_rest(Cursor& out) { write(out, count); }
+
+  void write_few(Cursor& out, int few) {
+    out.put(bits >> 1U >> (63 - few), few);
+    bits <<= few;
+    count -= few;
   }
 };
 
@@ -62,30 +85,32 @@ class ScanWriter {
     if (scan_.first == 0) write_dc(part, block[0]);
     if (scan_.last == 0) return;
     const u64 band = band_mask(std::max<u8>(scan_.first, 1), scan_.last);
-    const u64 present = mask_from(block, 1 << scan_.low_bit) & band;
+    const u64 present = quick_mask_from(block, 1 << scan_.low_bit) & band;
     // In a refining scan, those that an earlier one has sent get one more bit each.
-    u64 known = scan_.refines ? mask_from(block, 2 << scan_.low_bit) & band : 0;
+    const u64 known = scan_.refines ? quick_mask_from(block, 2 << scan_.low_bit) & band : 0;
     const u64 fresh = present & ~known;
+    Corrections corrections;
+    if (known != 0) corrections = {reversed(extract(mask_with_bit(block, scan_.low_bit), known)), std::popcount(known)};
     const bool breaks = next_break_ != state_.run_breaks.end() && *next_break_ == block_number_;
     next_break_ += breaks ? 1 : 0;
     ++block_number_;
     if (covered_ != 0) {
       --covered_;
-      return write_corrections(out_, block, known);
+      return corrections.write_rest(out_);
     }
     if (fresh != 0 || breaks) end_run();
-    scan_.refines ? refine_band(block, fresh, known) : write_band(ac_codes_[part], block, fresh);
+    scan_.refines ? refine_band(block, fresh, known, corrections) : write_band(ac_codes_[part], block, fresh);
     if (fresh >> scan_.last != 0) return;
     if (!picture_.is_progressive) return out_.put_symbol(ac_codes_[part][0], 0, 0);
     ++run_;
-    if (known != 0) held_.emplace_back(&block, known);
+    if (corrections.count != 0) held_.push_back(corrections);
   }
 
-  void restart(size_t number, bool pads_with_zeros) {
+  void restart() {
     end_run();
     const unsigned count = (8 - out_.used) % 8;
-    out_.put(pads_with_zeros ? 0 : (1U << count) - 1, count);
-    bits_.restarts.push_back({static_cast<u32>(size()), static_cast<u8>(kFirstRestart + number % kRestartMarkers)});
+    out_.put(0, count);
+    bits_.restarts.push_back({static_cast<u32>(size()), static_cast<u8>((1U << count) - 1)});
     previous_dc_ = {};
     covered_ = 0;
   }
@@ -132,34 +157,30 @@ class ScanWriter {
     out_ = out;
   }
 
-  /// Leaves in `known` those that follow the last fresh one.
-  void refine_band(const Block& block, u64 fresh, u64& known) {
+  /// Leaves the corrections of those that follow the last fresh one.
+  void refine_band(const Block& block, u64 fresh, u64 known, Corrections& corrections) {
+    constexpr u32 kLongestRun = 15;
     Cursor out = out_;
     const Codes& codes = ac_codes_[0];
     u64 unsent = ~known & band_mask(scan_.first, scan_.last);
     while (fresh != 0) {
       // A symbol reaches the next fresh coefficient, or else the sixteenth zero.
-      u32 zeros = 0;
-      for (; zeros < 15 && (unsent & -unsent & fresh) == 0; ++zeros) unsent &= unsent - 1;
-      const u64 passed = unsent ^ (unsent - 1);
-      const u32 size = (fresh & passed) != 0 ? 1 : 0;
-      out.put_symbol(codes[16 * zeros + size], block[std::countr_zero(unsent)] > 0 ? size : 0, size);
-      write_corrections(out, block, known & passed);
+      u64 passed = fresh ^ (fresh - 1);
+      u32 zeros = std::popcount(unsent & passed) - 1;
+      u32 size = 1;
+      if (zeros > kLongestRun) [[unlikely]] {
+        const u64 rest = without_lowest(unsent, kLongestRun);
+        passed = rest ^ (rest - 1);
+        zeros = kLongestRun;
+        size = 0;
+      }
+      out.put_symbol(codes[16 * zeros + size], block[std::countr_zero(fresh)] > 0 ? size : 0, size);
+      corrections.write(out, std::popcount(known & passed));
       unsent &= ~passed;
       fresh &= ~passed;
       known &= ~passed;
     }
     out_ = out;
-  }
-
-  void write_corrections(Cursor& out, const Block& block, u64 mask) const {
-    constexpr unsigned kHalf = 32;
-    u64 bits = 0;
-    unsigned count = 0;
-    for (; mask != 0; mask &= mask - 1, ++count)
-      bits = 2 * bits + (std::abs(block[std::countr_zero(mask)]) >> scan_.low_bit & 1);
-    if (count > kHalf) out.put(bits >> kHalf, count - kHalf);
-    out.put(bits & UINT32_MAX, std::min(count, kHalf));
   }
 
   /// One code ends the band of several blocks. Their corrections follow it.
@@ -168,7 +189,7 @@ class ScanWriter {
     make_room(2 * kRoomForABlock + sizeof(u64) * held_.size());
     const unsigned width = std::bit_width(run_) - 1;
     out_.put_symbol(ac_codes_[0][16 * width % 256], run_ - (1U << width), width);
-    for (const auto& [block, mask] : held_) write_corrections(out_, *block, mask);
+    for (Corrections corrections : held_) corrections.write_rest(out_);
     held_.clear();
     run_ = 0;
   }
@@ -183,53 +204,27 @@ class ScanWriter {
   std::vector<Codes> ac_codes_;
   u32 block_number_ = 0;
   u32 run_ = 0;
-  std::vector<std::pair<const Block*, u64>> held_;
+  std::vector<Corrections> held_;
   ScanBits bits_;
   Cursor out_{};
 };
 
-}  // namespace
-
-ScanBits write_scan(const Picture& picture, const ScanHeader& scan, const Strip& strip, const ScanState& state,
-                    u32 overhang, bool pads_with_zeros, size_t most) {
-  ScanWriter writer(picture, scan, state);
-  const auto restart = [&](size_t number) {
-    if (writer.size() <= most) writer.restart(number, pads_with_zeros);
+ScanBits write_scan(const ScanWriting& writing, const Strip& strip) {
+  ScanWriter writer(writing.picture, writing.scan, writing.state);
+  const auto restart = [&](size_t /*number*/) {
+    if (writer.size() <= writing.most) writer.restart();
   };
-  visit_blocks(picture, scan, strip, restart, [&](size_t part, size_t index) {
-    if (writer.size() <= most) writer.write_block(part, strip.planes[scan.parts[part].component].blocks[index]);
+  visit_blocks(writing.picture, writing.scan, strip, restart, [&](size_t part, const Block& block) {
+    if (writer.size() <= writing.most) writer.write_block(part, block);
   });
-  return writer.finish(overhang);
+  return writer.finish(writing.overhang);
 }
 
-void ScanJoiner::put_stuffed(View bytes) {
-  while (!bytes.empty()) {
-    const size_t mark = find_byte(bytes, 0, 0xFF);
-    put_what_fits(out_, slice(bytes, 0, mark + 1));
-    if (mark < bytes.size()) put_what_fits(out_, std::array<u8, 1>{0});
-    bytes = slice(bytes, mark + 1, bytes.size());
-  }
-}
+KBZIP_KERNEL_END
 
-void ScanJoiner::add(ScanBits part) {
-  require(part.first_bit == pending_bits_ || out_.room() == 0, "the strips of a picture do not join");
-  if (part.bytes.empty()) return;
-  part.bytes[0] |= pending_;
-  const View whole = View(part.bytes).first(part.bytes.size() - (part.last_bits != 0 ? 1 : 0));
-  size_t done = 0;
-  for (const auto [position, marker] : part.restarts) {
-    put_stuffed(whole.subspan(done, position - done));
-    put_what_fits(out_, std::array<u8, 2>{0xFF, marker});
-    done = position;
-  }
-  put_stuffed(whole.subspan(done));
-  pending_bits_ = part.last_bits;
-  pending_ = pending_bits_ == 0 ? 0 : part.bytes[whole.size()];
-}
-
-void ScanJoiner::finish(bool pads_with_zeros) {
-  const u8 padding = pads_with_zeros ? 0 : 0xFFU >> pending_bits_;
-  if (pending_bits_ != 0) put_stuffed(std::array{static_cast<u8>(pending_ | padding)});
+template <>
+ScanBits write_scan_kernel<kTier>(const ScanWriting& writing, const Strip& strip) {
+  return write_scan(writing, strip);
 }
 
 }  // namespace kbzip::jpeg
