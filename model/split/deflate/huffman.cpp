@@ -28,7 +28,9 @@ std::optional<std::vector<u16>> assign_codes(View lengths) {
   return codes;
 }
 
-bool SymbolReader::set_up(View lengths) {
+bool SymbolReader::set_up(View lengths, std::span<const Base> bases, u32 first_with_base) {
+  bases_ = bases;
+  first_with_base_ = first_with_base;
   counts_ = {};
   for (const u8 length : lengths) ++counts_[length];
   std::array<u16, kLongestCode + 1> places{};
@@ -49,10 +51,14 @@ bool SymbolReader::set_up(View lengths) {
   return true;
 }
 
+SymbolReader::Entry SymbolReader::entry_for(u16 symbol, u8 length) const {
+  const u32 number = symbol - first_with_base_;
+  return {symbol, length, static_cast<u8>(length + (number < bases_.size() ? bases_[number].extra_bits : 0))};
+}
+
 /// The table for codes of up to some length is two copies of the one before, and then the codes of that length.
 void SymbolReader::fill_quick_table(unsigned bits) {
   quick_.resize(size_t{1} << bits);
-  quick_mask_ = quick_.size() - 1;
   quick_[0] = {};
   const u16* symbol = by_length_.data();
   u32 code = 0;
@@ -60,7 +66,7 @@ void SymbolReader::fill_quick_table(unsigned bits) {
     const size_t half = size_t{1} << (length - 1);
     std::copy_n(quick_.data(), half, quick_.data() + half);
     for (const u32 end = code + counts_[length]; code < end; ++code)
-      quick_[reverse_bits(code, length)] = {*symbol++, length};
+      quick_[reverse_bits(code, length)] = entry_for(*symbol++, length);
   }
 }
 
@@ -69,11 +75,11 @@ SymbolReader::Entry SymbolReader::look_up_long(u64 bits) const {
   u32 shorter = 0;
   for (u16 length = 1; length <= kLongestCode; ++length) {
     rank = 2 * rank + (bits >> (length - 1) & 1U);
-    if (rank < counts_[length]) return {by_length_[shorter + rank], length};
+    if (rank < counts_[length]) return entry_for(by_length_[shorter + rank], length);
     rank -= counts_[length];
     shorter += counts_[length];
   }
-  return {0, 0};
+  return {};
 }
 
 std::optional<CodeLengths> read_header(LowBitReader& in) {

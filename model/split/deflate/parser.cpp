@@ -7,7 +7,7 @@ namespace kbzip::deflate {
 namespace {
 
 // Matches are copied in words, which may run past their end.
-constexpr size_t kSlack = kLongestMatch + sizeof(u64);
+constexpr size_t kSlack = kLongestMatch + 2 * sizeof(u64);
 constexpr size_t kBatchBytes = 2 * kKiB;
 
 u32 low_bits(u64 bits, unsigned count) { return bits & ((u64{1} << count) - 1); }
@@ -21,7 +21,25 @@ void copy_match(u8* to, Token token) {
     constexpr std::array<u8, sizeof(u64)> kPeriods{0, 8, 8, 9, 8, 10, 12, 14};
     distance = kPeriods[distance];
   }
-  for (; done < token.length; done += sizeof(u64)) store(to + done, load<u64>(to + done - distance));
+  // Two words do for most matches, so the loop's end is seldom a surprise.
+  do {
+    store(to + done, load<u64>(to + done - distance));
+    done += sizeof(u64);
+    store(to + done, load<u64>(to + done - distance));
+    done += sizeof(u64);
+  } while (done < token.length);
+}
+
+/// Each entry was looked up with those bits. Gives a literal if they are no valid match.
+[[gnu::always_inline]] inline Token match_of(SymbolReader::Entry near, u64 near_bits, SymbolReader::Entry far,
+                                             u64 far_bits) {
+  const u32 number = near.symbol - kFirstLengthSymbol;
+  if (number >= kLengthBases.size() || far.length == 0 || far.symbol >= kDistanceSymbols) return {};
+  const u16 length = kLengthBases[number].value + (low_bits(near_bits, near.with_extra_bits) >> near.length);
+  // The longest match has a symbol of its own. The RFC gives the one before it no such length.
+  if (length == kLongestMatch && near.with_extra_bits != near.length) return {};
+  const u16 distance = kDistanceBases[far.symbol].value + (low_bits(far_bits, far.with_extra_bits) >> far.length);
+  return {length, distance};
 }
 
 class Parser {
@@ -60,7 +78,9 @@ class Parser {
   }
 
   bool read_tokens(const CodeLengths& lengths, Block& block) {
-    if (!literals_.set_up(lengths.literals) || !distances_.set_up(lengths.distances)) return false;
+    if (!literals_.set_up(lengths.literals, kLengthBases, kFirstLengthSymbol) ||
+        !distances_.set_up(lengths.distances, kDistanceBases))
+      return false;
     const size_t first_token = parsed_.tokens.size();
     Outcome outcome = Outcome::kGoesOn;
     while (outcome == Outcome::kGoesOn && !in_.overran() && parsed_.plain.size() <= limit_) outcome = read_batch();
@@ -81,20 +101,29 @@ class Parser {
     u8* out = plain.end();
     Token* token = parsed_.tokens.end();
     Outcome outcome = Outcome::kGoesOn;
+    const SymbolReader::QuickTable literals = literals_.quick_table();
+    const SymbolReader::QuickTable distances = distances_.quick_table();
+    // Each look-up starts before the work on the token before it, and so is done when a missed branch resumes.
+    SymbolReader::Entry entry = literals_.look_up(in.peek(), literals);
     for (const u8* const stop = out + kBatchBytes; out < stop; ++token) {
       const u64 bits = in.peek();
-      const auto [symbol, length] = literals_.look_up(bits);
-      in.skip(length);
-      if (symbol < kEndOfBlock && length != 0) {
-        *out++ = symbol;
+      if (entry.symbol < kEndOfBlock && entry.length != 0) {
+        *out++ = entry.symbol;
         *token = {};
+        in.skip(entry.length);
+        entry = literals_.look_up(bits >> entry.length, literals);
         continue;
       }
-      const Token match = symbol > kEndOfBlock ? read_match(symbol, bits >> length, in) : Token();
+      const u64 far_bits = bits >> entry.with_extra_bits;
+      const SymbolReader::Entry far = distances_.look_up(far_bits, distances);
+      const Token match = match_of(entry, bits, far, far_bits);
       if (!match.is_match() || match.distance > out - start) {
-        outcome = symbol == kEndOfBlock ? Outcome::kEnds : Outcome::kIsDamaged;
+        in.skip(entry.length);
+        outcome = entry.symbol == kEndOfBlock ? Outcome::kEnds : Outcome::kIsDamaged;
         break;
       }
+      in.skip(entry.with_extra_bits + far.with_extra_bits);
+      entry = literals_.look_up(in.peek(), literals);
       copy_match(out, match);
       out += match.length;
       *token = match;
@@ -103,21 +132,6 @@ class Parser {
     plain.resize(out - start);
     parsed_.tokens.resize(token - parsed_.tokens.data());
     return outcome;
-  }
-
-  /// `bits` are those after the length's symbol. Gives a literal if the match is not valid.
-  [[gnu::always_inline]] Token read_match(u32 symbol, u64 bits, LowBitReader& in) const {
-    if (symbol >= kLiteralSymbols) return {};
-    const Base base = kLengthBases[symbol - kFirstLengthSymbol];
-    const u16 length = base.value + low_bits(bits, base.extra_bits);
-    // The longest match has a symbol of its own. The RFC gives the one before it no such length.
-    if (length == kLongestMatch && base.extra_bits != 0) return {};
-    bits >>= base.extra_bits;
-    const SymbolReader::Entry far = distances_.look_up(bits);
-    if (far.length == 0 || far.symbol >= kDistanceSymbols) return {};
-    const Base far_base = kDistanceBases[far.symbol];
-    in.skip(base.extra_bits + far.length + far_base.extra_bits);
-    return {length, static_cast<u16>(far_base.value + low_bits(bits >> far.length, far_base.extra_bits))};
   }
 
   LowBitReader in_;

@@ -56,16 +56,24 @@ class PredictedTokens {
     return tokens_;
   }
 
+  /// Of the block whose tokens were just taken.
+  View usual_header_at(const u8* plain, size_t /*block*/) {
+    header_ = usual_header(tokens_, plain);
+    return header_;
+  }
+
  private:
   Matcher matcher_;
   std::optional<RangeDecoder> coder_;
   Corrections corrections_;
   Array<Token> tokens_;
+  Bytes header_;
 };
 
 class KnownTokens {
  public:
-  explicit KnownTokens(const Parsed& parsed) : rest_(parsed.tokens), position_(parsed.history) {}
+  explicit KnownTokens(const Parsed& parsed)
+      : blocks_(parsed.blocks), rest_(parsed.tokens), position_(parsed.history) {}
 
   [[nodiscard]] size_t position() const { return position_; }
   void pass_stored(size_t count) { position_ += count; }
@@ -77,7 +85,11 @@ class KnownTokens {
     return tokens;
   }
 
+  /// The instructions call a header usual only once they have built that one and compared the two.
+  View usual_header_at(const u8* /*plain*/, size_t block) const { return blocks_[block].header; }
+
  private:
+  std::span<const Block> blocks_;
   std::span<const Token> rest_;
   size_t position_;
 };
@@ -95,7 +107,7 @@ class Remaker {
     out_.put(0, first_bit);
   }
 
-  void write(const OutlinedBlock& block) {
+  void write(const OutlinedBlock& block, size_t number) {
     out_.put((block.flags & kIsLast) != 0 ? 1 : 0, 1);
     out_.put(block.flags & kTypeBits, 2);
     if (block.type() == BlockType::kStored) return write_stored(block);
@@ -103,8 +115,7 @@ class Remaker {
     tokens_ = source_.take(block.count);
     if (block.type() == BlockType::kFixed) return write_tokens(kFixedLengths, plain);
 
-    const Bytes usual = (block.flags & kHasOddHeader) != 0 ? Bytes() : usual_header(tokens_, plain);
-    LowBitReader header(usual.empty() ? block.odd_header : View(usual));
+    LowBitReader header((block.flags & kHasOddHeader) != 0 ? block.odd_header : source_.usual_header_at(plain, number));
     LowBitReader start = header;
     const std::optional<CodeLengths> lengths = read_header(header);
     if (!lengths) fail_damaged("a deflate block's header is impossible");
@@ -181,7 +192,7 @@ Bytes remake_with(View outline, View corrections, View plain, MakeSource make_so
   const Preamble preamble = read_preamble(outline_in);
   const std::vector<OutlinedBlock> blocks = read_blocks(outline_in, corrections_in);
   Remaker remaker(plain, make_source(preamble.settings, corrections_in.rest()), preamble.first_bit);
-  for (const OutlinedBlock& block : blocks) remaker.write(block);
+  for (size_t i = 0; i < blocks.size(); ++i) remaker.write(blocks[i], i);
   Bytes bytes = remaker.finish(preamble.last_bits);
   if (preamble.first_bit != 0) bytes = Bytes(View(bytes).subspan(1));
   return bytes;

@@ -71,7 +71,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
   require(!readers.empty() || out.room() == 0, "a code is impossible");
   LowBitReader bits(streams[kBits]);
   for (size_t before = 0; out.room() > 0;) {
-    const auto [symbol, length] = readers[before].look_up(bits.peek());
+    const auto [symbol, length, with_extra_bits] = readers[before].look_up(bits.peek());
     bits.skip(length);
     require(length != 0 && !bits.overran(), "qualities end early");
     out.put(alphabet[symbol]);
