@@ -117,10 +117,11 @@ Data jpeg_of(const JpegSettings& settings, u64 seed) {
   return {buffer, buffer + size};
 }
 
-Data database_of(const std::string& statements) {
+Data database_of(const std::string& statements, int reserved_bytes) {
   sqlite3* opened = nullptr;
   sqlite3_open(":memory:", &opened);
   const std::unique_ptr<sqlite3, int (*)(sqlite3*)> database(opened, sqlite3_close);
+  if (reserved_bytes != 0) sqlite3_file_control(opened, "main", SQLITE_FCNTL_RESERVE_BYTES, &reserved_bytes);
   sqlite3_create_function(opened, "noise", 1, SQLITE_UTF8, nullptr, noise, nullptr, nullptr);
   if (sqlite3_exec(opened, statements.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK)
     throw std::runtime_error(sqlite3_errmsg(opened));
@@ -129,17 +130,18 @@ Data database_of(const std::string& statements) {
   return {bytes.get(), bytes.get() + size};
 }
 
-Data used_database(size_t rows, size_t page_size) {
+Data used_database(size_t rows, size_t page_size, int reserved_bytes) {
   return database_of("PRAGMA page_size = " + std::to_string(page_size) + R"(;
       PRAGMA secure_delete = FAST;
       CREATE TABLE sales (id INTEGER PRIMARY KEY, day, shop, price, note);
       CREATE INDEX by_shop ON sales (shop);
       WITH RECURSIVE counter(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM counter WHERE i < )" +
-                     std::to_string(rows) + R"()
+                         std::to_string(rows) + R"()
       INSERT INTO sales SELECT i, 1600000000 + 60 * i, 'shop ' || (noise(i) % 40), noise(-i) % 800 / 8.0 - 5,
         CASE WHEN i % 97 = 0 THEN printf('%.*c', 700, 'x') WHEN i % 13 = 0 THEN x'000102' END FROM counter;
       DELETE FROM sales WHERE id % 29 = 0;
-      UPDATE sales SET note = 'changed' WHERE id % 31 = 0;)");
+      UPDATE sales SET note = 'changed' WHERE id % 31 = 0;)",
+                     reserved_bytes);
 }
 
 Data catalogue_of(size_t messages, bool is_big_endian, u64 seed) {

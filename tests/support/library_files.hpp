@@ -21,9 +21,9 @@ struct JpegSettings {
 Data jpeg_of(const JpegSettings& settings, u64 seed = 1);
 
 /// The file that these statements leave. `noise(n)` is a number that depends on n alone.
-Data database_of(const std::string& statements);
+Data database_of(const std::string& statements, int reserved_bytes = 0);
 /// With a table and an index. Some rows overflow their page, and some have been deleted.
-Data used_database(size_t rows, size_t page_size);
+Data used_database(size_t rows, size_t page_size, int reserved_bytes = 0);
 
 Data catalogue_of(size_t messages, bool is_big_endian, u64 seed = 1);
 

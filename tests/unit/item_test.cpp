@@ -49,6 +49,13 @@ TEST(Sqlite, AWindowMayStartInsideADatabase) {
   EXPECT_LT(share_with("sqlite", part_of(database, {100'001, database.size()})), 0.8);
 }
 
+TEST(Sqlite, PagesMayEndInReservedBytes) {
+  const Data database = used_database(20000, 4096, 12);
+  ASSERT_EQ(database[20], 12);
+  for (const size_t start : {0, 100'001})
+    EXPECT_LT(share_with("sqlite", part_of(database, {start, database.size()})), 0.8);
+}
+
 TEST(Sqlite, EveryKindOfValueComesBack) {
   EXPECT_TRUE(splits_in(round_trip(database_of_all_values(3000))).contains("sqlite"));
 }

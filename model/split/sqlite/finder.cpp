@@ -20,18 +20,19 @@ size_t freed_size(View page) {
   return size;
 }
 
-/// Whether it is a leaf with some cells, which with its free blocks reach from where its header says to its end.
-bool is_clear_leaf(View page) {
+/// For a leaf with some cells, which with its free blocks reach from where its header says to its reserved bytes.
+std::optional<PageForm> form_of_leaf(View page) {
   constexpr size_t kFewestCells = 2;
   const std::optional<std::vector<Cell>> cells = page[0] >= kIndexLeaf ? read_cells(page) : std::nullopt;
-  if (!cells || cells->size() < kFewestCells) return false;
-  size_t used = 0;
-  for (const Cell& cell : *cells) used += cell.size;
-  return read_u16(&page[5]) + used + freed_size(page) + page[7] == page.size();
+  if (!cells || cells->size() < kFewestCells) return std::nullopt;
+  size_t end = read_u16(&page[5]) + freed_size(page) + page[7];
+  for (const Cell& cell : *cells) end += cell.size;
+  if (end > page.size() || page.size() - end > UINT8_MAX) return std::nullopt;
+  return PageForm{page.size(), page.size() - end};
 }
 
-/// For a window that starts inside a database: where its first whole page starts, and the size of pages.
-std::optional<std::pair<size_t, size_t>> find_page_grid(View bytes) {
+/// For a window that starts inside a database: where its first whole page starts, and the form of its pages.
+std::optional<std::pair<size_t, PageForm>> find_page_grid(View bytes) {
   constexpr size_t kSearched = 4 * kLargestPage;
   constexpr size_t kPagesToConfirm = 16;
   size_t looks_left = 256;
@@ -49,9 +50,10 @@ std::optional<std::pair<size_t, size_t>> find_page_grid(View bytes) {
     --looks_left;
     for (size_t size = std::max(kSmallestPage, std::bit_ceil(first_cell));
          size <= kLargestPage && at + size <= bytes.size(); size *= 2) {
-      if (!is_clear_leaf(bytes.subspan(at, size))) continue;
+      const std::optional<PageForm> form = form_of_leaf(bytes.subspan(at, size));
+      if (!form) continue;
       for (size_t next = at + size; next < at + kPagesToConfirm * size && next + size <= bytes.size(); next += size) {
-        if (is_clear_leaf(bytes.subspan(next, size))) return std::pair(at % size, size);
+        if (form_of_leaf(bytes.subspan(next, size)) == form) return std::pair(at % size, *form);
       }
     }
   }
@@ -65,7 +67,8 @@ size_t memory_for(View page) {
 }
 
 /// In equal parts that a megablock can hold, with their memory.
-void add_pages(Interval pages, size_t page_size, u64 first_address, const Scan& scan, std::vector<Item>& items) {
+void add_pages(Interval pages, PageForm form, u64 first_address, const Scan& scan, std::vector<Item>& items) {
+  const size_t page_size = form.size;
   const size_t count = pages.size() / page_size;
   std::vector<u64> memory_before(count + 1, 0);
   for (size_t i = 0; i < count; ++i)
@@ -81,7 +84,7 @@ void add_pages(Interval pages, size_t page_size, u64 first_address, const Scan& 
     if (!scan.is_a_copy(span))
       items.push_back({.span = span,
                        .file = static_cast<u32>(items.size()),
-                       .form = static_cast<u32>(page_size),
+                       .form = form.packed(),
                        .address = first_address == kUnknownPlace ? kUnknownPlace : first_address + first * page_size,
                        .kept_memory = memory_before[end] - memory_before[first]});
     first = end;
@@ -109,12 +112,13 @@ std::vector<Item> find_pages(const Scan& scan) {
     add_pages({grid->first, before_any_header.size()}, grid->second, kUnknownPlace, scan, items);
   scan.try_each(scan.hits, [&](size_t start, Work& /*work*/) -> size_t {
     constexpr size_t kPageSizeAt = 16;
+    constexpr size_t kReservedAt = 20;
     const View file = scan.rest_of_member(start);
     if (file.size() < kSmallestPage) return 0;
     const size_t page_size = read_u16(&file[kPageSizeAt]) == 1 ? kLargestPage : read_u16(&file[kPageSizeAt]);
     if (page_size < kSmallestPage || !std::has_single_bit(page_size)) return 0;
     const size_t end = start + std::min<u64>(file.size(), stated_page_count(file) * page_size);
-    add_pages({start, end}, page_size, 0, scan, items);
+    add_pages({start, end}, {page_size, file[kReservedAt]}, 0, scan, items);
     return end;
   });
   return items;

@@ -28,10 +28,11 @@ using Cells = std::optional<std::vector<Cell>>;
 std::vector<u32> name_trees(View data, const Item& item, std::span<const Cells> pages) {
   std::vector<u32> trees(pages.size());
   std::unordered_map<u64, u64> parents;
-  const u64 first = item.address / item.form + 1;
+  const size_t page_size = PageForm::of(item).size;
+  const u64 first = item.address / page_size + 1;
   for (size_t i = 0; i < pages.size(); ++i) {
     if (!pages[i]) continue;
-    const u8* const page = &data[i * item.form];
+    const u8* const page = &data[i * page_size];
     trees[i] = signature_of(page[0], pages[i]->front());
     if (page[0] >= kIndexLeaf || item.address == kUnknownPlace) continue;
     for (const Cell& cell : *pages[i]) parents[cell.child] = first + i;
@@ -77,11 +78,12 @@ Parts apply(View data, Items items, const Environment& environment) {
   parts.types[kBetween].kind = Kind::kCells;
   records::CutText text;
   for (const Item& item : items) {
-    const size_t page_size = item.form;
+    const auto [page_size, reserved] = PageForm::of(item);
     const View bytes = item.in(data);
     parts.streams[kPageHeads].push_back(std::countr_zero(page_size));
     std::vector<Cells> pages;
-    for (size_t at = 0; at < bytes.size(); at += page_size) pages.push_back(read_cells(bytes.subspan(at, page_size)));
+    for (size_t at = 0; at < bytes.size(); at += page_size)
+      pages.push_back(read_cells(bytes.subspan(at, page_size - reserved)));
     const std::vector<u32> trees = name_trees(bytes, item, pages);
     for (size_t i = 0; i < pages.size(); ++i) {
       const View page = bytes.subspan(i * page_size, page_size);
