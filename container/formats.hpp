@@ -23,9 +23,11 @@ struct PieceCoder {
   size_t size;  ///< Of a full piece.
   size_t step;  ///< About the most of it that one thread works on at once.
   Demand demand;
-  std::function<CodedPiece(View data, u64 offset, Executor& executor)> encode;
+  std::function<CodedPiece(View data, u64 offset, View carried, Executor& executor)> encode;
   /// Null, or how much of a full piece's end goes to the next. `tail_of(n)` gives its last n bytes.
   std::function<size_t(const std::function<View(size_t)>& tail_of)> left_over = nullptr;
+  /// Null, or what a full piece carries over to the next, given what was carried into it.
+  std::function<Bytes(View data, View carried)> follow = nullptr;
 };
 
 /// All that differs between formats, for code that serves any of them.

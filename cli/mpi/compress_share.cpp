@@ -21,6 +21,7 @@ struct Assignment {
   Entry entry;
   Bytes bytes;           // The original, and then what is to be written.
   bzip2::Blocks blocks;  // Of a .bz2, whose bytes depend on the seam.
+  Bytes carried = {};
 };
 
 /// Where each piece starts, and where the last ends. A window's end depends on its last bytes, which every rank reads.
@@ -65,23 +66,42 @@ class Compression {
         },
         [&](Assignment& piece, Executor& executor) {
           StoppableExecutor stoppable(executor, share_.mailbox);
-          encode(piece, stoppable);
+          or_wake_reader([&] { encode(piece, stoppable); });
         },
         [&](Assignment& piece) {
-          write(piece);
+          or_wake_reader([&] { write(piece); });
           return true;
         });
   }
 
  private:
+  /// After a failure here, the carry that the reader waits for may never come.
+  void or_wake_reader(const std::function<void()>& step) const {
+    try {
+      step();
+    } catch (...) {
+      share_.mailbox.stop_waiting();
+      throw;
+    }
+  }
+
+  void send_to_next(Topic topic, View message) const {
+    share_.mailbox.send((share_.mailbox.rank() + 1) % share_.mailbox.ranks(), topic, message);
+  }
+
   Assignment read(u64 number) {
     const size_t size = cuts_[number + 1] - cuts_[number];
     share_.session.in.seek(cuts_[number]);
-    return {{number, size, 0, 0}, share_.session.in.read_exactly(size), {}};
+    Assignment piece{{number, size, 0, 0}, share_.session.in.read_exactly(size), {}};
+    if (!coder_.follow) return piece;
+    if (number != 0) piece.carried = share_.mailbox.receive(Topic::kCarry);
+    if (number + 1 < pieces_)
+      send_to_next(Topic::kCarry, size == coder_.size ? coder_.follow(piece.bytes, piece.carried) : Bytes());
+    return piece;
   }
 
   void encode(Assignment& piece, Executor& executor) const {
-    CodedPiece coded = coder_.encode(piece.bytes, cuts_[piece.entry.number], executor);
+    CodedPiece coded = coder_.encode(piece.bytes, cuts_[piece.entry.number], piece.carried, executor);
     piece.bytes = std::move(coded.bytes);
     piece.blocks = std::move(coded.blocks);
     piece.entry.hash = coded.hash;
@@ -105,7 +125,7 @@ class Compression {
     put_fixed(message, next.offset);
     put_fixed(message, next.seam);
     for (const ByteRange extent : next.layout.open) put_fixed(message, extent);
-    share_.mailbox.send((share_.mailbox.rank() + 1) % share_.mailbox.ranks(), Topic::kHandover, message);
+    send_to_next(Topic::kHandover, message);
   }
 
   [[nodiscard]] Handover behind(const Assignment& piece, Handover place) const {

@@ -97,9 +97,15 @@ void Mailbox::send_to_others(Topic topic, View bytes) {
 
 Bytes Mailbox::receive(Topic topic) {
   std::optional<Bytes> bytes;
-  poll_until([&] { return (bytes = take(topic)) || (stopped_ && topic == Topic::kHandover); });
+  poll_until(
+      [&] { return (bytes = take(topic)) || (stopped_ && (topic == Topic::kHandover || topic == Topic::kCarry)); });
   if (!bytes) fail_stopped();
   return std::move(*bytes);
+}
+
+void Mailbox::stop_waiting() {
+  const std::lock_guard lock(mutex_);
+  stopped_ = true;
 }
 
 void Mailbox::throw_if_stopped() {

@@ -14,7 +14,7 @@ namespace kbzip::mpi {
 
 inline constexpr int kRoot = 0;
 
-enum class Topic { kJob, kHandover, kStop, kReport };
+enum class Topic { kJob, kHandover, kCarry, kStop, kReport };
 
 /// Starts and ends MPI. Any thread may use it.
 class Mailbox {
@@ -34,8 +34,10 @@ class Mailbox {
 
   void send(int rank, Topic topic, View bytes);
   void send_to_others(Topic topic, View bytes);
-  /// Throws if the job is stopped during the wait for a handover.
+  /// Throws if the job is stopped during the wait for a handover or a carry.
   Bytes receive(Topic topic);
+  /// Ends those waits on this rank, as a stop from another would.
+  void stop_waiting();
   /// Never waits.
   void throw_if_stopped();
 

@@ -44,7 +44,7 @@ PieceCoder bz2_piece_coder(Session& session) {
   const Options& options = session.options;
   const size_t block = bzip2_level(options) * bzip2::kBytesPerLevel;
   const size_t size = std::max(block, options.window_size / block * block);
-  const auto encode = [&options, block](View data, u64 /*offset*/, Executor& executor) {
+  const auto encode = [&options, block](View data, u64 /*offset*/, View /*carried*/, Executor& executor) {
     std::vector<bzip2::Blocks> parts(divide_up(data.size(), block));
     executor.for_each(parts.size(),
                       [&](size_t i) { parts[i] = encode_bz2_piece(slice(data, i * block, block), options); });

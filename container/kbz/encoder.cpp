@@ -82,11 +82,14 @@ class ArchiveEncoder {
     if (!data) return std::nullopt;
     session_.shorten(*data, window_end(*data, offset, session_));
     Item item{offset, std::make_shared<const Bytes>(std::move(*data))};
+    // A window that ends early does so between files.
+    const bool may_cut_a_file = item.data->size() == longest_ || options_.rsyncable;
+    item.history.carried = std::exchange(carry_, may_cut_a_file ? follow_files(*item.data, carry_, options_) : Bytes());
     if (!far_) return item;
-    const bool is_last = session_.in.peek(1, session_.patience).empty() && session_.in.has_ended();
-    item.history = {&*far_, far_->begin_window(item.data, offset,
-                                               is_last ? LeadFinder::Next::kNone : LeadFinder::Next::kMoreWindows)};
-    item.is_last = is_last;
+    item.is_last = session_.in.peek(1, session_.patience).empty() && session_.in.has_ended();
+    item.history.search = &*far_;
+    item.history.leads =
+        far_->begin_window(item.data, offset, item.is_last ? LeadFinder::Next::kNone : LeadFinder::Next::kMoreWindows);
     return item;
   }
 
@@ -130,6 +133,7 @@ class ArchiveEncoder {
   std::optional<Workers> helpers_;
   std::optional<FarSearch> far_;
   std::optional<ArchiveFraming> framing_;
+  Bytes carry_;  // For the next window.
   bool keeps_output_ = false;
 };
 
@@ -140,16 +144,21 @@ PieceCoder kbz_piece_coder(Session& session) {
   const size_t size = options.window_size;
   const EncoderMemory memory(session.input_within(size), index_memory(session.in.source().size().value_or(0), size),
                              options, session.budget);
-  const auto encode = [&options, memory](View data, u64 offset, Executor& executor) {
-    const EncodedWindow window = encode_window(data, offset, options, memory, executor);
+  const auto encode = [&options, memory](View data, u64 offset, View carried, Executor& executor) {
+    const EncodedWindow window =
+        encode_window(data, offset, options, memory, executor, nullptr, {.carried = Bytes(carried)});
     CodedPiece piece{.hash = window.stored.header.hash};
     piece.bytes.reserve(window.packed_size());
     window.emit([&](View bytes) { piece.bytes.append(bytes); });
     return piece;
   };
   return {
-      size, kWindowBytesPerThread, memory.demand(session.in), encode,
-      [&options, size](const std::function<View(size_t)>& tail_of) { return unfinished_tail(size, tail_of, options); }};
+      size,
+      kWindowBytesPerThread,
+      memory.demand(session.in),
+      encode,
+      [&options, size](const std::function<View(size_t)>& tail_of) { return unfinished_tail(size, tail_of, options); },
+      [&options](View data, View carried) { return follow_files(data, carried, options); }};
 }
 
 void compress_kbz(Session& session) { ArchiveEncoder(session).run(); }

@@ -134,7 +134,7 @@ EncodedWindow encode_window(View window, u64 offset, const Options& options, con
       .on_block = [&](size_t input, size_t output) { tally.add(input, output); }};
   FarSearch* const search = history.search;
   const RepeatMap far = search == nullptr ? RepeatMap() : search->find(window, offset, history.leads, executor);
-  CodedWindow coded = code_window(window, far, options, store, executor);
+  CodedWindow coded = code_window(window, far, history.carried, options, store, executor);
   if (search != nullptr) coded.plan.history = search->describe(coded.repeats, history.leads);
   EncodedWindow encoded{
       .stored = {.header = header_for(coded), .plan = std::move(coded.plan), .original_offset = offset},

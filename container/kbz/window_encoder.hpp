@@ -24,10 +24,11 @@ struct EncodedWindow {
   void emit(const std::function<void(View)>& write) const;
 };
 
-/// What a window may copy from.
+/// What a window takes from those before it.
 struct WindowHistory {
   FarSearch* search = nullptr;
   Leads leads = {};
+  Bytes carried = {};  ///< From `follow_files`.
 };
 
 /// Plans, splits and codes the window that starts at `offset` of the original, and verifies it if asked.

@@ -101,7 +101,7 @@ PieceCoder lz_piece_coder(Session& session) {
   return {size,
           size,
           {lz_memory_per_thread(expected, options), 2 * expected},
-          [&options](View data, u64 /*offset*/, Executor& /*executor*/) {
+          [&options](View data, u64 /*offset*/, View /*carried*/, Executor& /*executor*/) {
             return CodedPiece{encode_lz_piece(data, options)};
           }};
 }

@@ -5,6 +5,7 @@
 #include <map>
 #include <span>
 #include <string_view>
+#include "base/byte_io.hpp"
 #include "model/split/registry.hpp"
 #include "model/split/signature_scan.hpp"
 
@@ -43,6 +44,16 @@ bool make_room_for(const Region& region, std::map<size_t, Finding>& by_end) {
 bool is_within_far_one(const Repeats& repeats, Interval span) {
   const auto repeat = std::ranges::partition_point(repeats, [=](const Repeat& one) { return one.end() < span.end; });
   return repeat != repeats.end() && repeat->position <= span.begin && repeat->is_far();
+}
+
+/// A carry has a split's number, a length and that many bytes, for each split that has any.
+View carried_for(const Split& split, View carried) {
+  for (ByteReader in(carried); !in.at_end();) {
+    const u8 id = in.byte();
+    const View own = in.take(in.varint());
+    if (id == split.id) return own;
+  }
+  return {};
 }
 
 }  // namespace
@@ -89,6 +100,20 @@ size_t unfinished_tail(size_t window_size, const std::function<View(size_t)>& ta
   return 0;
 }
 
+Bytes follow_files(View window, View carried, const Options& options) {
+  const Planning planning{options, in_turn()};
+  Bytes carry;
+  for (const Split& split : all_splits()) {
+    if (split.detector.follow == nullptr || !is_sought(split, planning)) continue;
+    const Bytes own = split.detector.follow(window, carried_for(split, carried));
+    if (own.empty()) continue;
+    carry.push_back(split.id);
+    put_varint(carry, own.size());
+    carry.append(own);
+  }
+  return carry;
+}
+
 Detection detect(View window, SignatureHits hits, const Repeats& repeats, const Planning& planning) {
   Detection detection{{{{0, window.size()}}, {}}, nullptr, {}};
   const auto scan_for = [&](size_t i) {
@@ -102,7 +127,9 @@ Detection detect(View window, SignatureHits hits, const Repeats& repeats, const 
                 planning.effort.forces_splits,
                 planning.work_allowance(window.size()),
                 planning.reports.closed_streams,
-                planning.environment()};
+                planning.environment(),
+                search_work_for(window.size()),
+                planning.nesting.depth == 0 ? carried_for(all_splits()[i], planning.window.carried) : View()};
   };
 
   const std::span<const Split> splits = all_splits();

@@ -18,6 +18,10 @@ SignatureHits scan_for_signatures(View window, const Planning& planning);
 /// How much of a full window's end is better left to the next. `tail_of(n)` gives its last n bytes.
 size_t unfinished_tail(size_t window_size, const std::function<View(size_t)>& tail_of, const Options& options);
 
+/// What the next window's planner must know of the files that the end of a full window cuts. `carried` is the result
+/// for the window before. Both are mostly empty.
+Bytes follow_files(View window, View carried, const Options& options);
+
 struct Detection {
   Contents contents;
   const Split* opener = nullptr;  ///< The split for the list of member headers, if there are any.

@@ -11,6 +11,7 @@ namespace kbzip {
 struct WindowFacts {
   size_t size = 0;         ///< 0 if it is not known.
   size_t packed_size = 0;  ///< How much of it is packed already. It is measured only under a budget.
+  View carried = {};       ///< From `follow_files`.
 };
 
 /// Where the bytes at hand lie: in the window itself, or in the streams of splits that are planned afresh.

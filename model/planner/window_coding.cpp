@@ -71,10 +71,11 @@ NearlyRandom what_to_do_with_nearly_random(const Draft& draft, const Planning& p
 
 }  // namespace
 
-CodedWindow code_window(View window, const RepeatMap& far, const Options& options, const WindowStore& store,
-                        Executor& executor) {
+CodedWindow code_window(View window, const RepeatMap& far, View carried, const Options& options,
+                        const WindowStore& store, Executor& executor) {
   std::atomic<u64> closed_streams = 0;
-  Planning planning{options, executor, {.size = window.size()}, {&store.on_memory, &closed_streams}};
+  Planning planning{
+      options, executor, {.size = window.size(), .carried = carried}, {&store.on_memory, &closed_streams}};
   if (planning.effort.has_budget && !is_within_one(far.repeats, 0, window.size()))
     planning.window.packed_size = packed_bytes_in(window);
   const Draft draft = plan_window(window, planning, far.repeats);

@@ -22,8 +22,8 @@ struct WindowStore {
   MegablockEncoder::OnBlock on_block;
 };
 
-/// It chooses among the `far` repeats that it is offered.
-CodedWindow code_window(View window, const RepeatMap& far, const Options& options, const WindowStore& store,
-                        Executor& executor);
+/// It chooses among the `far` repeats that it is offered. `carried` is from `follow_files`.
+CodedWindow code_window(View window, const RepeatMap& far, View carried, const Options& options,
+                        const WindowStore& store, Executor& executor);
 
 }  // namespace kbzip

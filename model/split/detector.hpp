@@ -96,6 +96,7 @@ struct Scan {
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts those that stay closed for want of that.
   Environment environment = {};
   u64 search_work = search_work_for(window.size());
+  View carried = {};  ///< What the detector's `follow` made of the window before.
 
   /// Tries to read a file from the start that it is given, and returns where that ends. If it fails, it reports damage
   /// or returns 0.
@@ -133,6 +134,9 @@ struct Detector {
   /// Null, or how many bytes at the end of `tail` start a file that would lose its gain if a window ended there.
   /// Nothing if it ends in no such file, and 0 if the start is further back.
   std::optional<size_t> (*unfinished)(View tail) = nullptr;
+  /// Null, or what the next window must know of a file that this one's end cuts. It gets that of the window before, and
+  /// so runs on one thread. Empty if there is no such file.
+  Bytes (*follow)(View window, View carried) = nullptr;
 };
 
 }  // namespace kbzip

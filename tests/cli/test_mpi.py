@@ -48,6 +48,12 @@ class Mpi(Case):
             self.launch(3, "-kf", "--window=100K", *flags, "f")
             self.assert_same(self.get("f.kbz"), self.call(KBZIP, "-c", "--window=100K", *flags, "f").stdout)
 
+    def test_a_long_gzip_stream_is_carried_from_rank_to_rank(self):
+        data = self.put("g", self.call("gzip", input=sample("prose", 2_000_000)).stdout)
+        self.launch(3, "--window=200K", "g")
+        self.assert_same(self.get("g.kbz"), self.call(KBZIP, "--window=200K", input=data).stdout)
+        self.assertLess(len(self.get("g.kbz")), 0.85 * len(data))
+
     def test_the_ranks_share_an_archive_with_far_repeats_and_a_base(self):
         data = self.put("g", sample("noise", 300_000) + self.data + sample("noise", 300_000))
         self.shell("$K f; $K --window=100K --base=f.kbz g")

@@ -191,6 +191,43 @@ TEST(Deflate, GreedyLevelsCostLittleBeyondTheirFirstPiece) {
     EXPECT_LT(round_trip(gzip_of(plain, {.level = level})).size(), alone * 106 / 100) << level;
 }
 
+TEST(Deflate, AStreamIsOpenedInEveryWindowThatItCrosses) {
+  // The stream stores the inner one as it is, so that its header is the last in the first window.
+  const Data inner = join({sample("noise", 70'000), gzip_of(sample("prose", 9000, 2)), sample("noise", 70'000, 2)});
+  const Data plain = join({sample("prose", 300'000, 3), inner, sample("log", 4'000'000)});
+  const size_t alone = compress(plain, options_from("window=1M")).size();
+  const Data gzip = gzip_of(plain);
+  for (const Data& file : {gzip, zip_entry_of("a", plain), tar_of({{"a", sample("prose", 999)}, {"b.gz", gzip}})}) {
+    const Data archive = round_trip(file, "window=256K thorough=yes");
+    const ArchiveInfo info = info_of(archive);
+    ASSERT_GT(info.windows.size(), 3U);
+    for (const WindowInfo& window : std::span(info.windows).first(info.windows.size() - 1)) {
+      const auto is_opened = [](const MegablockInfo& part) { return std::ranges::count(part.splits, "deflate") != 0; };
+      EXPECT_TRUE(std::ranges::any_of(window.megablocks, is_opened)) << window.original.offset;
+    }
+    EXPECT_LT(archive.size(), (alone + file.size()) / 2);
+    Trickle pipe(file);
+    Data piped;
+    VectorSink sink(piped);
+    compress(pipe, sink, options_from("window=256K thorough=yes threads=1"));
+    EXPECT_TRUE(same(piped, archive));
+  }
+}
+
+TEST(Deflate, ALongStreamComesBackWhereverItIsCutOrDamaged) {
+  Random random(1);
+  for (int round = 0; round < 30; ++round) {
+    Data file = gzip_of(sample("prose", 300'000), {.level = round % 10, .memory_level = 1 + round % 4});
+    file[random.below(file.size())] ^= round % 2;
+    round_trip(file, "split=deflate window=" + std::to_string(9000 + random.below(30'000)));
+  }
+}
+
+TEST(Deflate, PhotosInAStreamGetTheirModel) {
+  const Data photo = sample("jpeg", 1'200'000);
+  EXPECT_LT(round_trip(gzip_of(photo), "thorough=yes").size(), compress(photo).size() * 105 / 100);
+}
+
 TEST(Deflate, APictureKeepsItsFiltersUndoneInEveryMegablock) {
   constexpr size_t kWidth = 800;
   const Data photo = sample("photo", 9 * kMiB);

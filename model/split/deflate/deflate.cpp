@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 #include "model/split/deflate/budget.hpp"
+#include "model/split/deflate/long_stream.hpp"
 #include "model/split/deflate/opening.hpp"
 #include "model/split/deflate/remake.hpp"
 #include "model/split/signature_scan.hpp"
@@ -174,7 +175,7 @@ Split deflate_split() {
           .propose = propose,
           .undo = undo,
           .explain = explain,
-          .detector = {.signatures = wrapper_signatures(), .find = find, .expands = true}};
+          .detector = {.signatures = wrapper_signatures(), .find = find, .expands = true, .follow = follow_stream}};
 }
 
 }  // namespace kbzip

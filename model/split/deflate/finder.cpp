@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "model/split/deflate/budget.hpp"
+#include "model/split/deflate/long_stream.hpp"
 #include "model/split/deflate/remake.hpp"
 #include "model/split/deflate/row_tracker.hpp"
 #include "model/split/deflate/usual_header.hpp"
@@ -21,9 +22,6 @@ constexpr size_t kGreedyPieceSize = 4 * kPieceSize;
 constexpr size_t kSliceSize = 256 * kKiB;
 constexpr size_t kFirstReach = kMiB;
 constexpr size_t kReachFactor = 4;
-// What the streams that start in one slice may expand to: one region's worth, and this much for each byte of theirs.
-// That bounds the time for any input.
-constexpr size_t kExpansionPerByte = 32;
 // A shorter stream gains less than its instructions cost, and may be a chance match.
 constexpr size_t kShortestStream = 48;
 // A longer row would make a lead-in of too many pieces.
@@ -67,6 +65,9 @@ bool is_promising(const Parsed& parsed, size_t size) {
   constexpr size_t kLeastShrinking = 32;
   if (parsed.plain_size() > size + size / kLeastShrinking) return true;
   const std::string_view plain = as_text(View(parsed.plain).subspan(parsed.history));
+  // A JPEG's data has this pair every few hundred bytes, and noise every 65,536.
+  constexpr size_t kBytesPerStuffedPair = 2 * kKiB;
+  if (count_of(as_view(plain), std::string_view("\xFF\0", 2)) > 1 + plain.size() / kBytesPerStuffedPair) return true;
   return std::ranges::any_of(std::array{"PK\x03\x04", "\x1F\x8B\x08", "IDAT", "stream"},
                              [&](const char* mark) { return plain.find(mark) != std::string_view::npos; });
 }
@@ -74,19 +75,29 @@ bool is_promising(const Parsed& parsed, size_t size) {
 bool has_usual_first_header(const Parsed& parsed) {
   const Block& block = parsed.blocks.front();
   if (block.type != BlockType::kDynamic) return true;
-  return same_bytes(block.header, usual_header(std::span(parsed.tokens).first(block.count), parsed.plain.data()));
+  return same_bytes(block.header,
+                    usual_header(std::span(parsed.tokens).first(block.count), &parsed.plain[parsed.history]));
 }
 
 /// Parses the stream behind one header, in as many goes as that takes.
 class StreamCutter {
  public:
   StreamCutter(const Scan& scan, size_t header) : header(header), parsed_to(header), scan_(&scan) {}
+  /// For the stream that the window starts in.
+  StreamCutter(const Scan& scan, StreamPlace place)
+      : header(0),
+        parsed_to(0),
+        scan_(&scan),
+        carried_({place.wrapper, {}, place.hint}),
+        bit_(place.bit),
+        history_(std::move(place.history)) {}
 
   /// Goes on up to `reach` bytes from the header. `allowance` is what it may still expand to.
   void advance(size_t reach, size_t& allowance) {
     const View rest = scan_->rest_of_member(header);
     const View visible = scan_->window.first(header + std::min(reach, rest.size()));
-    const std::optional<WrappedStream> stream = unwrap(visible, header);
+    if (carried_) carried_->runs = {{0, visible.size()}};
+    const std::optional<WrappedStream> stream = carried_ ? carried_ : unwrap(visible, header);
     goes_on = false;
     if (!stream) return;
     // A picture with many chunks is joined once, even if it then proves damaged.
@@ -100,7 +111,7 @@ class StreamCutter {
       if (goes_on) {
         parsed_to = stream->runs.back().end;
         allowance -= std::min(allowance, parsed.plain_size() + parsed.wasted);
-        allowance += kExpansionPerByte * (runs.bytes().size() - bit_ / 8);
+        allowance += kExpansionPerByte * (runs.bytes().size() - std::min<size_t>(runs.bytes().size(), bit_ / 8));
         return;
       }
       allowance -= std::min(allowance, parsed.plain_size() + parsed.wasted);
@@ -120,7 +131,7 @@ class StreamCutter {
 
  private:
   void add_piece(const WrappedStream& stream, JoinedRuns& runs, const Parsed& parsed) {
-    if (bit_ == 0) begin(stream, parsed);
+    if (!std::exchange(has_begun_, true)) begin(stream, parsed);
     DeflatePiece piece{.wrapper = stream.wrapper,
                        .hint = stream.hint,
                        .pixels = stream.pixels,
@@ -151,6 +162,8 @@ class StreamCutter {
   }
 
   const Scan* scan_;
+  std::optional<WrappedStream> carried_;
+  bool has_begun_ = false;
   u64 bit_ = 0;
   Bytes history_;
   u64 work_ = 0;
@@ -176,15 +189,17 @@ struct Slice {
   size_t allowance = 0;
 };
 
-void search_slice(const Scan& scan, std::span<const size_t> starts, Slice& slice) {
+void search_slice(const Scan& scan, std::span<const size_t> starts, View carried, Slice& slice) {
   slice.allowance = std::min<u64>(scan.longest, kExpansionPerByte * scan.search_work);
   size_t done = 0;
-  for (const size_t at : starts) {
-    if (at < done) continue;
-    StreamCutter cutter(scan, at);
+  const auto search = [&](StreamCutter cutter) {
     cutter.advance(kFirstReach, slice.allowance);
     done = cutter.parsed_to;
     if (cutter.goes_on || !cutter.found.pieces.empty()) slice.streams.push_back(std::move(cutter));
+  };
+  if (std::optional<StreamPlace> place = resume_stream(scan.window, carried)) search({scan, std::move(*place)});
+  for (const size_t at : starts) {
+    if (at >= done) search({scan, at});
   }
 }
 
@@ -213,7 +228,8 @@ std::vector<FoundStream> find_streams(const Scan& scan) {
   if (scan.expandable == 0) return {};
   const std::vector<std::vector<size_t>> starts = list_starts(scan);
   std::vector<Slice> slices(starts.size());
-  scan.executor.for_each(slices.size(), [&](size_t i) { search_slice(scan, starts[i], slices[i]); });
+  scan.executor.for_each(slices.size(),
+                         [&](size_t i) { search_slice(scan, starts[i], i == 0 ? scan.carried : View(), slices[i]); });
   for (size_t reach = kFirstReach * kReachFactor;; reach *= kReachFactor) {
     const std::vector<Slice*> unfinished = drop_inner_streams(slices);
     if (unfinished.empty()) break;

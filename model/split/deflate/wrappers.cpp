@@ -114,6 +114,8 @@ std::vector<std::string_view> wrapper_signatures() {
   return {kGzip, kZip, kPng, kPdfStream, "\x78\x01"sv, "\x78\x5E"sv, "\x78\x9C"sv, "\x78\xDA"sv};
 }
 
+std::vector<std::string_view> long_wrapper_signatures() { return {kGzip, kZip}; }
+
 std::optional<WrappedStream> unwrap(View data, size_t at) {
   const std::string_view text = as_text(data.subspan(at));
   if (text.starts_with(kGzip)) return unwrap_gzip(data, at);

@@ -13,6 +13,8 @@ namespace kbzip::deflate {
 enum class Wrapper : u8 { kGzip, kZip, kZlib, kPng };
 
 std::vector<std::string_view> wrapper_signatures();
+/// Of those whose streams may be longer than a window.
+std::vector<std::string_view> long_wrapper_signatures();
 
 struct WrappedStream {
   Wrapper wrapper;
