@@ -17,6 +17,7 @@ enum class Kind : u8 {
   kRecords,    ///< Tables, logs and other text that is rich in numbers.
   kCode,       ///< Machine instructions. Their shape's element is 1 for x86 and 4 for ARM64.
   kProse,      ///< None of those.
+  kIndexes,    ///< Tables of small 32-bit integers, at any alignment.
   kScanlines,  ///< Rows of pixels behind PNG's filters.
   kLetters,    ///< Bases or amino acids without their line ends.
   kNames,      ///< Those of sequences, a line each.
@@ -58,6 +59,7 @@ constexpr unsigned traits_of(Kind kind) {
     case Kind::kRecords:   return kHasRecords | kHasDictionaries;
     case Kind::kCode:      return kHasNoLines | kIsModelled;
     case Kind::kProse:     return kIsUsual;
+    case Kind::kIndexes:   return kHasNoLines;
     case Kind::kScanlines: return kHasRowFilters;
     case Kind::kTemplate:  return kIsAlwaysForced;
     case Kind::kSideTable: return kHardlyGrows;

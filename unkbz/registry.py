@@ -4,8 +4,8 @@ import bz2
 import lzma
 from collections.abc import Callable
 
-from . import (code, deflate, elf, floats, instructions, items, jpeg, layout, planes, records, samples, sequences,
-               sqlite, tar, text, wasm)
+from . import (code, deflate, elf, floats, indexes, instructions, items, jpeg, layout, planes, records, samples,
+               sequences, sqlite, tar, text, wasm)
 from .ac import decode_ac
 from .basics import Split
 from .cm import decode_cm
@@ -24,6 +24,6 @@ CODECS: list[Callable[[bytes, int], bytes]] = [
     decode_cm]
 
 # The module for each page of the format lists its own splits.
-PAGES = (code, deflate, elf, floats, instructions, items, jpeg, layout, planes, records, samples, sequences, sqlite,
-         tar, text, wasm)
+PAGES = (code, deflate, elf, floats, indexes, instructions, items, jpeg, layout, planes, records, samples, sequences,
+         sqlite, tar, text, wasm)
 SPLITS: dict[int, Split] = {number: undo for page in PAGES for number, undo in page.SPLITS.items()}

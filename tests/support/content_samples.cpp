@@ -175,6 +175,18 @@ Data pictures(size_t size, Random& random) {
   });
 }
 
+/// Floats, and then the corners of triangles, at no fixed alignment.
+Data mesh(size_t size, Random& random) {
+  return repeat(size, [&](u64 number) {
+    Data part = join({Data(1 + number % 3, 'M'), some("measured-floats", size / 9, random)});
+    for (u64 corner = 5000 + random.below(9000); part.size() < size / 3 + 12; corner += 1 + random.below(3)) {
+      for (const u64 step : {u64{0}, 1 + random.below(2), 40 + random.below(2)})
+        std::ranges::copy(little_endian(corner + step, 4), std::back_inserter(part));
+    }
+    return part;
+  });
+}
+
 Data database(size_t size, Random& random) { return used_database(size / 30 + random.below(9), 512); }
 
 Data catalogues(size_t size, Random& random) {
@@ -205,6 +217,7 @@ const std::map<Text, Maker, std::less<>>& content_makers() {
       {"elf-i386", [](size_t size, Random& random) { return elf_of(3, some("x86", size, random)); }},
       {"libraries", libraries},
       {"jpeg", pictures},
+      {"mesh", mesh},
       {"sqlite", database},
       {"gettext", catalogues},
       {"wasm", [](size_t size, Random& random) { return wasm_module_of(wasm_functions(size, random.below(1000))); }},

@@ -46,6 +46,7 @@ TEST(Planner, ChoosesWhatSuits) {
                                                                       {"tar", "tar"},
                                                                       {"gzip", "deflate"},
                                                                       {"records", "planes"},
+                                                                      {"mesh", "indexes"},
                                                                       {"table-utf16", "utf16"},
                                                                       {"table-cr", "returns"},
                                                                       {"repeats", "repeats"}}) {
@@ -70,6 +71,14 @@ TEST(Planner, FindsATableAndAnArrayAmongOtherData) {
       join({sample("prose", 300001), sample("table", 400000), sample("noise", 100003), sample("grid", 400000)});
   const std::set<std::string> splits = splits_chosen(data);
   EXPECT_TRUE(splits.contains("numbers") && (splits.contains("samples") || splits.contains("planes")));
+}
+
+TEST(Planner, FindsIndexesAtAnyAlignment) {
+  const Data mesh = sample("mesh", 600'000);
+  for (size_t shift = 0; shift < 4; ++shift) {
+    const Data data = join({Data(shift), mesh});
+    EXPECT_LT(round_trip(data).size(), round_trip(data, "split=no-indexes").size() * 9 / 10) << shift;
+  }
 }
 
 TEST(Planner, APieceTakesAnEarlierRecipeOnlyIfItIsAlike) {
