@@ -44,8 +44,11 @@ Demand EncoderMemory::demand_for(SplitMemory needed) const {
 
 Demand EncoderMemory::worst_demand() const {
   const size_t longest = effort_of(options_).longest_megablock;
-  const size_t held = std::max(largest_expansion_of(window_size_, options_), std::min(window_size_, longest));
-  return demand_for({held, options_.splits == 0 || held == 0 ? 0 : kMostWorkingMemory * longest});
+  const size_t expansion = largest_expansion_of(window_size_, options_);
+  const size_t held = std::min(std::max(expansion, window_size_), longest);
+  const Demand for_files = demand_for({held, options_.splits == 0 || held == 0 ? 0 : kMostWorkingMemory * longest});
+  const Demand for_long_stream = demand_for({expansion});
+  return for_long_stream.least() > for_files.least() ? for_long_stream : for_files;
 }
 
 Demand EncoderMemory::demand(Input& in) const {

@@ -15,9 +15,10 @@ namespace {
 constexpr size_t kScanStep = kMiB;
 
 /// A window's megablocks are coded one by one, but all that lies inside one of them is held at once.
-size_t expandable_bytes(const Planning& planning) {
+size_t expandable_bytes(const Planning& planning, size_t size = 0) {
   if (planning.nesting.depth >= planning.effort.container_depth) return 0;
-  return planning.nesting.depth == 0 ? SIZE_MAX : planning.effort.longest_megablock / planning.nesting.depth;
+  return planning.nesting.depth == 0 ? SIZE_MAX
+                                     : std::max(planning.effort.longest_megablock, size) / planning.nesting.depth;
 }
 
 bool is_sought(const Split& split, const Planning& planning) {
@@ -123,12 +124,13 @@ Detection detect(View window, SignatureHits hits, const Repeats& repeats, const 
                 repeats,
                 planning.executor,
                 planning.effort.longest_megablock,
-                expandable_bytes(planning),
+                expandable_bytes(planning, window.size()),
                 planning.effort.forces_splits,
                 planning.work_allowance(window.size()),
                 planning.reports.closed_streams,
                 planning.environment(),
                 search_work_for(window.size()),
+                planning.longest_opened(),
                 planning.nesting.depth == 0 ? carried_for(all_splits()[i], planning.window.carried) : View()};
   };
 

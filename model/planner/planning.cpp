@@ -53,6 +53,15 @@ bool Planning::is_sliver(size_t size) const {
   return effort.has_budget && window.size >= kSmallestWindow && size * kSliverShare < window.size;
 }
 
+size_t Planning::longest_opened() const {
+  // Parts of 8 MiB cost a tar of programs 17% in size. But with this much, decoding takes more than 256 MiB.
+  constexpr size_t kMost = 64 * kMiB;
+  // A short window was chosen to save memory, or holds little.
+  constexpr size_t kMostPerWindowByte = 4;
+  if (effort.has_budget || nesting.depth != 0) return effort.longest_megablock;
+  return std::max(effort.longest_megablock, std::min({kMost, kMostPerWindowByte * window.size, options.window_size}));
+}
+
 u64 Planning::work_allowance(size_t size) const {
   // At this rate, a window of nothing but deflate takes a little longer than parallel bzip2 would.
   constexpr u64 kUsualPerTenBytes = 16;
@@ -73,11 +82,11 @@ u64 Planning::work_allowance(size_t size) const {
 }
 
 size_t largest_expansion_of(size_t window_size, const Options& options) {
-  const Planning planning{options, in_turn()};
+  const Planning planning{options, in_turn(), {.size = window_size}};
   const auto expands = [&](const Split& split) { return split.detector.expands && planning.allows(split); };
   const bool may_expand = planning.effort.container_depth != 0 && std::ranges::any_of(all_splits(), expands);
   // Containers nest, so even a few hundred bytes may fill a megablock.
-  return may_expand && window_size != 0 ? planning.effort.longest_megablock : 0;
+  return may_expand && window_size != 0 ? planning.longest_opened() : 0;
 }
 
 }  // namespace kbzip

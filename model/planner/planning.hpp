@@ -50,6 +50,8 @@ struct Planning {
 
   /// Under a budget, this is too small a part of the window to search for its last few percent.
   [[nodiscard]] bool is_sliver(size_t size) const;
+  /// The most that a megablock may hold of one long stream.
+  [[nodiscard]] size_t longest_opened() const;
   /// What opening the containers in `size` bytes may cost.
   [[nodiscard]] u64 work_allowance(size_t size) const;
 };

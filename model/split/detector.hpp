@@ -96,7 +96,8 @@ struct Scan {
   std::atomic<u64>* closed_streams = nullptr;  ///< Null, or counts those that stay closed for want of that.
   Environment environment = {};
   u64 search_work = search_work_for(window.size());
-  View carried = {};  ///< What the detector's `follow` made of the window before.
+  size_t longest_opened = longest;  ///< The most that a region of one long stream may expand to.
+  View carried = {};                ///< What the detector's `follow` made of the window before.
 
   /// Tries to read a file from the start that it is given, and returns where that ends. If it fails, it reports damage
   /// or returns 0.

@@ -57,10 +57,33 @@ void add_group(std::vector<DeflatePiece> group, const Scan& scan, std::vector<Re
   }
 }
 
+/// Such a stream mostly holds a tar or a dump, whose files and repeats would not fit a usual megablock.
+bool is_long_stream(const FoundStream& stream, const Scan& scan) {
+  size_t size = 0;
+  for (const DeflatePiece& piece : stream.pieces) size += piece.pixels.element == 0 ? piece.plain_size : 0;
+  return size > scan.longest && scan.longest_opened > scan.longest;
+}
+
+/// Programs read the start of a tar to tell its format, which should not take a whole megablock's decoding.
+/// Only gzip files are parted for that: the streams of one document or zip gain much from each other.
+bool is_opening_of_tar(std::span<const DeflatePiece> group, const FoundStream& next, const Scan& scan) {
+  constexpr size_t kSniffed = 8 * kKiB;
+  // In less, the streams would miss each other more than the time counts.
+  constexpr size_t kSmallestWindow = 2 * kMiB;
+  const bool is_large_tar = scan.members.size() > 1 && scan.window.size() >= kSmallestWindow;
+  return is_large_tar && !scan.environment.is_in_container && !group.empty() && !next.pieces.empty() &&
+         group.front().wrapper == Wrapper::kGzip && group.front().span().begin < kSniffed &&
+         next.pieces.front().span().begin >= kSniffed;
+}
+
 std::vector<Region> find(const Scan& scan) {
   std::vector<Region> regions;
   std::vector<DeflatePiece> group;
   size_t held = 0;
+  const auto end_group = [&] {
+    add_group(std::exchange(group, {}), scan, regions);
+    held = 0;
+  };
   std::vector<FoundStream> streams = find_streams(scan);
   keep_within_budget(streams, scan);
   for (FoundStream& stream : streams) {
@@ -68,18 +91,19 @@ std::vector<Region> find(const Scan& scan) {
     size_t whole = 0;
     for (const DeflatePiece& piece : stream.pieces)
       whole += piece.pixels.element != 0 && piece.lead_in.empty() ? piece.plain_size : 0;
+    const bool is_long = is_long_stream(stream, scan);
+    const size_t most = is_long ? scan.longest_opened : scan.longest;
+    if (is_long || is_opening_of_tar(group, stream, scan)) end_group();
     for (DeflatePiece& piece : stream.pieces) {
       const size_t bridge = group.empty() ? 0 : std::min(piece.span().begin - group.back().span().end, kLongestBridge);
       const size_t needed = std::max(piece.plain_size, piece.span().size()) + bridge;
-      if (held + std::max(needed, std::exchange(whole, 0)) > scan.longest || group.size() == kMostOpenedPieces) {
-        add_group(std::exchange(group, {}), scan, regions);
-        held = 0;
-      }
+      if (held + std::max(needed, std::exchange(whole, 0)) > most || group.size() == kMostOpenedPieces) end_group();
       held += needed;
       group.push_back(std::move(piece));
     }
+    if (is_long) end_group();
   }
-  add_group(std::move(group), scan, regions);
+  end_group();
   // A lone file's header and trailer are not worth a megablock of their own.
   if (!regions.empty() && regions.front().begin <= kLongestBridge) regions.front().begin = 0;
   if (!regions.empty() && scan.window.size() - regions.back().end <= kLongestBridge)
