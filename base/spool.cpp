@@ -7,15 +7,19 @@
 
 namespace kbzip {
 
-Spool::Spool(Source& source) : original_(source) {
-  if (source.size()) return;
-  file_ = make_scratch_file();
-  const int descriptor = file_.get();
-  DescriptorSink sink(descriptor, "a temporary file");
+Descriptor copy_to_scratch_file(Source& source) {
+  Descriptor file = make_scratch_file();
+  DescriptorSink sink(file.get(), "a temporary file");
   Bytes buffer(kMiB);
   while (const size_t count = source.read(buffer)) sink.write({buffer.data(), count});
-  if (lseek(descriptor, 0, SEEK_SET) != 0) fail_errno("cannot seek in a temporary file");
-  copy_.emplace(descriptor);
+  if (lseek(file.get(), 0, SEEK_SET) != 0) fail_errno("cannot seek in a temporary file");
+  return file;
+}
+
+Spool::Spool(Source& source) : original_(source) {
+  if (source.size()) return;
+  file_ = copy_to_scratch_file(source);
+  copy_.emplace(file_.get());
 }
 
 }  // namespace kbzip

@@ -7,6 +7,9 @@
 
 namespace kbzip {
 
+/// What is left of the source, in a nameless temporary file that is open at its start.
+Descriptor copy_to_scratch_file(Source& source);
+
 /// Makes any source one that can seek, through a nameless temporary file where needed.
 class Spool {
  public:

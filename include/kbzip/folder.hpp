@@ -125,5 +125,19 @@ using OnDifference = std::function<void(const std::string& name, const std::stri
 Summary compare(const ArchiveFile& archive, const std::string& folder, const OnDifference& on_difference,
                 const ReadSettings& settings = {});
 
+/// What a regular file costs in an archive, and why.
+struct Cost {
+  std::string name;
+  std::uint64_t size = 0;
+  /// An estimate, since members share blocks. Those of all files add up to the archive, less its parity and tar
+  /// headers.
+  std::uint64_t packed = 0;
+  std::string kind;    ///< Such as "PDF" or "text". These two are for people, and their words may change.
+  std::string reason;  ///< Such as "PDF, opened" or "copy of NAME".
+};
+
+/// In the archive's order. It decodes everything, and copies an archive in a pipe to a temporary file.
+std::vector<Cost> explain(const ArchiveFile& archive, const ReadSettings& settings = {});
+
 }  // namespace kbzip::folder
 #pragma GCC visibility pop
