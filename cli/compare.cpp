@@ -17,15 +17,28 @@
 namespace kbzip::cli {
 namespace {
 
+/// A comparison takes minutes, so each row starts with its tool's name and ends once that has run.
+template <class Tools, class Measure>
+void measure_all(const Command& command, const Tools& tools, Comparison& comparison, Measure measure_one) {
+  const bool is_text = command.notation == Notation::kText;
+  if (is_text) print(table_heading(comparison));
+  for (const auto& tool : tools) {
+    if (is_text) print(row_start(tool.label));
+    if (!is_text && !command.quiet && isatty(STDERR_FILENO) != 0) print_to_stderr("Running " + tool.label + "\n");
+    comparison.measurements.push_back(measure_one(tool));
+    if (is_text) print(row_end(comparison, comparison.measurements.back()));
+  }
+}
+
 Comparison compare_file(const Command& command, const Contest& contest, const std::string& path) {
   const InputFile file(command, path);
   Comparison comparison{path, static_cast<std::uint64_t>(file.status().st_size), {}};
-  for (const Contender& contender : list_contenders(contest))
-    comparison.measurements.push_back(measure(contender, file.descriptor()));
+  measure_all(command, list_contenders(contest), comparison,
+              [&](const Contender& contender) { return measure(contender, file.descriptor()); });
   return comparison;
 }
 
-Comparison compare_folder(const Contest& contest, const std::string& path) {
+Comparison compare_folder(const Command& command, const Contest& contest, const std::string& path) {
   Comparison comparison{path, 0, {}, true};
   const std::string prefix = path + "/";
   std::vector<std::string> files;
@@ -34,14 +47,17 @@ Comparison compare_folder(const Contest& contest, const std::string& path) {
     if (const auto status = entry_status(file)) comparison.size += status->st_size;
   };
   walk_folder(prefix, {.take = take, .complain = [](const std::string& message) { throw Refusal(message); }});
-  for (const Archiver& archiver : list_archivers(contest))
-    comparison.measurements.push_back(measure(archiver, path, files));
+  measure_all(command, list_archivers(contest), comparison, [&](const Archiver& archiver) {
+    const bool explains = command.report && comparison.measurements.empty();
+    return measure(archiver, path, files, explains ? &comparison.costs : nullptr);
+  });
   return comparison;
 }
 
 Comparison compare_one(const Command& command, const std::string& path, Console& console) {
-  const Contest contest{command.options, command.settings, command.verify.value_or(false)};
-  Comparison comparison = leads_to_folder(path) ? compare_folder(contest, path) : compare_file(command, contest, path);
+  const Contest contest{command.options, command.settings, command.verify.value_or(false), command.peers};
+  Comparison comparison =
+      leads_to_folder(path) ? compare_folder(command, contest, path) : compare_file(command, contest, path);
   for (const Measurement& row : comparison.measurements) {
     if (!row.error.empty()) console.fail(kFailed, path + ": " + row.tool + " failed: " + row.error);
   }
@@ -73,7 +89,8 @@ void write_report(const Command& command, std::span<const Comparison> comparison
   std::string sections;
   for (const Comparison& comparison : comparisons)
     sections += report_section(comparison, analysis_of(command, comparison));
-  out.write(as_view(report_page(sections)));
+  const bool has_treemap = std::ranges::any_of(comparisons, [](const Comparison& one) { return !one.costs.empty(); });
+  out.write(as_view(report_page(sections, has_treemap ? Scripts::kTreemap : Scripts::kNone)));
   give_usual_mode(out.descriptor());
   out.sync();
   out.publish();
@@ -91,9 +108,8 @@ void compare(const Command& command, Console& console) {
     for (const std::optional<std::string>& file : command.files) {
       const std::string& path = *file;
       try {
+        if (command.notation == Notation::kText && !comparisons.empty()) print("\n");
         comparisons.push_back(compare_one(command, path, console));
-        if (command.notation == Notation::kText)
-          print((comparisons.size() > 1 ? "\n" : "") + comparison_text(comparisons.back()));
       } catch (...) {
         if (!console.report(path, std::current_exception())) return;
       }

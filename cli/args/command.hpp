@@ -61,6 +61,7 @@ struct Command {
   std::vector<std::string> members;
   Notation notation = Notation::kText;
   std::optional<std::string> report;
+  std::optional<std::vector<std::string>> peers;
   std::string generated;  ///< What --generate names.
   std::string warning;    ///< About flags that are allowed together, but are probably a mistake.
 

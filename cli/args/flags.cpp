@@ -1,7 +1,9 @@
 
 #include "cli/args/flags.hpp"
 
+#include <fmt/ranges.h>
 #include <algorithm>
+#include <sstream>
 
 #include "api/option_rules.hpp"
 #include "base/nearest.hpp"
@@ -25,6 +27,18 @@ void assign(Request& request, const Flag& /*flag*/, Value /*value*/) {
 template <auto kMember>
 void keep_value(Request& request, const Flag& /*flag*/, Value value) {
   request.*kMember = value;
+}
+
+void set_peers(Request& request, const Flag& /*flag*/, Value list) {
+  constexpr std::array kPeers{"pbzip2", "lbzip2", "bzip2", "bzip3", "xz", "zstd", "gzip", "libbz2", "7z", "none"};
+  request.peers.emplace();
+  std::istringstream names(list);
+  for (std::string name; std::getline(names, name, ',');) {
+    if (name == "7zz" || name == "7-Zip" || name == "7zip") name = "7z";
+    if (std::ranges::count(kPeers, name) == 0)
+      fail_usage(fmt::format("--peers knows no `{}'; it takes {}.", name, fmt::join(kPeers, ", ")));
+    request.peers->push_back(name);
+  }
 }
 
 template <Mode kMode>
@@ -169,6 +183,7 @@ const std::vector<FlagGroup>& flag_groups() {
            insist_on<Mode::kMakeIndex>},
           {"", "recover", "", "write all that survives of a damaged .kbz or .bz2", assign<&Request::recover>},
           {"", "compare", "", "measure size, speed and memory beside other tools", insist_on<Mode::kCompare>, kCommon},
+          {"", "peers", "LIST", "with --compare, only these tools, as in lbzip2,zstd", set_peers},
           {"", "report", "FILE", "with --compare, also write a page of charts", keep_value<&Request::report>},
           {"", "json", "", "print JSON for --info, --list or --compare", assign<&Request::notation, Notation::kJson>},
           {"", "csv", "", "print CSV for --compare", assign<&Request::notation, Notation::kCsv>}}},

@@ -83,7 +83,8 @@ void Request::check_combinations() const {
   if (options.level == 0 && options.format == Format::kBz2) fail_usage("Bad flag `-0'");
   if ((range && recover) || (!members.empty() && (range || recover)))
     fail_usage("--range, --member and --recover cannot be used together.");
-  if (!compares && (report || notation == Notation::kCsv)) fail_usage("--csv and --report need --compare.");
+  if (!compares && (report || peers || notation == Notation::kCsv))
+    fail_usage("--csv, --peers and --report need --compare.");
   if (!compares && !describes && notation == Notation::kJson) fail_usage("--json needs --info, --list or --compare.");
   if (compares && reads_standard_input()) fail_usage("--compare needs a file.");
   if (output && !has_output()) fail_usage("-o needs something to write.");

@@ -21,7 +21,9 @@ std::vector<Field> fields_of(const Comparison& comparison, const Measurement& me
           {"round_trip", measurement.error.empty()},
           {"error", measurement.error},
           {"command", measurement.command},
-          {"version", measurement.version}};
+          {"version", measurement.version},
+          {"compress_cpu_seconds", rounded(measurement.compress.cpu_seconds)},
+          {"decompress_cpu_seconds", rounded(measurement.decompress.cpu_seconds)}};
 }
 
 }  // namespace kbzip::cli

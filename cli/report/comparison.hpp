@@ -7,12 +7,14 @@
 #include <vector>
 
 #include "cli/report/text.hpp"
+#include "kbzip/folder.hpp"
 
 namespace kbzip::cli {
 
 struct Usage {
   double seconds = 0;
   std::uint64_t peak_bytes = 0;
+  double cpu_seconds = 0;
 
   [[nodiscard]] double megabytes_per_second(std::uint64_t size) const {
     return share(static_cast<double>(size) / 1e6, seconds);
@@ -35,7 +37,8 @@ struct Comparison {
   std::string file;
   std::uint64_t size = 0;
   std::vector<Measurement> measurements;
-  bool is_folder = false;  ///< Its size is then that of its files.
+  bool is_folder = false;                ///< Its size is then that of its files.
+  std::vector<folder::Cost> costs = {};  ///< For the report on a folder.
 };
 
 struct Field {

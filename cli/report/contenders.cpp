@@ -50,6 +50,20 @@ std::string version_of(const std::string& executable, const std::string& flag = 
   return "";
 }
 
+bool is_wanted(std::string_view peer, const Contest& contest) {
+  return !contest.peers || std::ranges::count(*contest.peers, peer) != 0;
+}
+
+/// The first of its programs that is installed. One must be, if the peer was asked for by name.
+std::optional<std::string> find_peer(const std::string& peer, const Words& programs, const Contest& contest) {
+  if (!is_wanted(peer, contest)) return std::nullopt;
+  for (const std::string& program : programs) {
+    if (std::optional<std::string> found = find_on_path(program)) return found;
+  }
+  if (contest.peers) throw Refusal("The peer " + peer + " is not installed.");
+  return std::nullopt;
+}
+
 unsigned threads_of(const Contest& contest) {
   return contest.options.threads != 0 ? contest.options.threads : available_threads();
 }
@@ -92,7 +106,8 @@ std::vector<Contender> our_modes(const std::string& program, const std::string& 
 }
 
 /// They run at their default levels. bzip2 and gzip have one thread, and zstd would warn that it decompresses on one.
-std::vector<Contender> list_peers(unsigned threads) {
+std::vector<Contender> list_peers(const Contest& contest) {
+  const unsigned threads = threads_of(contest);
   std::vector<Contender> peers;
   for (const auto& [name, flag] : {std::pair{"pbzip2", "-p"},
                                    {"lbzip2", "-n"},
@@ -101,7 +116,7 @@ std::vector<Contender> list_peers(unsigned threads) {
                                    {"xz", "-T"},
                                    {"zstd", "-qT"},
                                    {"gzip", ""}}) {
-    const std::optional<std::string> executable = find_on_path(name);
+    const std::optional<std::string> executable = find_peer(name, {name}, contest);
     if (!executable) continue;
     const bool is_parallel = *flag != '\0';
     peers.push_back({name, false, is_parallel ? threads : 1, *executable, {name}, version_of(*executable)});
@@ -131,9 +146,10 @@ std::vector<Contender> list_contenders(const Contest& contest) {
       our_modes("kbzip", platform::own_program(), {"bzip2", "ac", "lzma", "auto"}, contest);
   Words plain = our_words("kbzip", contest);
   plain.insert(plain.end(), {"--format=bz2", "--engine=libbz2"});
-  contenders.push_back(
-      {"parallel libbz2", false, threads_of(contest), platform::own_program(), plain, contenders[0].version});
-  std::ranges::move(list_peers(threads_of(contest)), std::back_inserter(contenders));
+  if (is_wanted("libbz2", contest))
+    contenders.push_back(
+        {"parallel libbz2", false, threads_of(contest), platform::own_program(), plain, contenders[0].version});
+  std::ranges::move(list_peers(contest), std::back_inserter(contenders));
   return contenders;
 }
 
@@ -146,7 +162,7 @@ std::vector<Archiver> list_archivers(const Contest& contest) {
     archivers.push_back(as_tar(std::move(mode)));
   }
   const std::optional<std::string> tar = find_on_path("tar");
-  for (Contender& peer : tar ? list_peers(threads) : std::vector<Contender>()) {
+  for (Contender& peer : tar ? list_peers(contest) : std::vector<Contender>()) {
     if (peer.label == "zstd") {
       peer.label += " --long";
       peer.words.emplace_back("--long");
@@ -155,15 +171,13 @@ std::vector<Archiver> list_archivers(const Contest& contest) {
     peer.executable = *tar;
     archivers.push_back(as_tar(std::move(peer)));
   }
-  for (const char* const name : {"7zz", "7z"}) {
-    const std::optional<std::string> executable = find_on_path(name);
-    if (!executable) continue;
+  if (const std::optional<std::string> executable = find_peer("7z", {"7zz", "7z"}, contest)) {
+    const std::string name = std::filesystem::path(*executable).filename();
     const std::string workers = "-mmt" + std::to_string(threads);
     archivers.push_back(
         {{"7-Zip", false, threads, *executable, {name, "a", "-snl", workers}, version_of(*executable, "i")},
          {name, "x", "-bse0", workers},
          ".7z"});
-    break;
   }
   return archivers;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -31,6 +32,7 @@ struct Contest {
   /// The same as names and values for `set_option`.
   std::vector<std::pair<std::string, std::string>> settings;
   bool verify = false;
+  std::optional<std::vector<std::string>> peers = {};  ///< Without a list, all that are installed.
 };
 
 /// Our modes under the contest's settings, plain parallel bzip2, and every peer on the PATH.

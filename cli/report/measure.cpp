@@ -4,13 +4,14 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <sys/stat.h>
 #include <algorithm>
 #include <filesystem>
 
 #include "base/fail.hpp"
+#include "base/input.hpp"
 #include "base/short_path.hpp"
-#include "cli/files/folders.hpp"
+#include "cli/report/cost_json.hpp"
+#include "cli/report/scratch_folder.hpp"
 #include "cli/report/timed_run.hpp"
 
 namespace kbzip::cli {
@@ -18,33 +19,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-class ScratchFolder {
- public:
-  ScratchFolder() : path_(absolute(fs::temp_directory_path()) / "kbzip-XXXXXX") {
-    if (mkdtemp(path_.data()) == nullptr) fail_errno("cannot make a temporary folder");
-  }
-  ~ScratchFolder() {
-    const auto ignore = [](const std::string& /*path*/) {};
-    const auto open_up = [](const std::string& folder) { return chmod(ShortPath(folder).c_str(), S_IRWXU) == 0; };
-    walk_folder(path_, {.take = ignore, .complain = ignore, .enters = open_up});
-    std::error_code error;
-    fs::remove_all(path_, error);
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-
-  [[nodiscard]] const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
+/// A word as a shell would take it.
+std::string quoted_for_shell(const std::string& word) {
+  const auto is_plain = [](char letter) {
+    return std::isalnum(letter & 0xFF) != 0 || std::strchr("-_=./,:+", letter) != nullptr;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
+  std::string text = "'";
+  for (const char letter : word) text += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return text + "'";
+}
 
 std::vector<std::string> with(std::vector<std::string> words, std::initializer_list<std::string> more) {
   words.insert(words.end(), more);
   return words;
 }
 
-Measurement unmeasured(const Contender& contender, const std::vector<std::string>& words) {
+Measurement unmeasured(const Contender& contender, std::vector<std::string> words) {
+  std::ranges::transform(words, words.begin(), quoted_for_shell);
   return {.tool = contender.label,
           .is_ours = contender.is_ours,
           .threads = contender.threads,
@@ -56,6 +48,16 @@ bool has_come_back(const std::string& original, const std::string& restored) {
   const Descriptor first(open(ShortPath(original).c_str(), O_RDONLY | O_CLOEXEC));
   const Descriptor second(open(ShortPath(restored).c_str(), O_RDONLY | O_CLOEXEC));
   return first.is_open() && second.is_open() && same_contents(first.get(), second.get());
+}
+
+std::vector<folder::Cost> costs_of(const Archiver& kbztar, const std::string& archive, int nothing) {
+  const Descriptor file = make_scratch_file();
+  Usage unused;
+  timed_run({kbztar.executable, {"kbztar", "--explain", "--json", "-f", archive}, nothing, file.get()}, unused);
+  DescriptorSource source(rewound(file.get()));
+  Bytes json;
+  Input(source).read(json, source.size().value_or(0));
+  return costs_in(as_text(json));
 }
 
 }  // namespace
@@ -74,7 +76,8 @@ Measurement measure(const Contender& contender, int input) {
   return result;
 }
 
-Measurement measure(const Archiver& archiver, const std::string& folder, std::span<const std::string> files) {
+Measurement measure(const Archiver& archiver, const std::string& folder, std::span<const std::string> files,
+                    std::vector<folder::Cost>* costs) {
   const ScratchFolder scratch;
   const std::string archive = scratch.path() + "/archive" + archiver.suffix;
   const std::string tree = scratch.path() + "/tree";
@@ -87,6 +90,7 @@ Measurement measure(const Archiver& archiver, const std::string& folder, std::sp
   result.error = run(with(archiver.words, {archive, "."}), folder, result.compress);
   if (!result.error.empty()) return result;
   result.packed_size = fs::file_size(archive);
+  if (costs != nullptr) *costs = costs_of(archiver, archive, nothing.get());
   fs::create_directory(tree);
   const std::string complaint = run(with(archiver.extracting, {archive}), tree, result.decompress);
   const auto is_back = [&](const std::string& file) { return has_come_back(folder + "/" + file, tree + "/" + file); };

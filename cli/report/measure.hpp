@@ -10,6 +10,8 @@ namespace kbzip::cli {
 Measurement measure(const Contender& contender, int input);
 
 /// `files` are those in the folder, by their paths below it. Each must come back.
-Measurement measure(const Archiver& archiver, const std::string& folder, std::span<const std::string> files);
+/// Unless `costs` is null, the archiver is kbztar, and says what they cost.
+Measurement measure(const Archiver& archiver, const std::string& folder, std::span<const std::string> files,
+                    std::vector<folder::Cost>* costs);
 
 }  // namespace kbzip::cli

@@ -8,6 +8,7 @@
 #include "cli/report/speed_chart.hpp"
 #include "cli/report/summary.hpp"
 #include "cli/report/tables.hpp"
+#include "cli/report/treemap.hpp"
 
 namespace kbzip::cli {
 namespace {
@@ -77,16 +78,25 @@ std::string report_section(const Comparison& comparison, const Analysis& analysi
                  speed_chart(comparison, &Measurement::compress, "Compression") +
                      speed_chart(comparison, &Measurement::decompress, "Decompression"));
   }
+  if (!comparison.costs.empty()) {
+    html +=
+        part("Which files cost what",
+             "An area is the estimated share of kbztar's archive. Blue has shrunk much, and orange little. Choose a "
+             "folder to look into it.",
+             treemap(comparison.costs));
+  }
   if (analysis.size != 0) html += plan_charts(analysis);
   return html + method(comparison);
 }
 
-std::string report_page(const std::string& sections) {
+std::string report_page(const std::string& sections, Scripts scripts) {
+  const bool has_script = scripts == Scripts::kTreemap;
   return R"(<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline')" +
+         std::string(has_script ? "; script-src 'unsafe-inline'" : "") + R"(">
 <title>kbzip comparison</title>
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 980px; margin: 2em auto; padding: 0 1em }
@@ -103,7 +113,7 @@ rect { shape-rendering: crispEdges }
 </style>
 <h1>kbzip comparison</h1>
 )" + sections +
-         "</html>\n";
+         std::string(has_script ? treemap_style_and_script() : "") + "</html>\n";
 }
 
 }  // namespace kbzip::cli

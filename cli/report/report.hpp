@@ -1,4 +1,4 @@
-// The page of --report: no scripts, and nothing fetched.
+// The page of --report: nothing is fetched, and only a treemap has a script.
 #pragma once
 
 #include <string>
@@ -9,6 +9,8 @@
 namespace kbzip::cli {
 
 std::string report_section(const Comparison& comparison, const Analysis& analysis);
-std::string report_page(const std::string& sections);
+
+enum class Scripts { kNone, kTreemap };
+std::string report_page(const std::string& sections, Scripts scripts);
 
 }  // namespace kbzip::cli

@@ -16,6 +16,8 @@
 namespace kbzip::cli {
 namespace {
 
+double seconds_in(timeval time) { return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6; }
+
 [[noreturn]] void become(Call& call) {
   constexpr int kCannotRun = 127;
   std::vector<char*> arguments(call.words.size() + 1);
@@ -50,8 +52,8 @@ std::string timed_run(Call call, Usage& usage) {
   while (wait4(child, &status, 0, &used) < 0) {
     if (errno != EINTR) fail_errno("cannot wait for " + call.words[0]);
   }
-  usage = {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-           platform::peak_memory(used)};
+  usage = {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), platform::peak_memory(used),
+           seconds_in(used.ru_utime) + seconds_in(used.ru_stime)};
   if (WIFSIGNALED(status)) return "killed by signal " + std::to_string(WTERMSIG(status));
   return status == 0 ? "" : "exit status " + std::to_string(WEXITSTATUS(status));
 }

@@ -16,7 +16,7 @@ namespace {
 std::string help_text() {
   return R"(Usage: kbztar FOLDER...              writes FOLDER.tar.kbz
        kbztar ARCHIVE...             extracts it
-       kbztar -c|-x|-t|-d|--test [-f ARCHIVE] [FLAGS] [NAME...]
+       kbztar -c|-x|-t|-d|--test|--explain [-f ARCHIVE] [FLAGS] [NAME...]
 Packs folders as a compressed pax tar, with tar's everyday flags and kbzip's
 long ones. It reads .kbz, .bz2, .lz, .gz, .xz, .zst and plain tars.
 )" + flags_help(tar_flag_groups()) +
@@ -95,6 +95,7 @@ int run(std::vector<std::string> arguments) {
   request.force = request.force || request.job;
   if (request.job == TarJob::kExtract && request.verify)
     fail_usage("--verify is for packing; --test checks an archive, and -d compares it with the disk.");
+  if (request.notation == Notation::kJson && request.job != TarJob::kExplain) fail_usage("--json needs --explain.");
   std::vector<TarRequest> jobs = request.job ? std::vector{request} : jobs_without_mode(request);
   for (TarRequest& job : jobs) job.job == TarJob::kCreate ? check_creation(job, console) : check_reading(job);
   for (const TarRequest& job : jobs) run_job(job, console);

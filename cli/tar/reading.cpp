@@ -2,7 +2,9 @@
 
 #include "cli/display/progress_bar.hpp"
 #include "cli/files/input_file.hpp"
+#include "cli/report/cost_json.hpp"
 #include "cli/report/text.hpp"
+#include "cli/tar/cost_text.hpp"
 #include "cli/tar/jobs.hpp"
 #include "cli/tar/member_text.hpp"
 
@@ -19,6 +21,11 @@ folder::Summary do_job(const TarRequest& request, const folder::ArchiveFile& arc
       print(request.verbose ? member_line(member, request.names_owners) : member_name_line(member));
     };
     return folder::list(archive, show, settings);
+  }
+  if (request.job == TarJob::kExplain) {
+    const std::vector<folder::Cost> costs = folder::explain(archive, settings);
+    print(request.notation == Notation::kJson ? cost_json(costs) : cost_text(costs));
+    return {.members = costs.size()};
   }
   if (request.verbose)
     settings.on_member = [&](const TarEntry& member) {
@@ -53,7 +60,7 @@ folder::Summary read_archive(const TarRequest& request, Console& console) {
 
   const bool has_size = S_ISREG(file.status().st_mode);
   const bool prints =
-      request.verbose || request.to_stdout || request.job == TarJob::kList || request.job == TarJob::kCompare;
+      request.verbose || request.to_stdout || (request.job != TarJob::kExtract && request.job != TarJob::kTest);
   ProgressBar bar(printable("kbztar: " + name), has_size ? std::optional<u64>(file.status().st_size) : std::nullopt,
                   false, !prints && !request.quiet && isatty(STDERR_FILENO) != 0);
   folder::ExtractSettings settings = request.reading;

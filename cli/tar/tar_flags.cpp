@@ -135,6 +135,7 @@ const std::vector<FlagGroup>& tar_flag_groups() {
           {"", "test", "", "decode everything, and name each damaged member", with<choose<TarJob::kTest>>},
           {"d", "diff", "", "compare the archive with the disk", with<choose<TarJob::kCompare>>},
           {"", "compare", "", "the same", with<choose<TarJob::kCompare>>},
+          {"", "explain", "", "say which files cost what, and why", with<choose<TarJob::kExplain>>},
           {"f", "file", "FILE", "the archive; without it or with -, a standard stream", with<name_archive>}}},
       {kPositional, {
           {"C", "directory", "DIR", "take the names from DIR, or extract into it", with<change_folder>},
@@ -187,6 +188,7 @@ const std::vector<FlagGroup>& tar_flag_groups() {
           from_kbzip("base"), from_kbzip("threads"), from_kbzip("memory"), from_kbzip("engine")}},
       {"Messages", {
           {"v", "verbose", "", "name each member; after packing, show what was saved", with<assign<&TarRequest::verbose>>},
+          {"", "json", "", "print JSON for --explain", with<assign<&TarRequest::notation, Notation::kJson>>},
           {"", "totals", "", "end with a line of files, bytes and seconds", with<assign<&TarRequest::shows_totals>>},
           from_kbzip("quiet"), from_kbzip("help"), from_kbzip("version"), from_kbzip("generate")}},
       {"What tar must be told, and kbztar always does", {

@@ -24,7 +24,7 @@ void TarRequest::apply(const Flag& flag, const std::string& value) {
 }
 
 void TarRequest::choose_once(TarJob chosen) {
-  if (job && job != chosen) fail_usage("Give only one of -c, -x, -t, -d and --test.");
+  if (job && job != chosen) fail_usage("Give only one of -c, -x, -t, -d, --test and --explain.");
   job = chosen;
 }
 

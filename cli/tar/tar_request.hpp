@@ -5,7 +5,7 @@
 
 namespace kbzip::cli {
 
-enum class TarJob { kCreate, kExtract, kList, kTest, kCompare };
+enum class TarJob { kCreate, kExtract, kList, kTest, kCompare, kExplain };
 
 /// What kbztar's arguments ask for.
 struct TarRequest : Request {

@@ -65,6 +65,7 @@ _kbzip() {
         --make-index
         --recover
         --compare
+        --peers
         --report
         --json
         --csv

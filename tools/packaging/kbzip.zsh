@@ -67,6 +67,7 @@ _arguments -s -S \
   '--make-index[save FILE.bz2.kbi, which lets those three seek in a .bz2]' \
   '--recover[write all that survives of a damaged .kbz or .bz2]' \
   '--compare[measure size, speed and memory beside other tools]' \
+  '--peers=[with --compare, only these tools, as in lbzip2,zstd]:LIST:' \
   '--report=[with --compare, also write a page of charts]:FILE:_files' \
   '--json[print JSON for --info, --list or --compare]' \
   '--csv[print CSV for --compare]' \

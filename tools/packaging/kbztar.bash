@@ -26,6 +26,7 @@ _kbztar() {
         --test
         -d --diff
         --compare
+        --explain
         -f --file
         -C --directory
         -T --files-from
@@ -85,6 +86,7 @@ _kbztar() {
         --memory
         --engine
         -v --verbose
+        --json
         --totals
         --quiet
         --help

@@ -12,6 +12,7 @@ _arguments -s -S \
   '-d[compare the archive with the disk]' \
   '--diff[compare the archive with the disk]' \
   '--compare[the same]' \
+  '--explain[say which files cost what, and why]' \
   '-f+[the archive; without it or with -, a standard stream]:FILE:_files' \
   '--file=[the archive; without it or with -, a standard stream]:FILE:_files' \
   '-C+[take the names from DIR, or extract into it]:DIR:_files' \
@@ -91,6 +92,7 @@ _arguments -s -S \
   '--engine=[who sorts and codes bzip2 blocks]:NAME:(presort divsufsort libbz2)' \
   '-v[name each member; after packing, show what was saved]' \
   '--verbose[name each member; after packing, show what was saved]' \
+  '--json[print JSON for --explain]' \
   '--totals[end with a line of files, bytes and seconds]' \
   '--quiet[no warnings and no progress bar]' \
   '--help[show what most people need]' \
