@@ -69,7 +69,7 @@ bool terminal_shows_colour() {
 
 }  // namespace
 
-bool NameFilter::accepts(const std::string& path, bool was_found) const {
+const NameFilter::Rule* NameFilter::rule_for(const std::string& path, bool was_found) const {
   const auto matches = [&](const Rule& rule) {
     for (size_t start = was_found ? path.rfind('/') + 1 : 0;; ++start) {
       if (fnmatch(rule.glob.c_str(), path.c_str() + start, 0) == 0) return true;
@@ -77,9 +77,18 @@ bool NameFilter::accepts(const std::string& path, bool was_found) const {
       if (start == std::string::npos) return false;
     }
   };
-  // The last rule that matches wins. If none does, the first tells what the list is for.
   const auto rule = std::find_if(rules_.rbegin(), rules_.rend(), matches);
-  return rule != rules_.rend() ? rule->includes : rules_.empty() || !rules_.front().includes;
+  return rule != rules_.rend() ? &*rule : nullptr;
+}
+
+bool NameFilter::accepts(const std::string& path, bool was_found) const {
+  // If no rule matches, the first tells what the list is for.
+  const Rule* const rule = rule_for(path, was_found);
+  return rule != nullptr ? rule->includes : rules_.empty() || !rules_.front().includes;
+}
+
+bool NameFilter::overlooks(const std::string& path, bool was_found) const {
+  return rule_for(path, was_found) == nullptr && !accepts(path, was_found);
 }
 
 GrepRequest::GrepRequest(std::span<const std::string> arguments) : words(read_grep_words(arguments)) {
@@ -109,6 +118,8 @@ bool GrepRequest::take_file_choice(const ForeignWords::Option& option) {
     add_globs_from(value, files);
   } else if (option.is({"--exclude-dir"})) {
     folders.add(value.substr(0, value.find_last_not_of('/') + 1), false);
+  } else if (option.is({"--members"}) && !option.value) {
+    is_by_member = true;
   } else if (option.is({"--label"})) {
     label = value;
   } else {
@@ -135,7 +146,8 @@ void GrepRequest::settle_output() {
   const auto asks_for_text = [](const ForeignWords::Option& option) {
     return option.is({"-a", "--text"}) || (option.is({"--binary-files"}) && option.value == "text");
   };
-  opens_tars = prints_lines && std::ranges::none_of(words.options, asks_for_text);
+  opens_tars = is_by_member || (prints_lines && std::ranges::none_of(words.options, asks_for_text));
+  reports_every_file = words.has({"-c", "--count", "-L", "--files-without-match"});
   if (separator && has_colour) separator = "\33[36m\33[K" + *separator + "\33[m\33[K";
   if (!has_context || !prints_lines) separator.reset();
 }

@@ -17,12 +17,17 @@ class NameFilter {
 
   /// A path on the command line matches by any of its ends, and one that a search has found by its last part.
   [[nodiscard]] bool accepts(const std::string& path, bool was_found) const;
+  /// Whether it is left out only since no --include matches it.
+  [[nodiscard]] bool overlooks(const std::string& path, bool was_found) const;
 
  private:
   struct Rule {
     std::string glob;
     bool includes;
   };
+  /// The last that matches, which is the one that counts, or null.
+  [[nodiscard]] const Rule* rule_for(const std::string& path, bool was_found) const;
+
   std::vector<Rule> rules_;
 };
 
@@ -36,6 +41,8 @@ struct GrepRequest {
   bool skips_devices = false;
   /// Whether a tar's members are searched one by one. With -a, or if no lines are printed, a tar is one file.
   bool opens_tars = false;
+  bool is_by_member = false;        ///< --members: they always are, and the filters choose among them.
+  bool reports_every_file = false;  ///< As -c and -L do, also where nothing matches.
   NameFilter files;
   NameFilter folders;
   std::optional<std::string> label;      ///< For standard input.

@@ -26,7 +26,7 @@ size_t most_in_batch() {
 
 class Batch {
  public:
-  Batch(const std::vector<std::string>& sieve, const MemberSearch& search) : sieve_(sieve), search_(search) {}
+  Batch(const MemberChoice& choice, const MemberSearch& search) : choice_(choice), search_(search) {}
 
   void add(const folder::Record& member, folder::TarReader& tar) {
     Descriptor file = platform::make_memory_file();
@@ -41,17 +41,17 @@ class Batch {
     const std::vector<Held> members = std::exchange(members_, {});
     size_ = 0;
     if (members.empty()) return;
-    std::vector<std::string> call = sieve_;
+    std::vector<std::string> call = choice_.sieve;
     for (const Held& member : members) call.push_back(share_with_children(member.file));
     const Descriptor list = platform::make_memory_file();
-    const bool has_worked = run_child(call, {.output = list.get()}) < kTrouble;
+    const bool has_sifted = !choice_.takes_all && run_child(call, {.output = list.get()}) < kTrouble;
     lseek(list.get(), 0, SEEK_SET);
     DescriptorSource source(list.get());
     Bytes matching;
     Input(source).read(matching, kMiB);
     for (const Held& member : members) {
       const bool is_listed = as_text(matching).find(share_with_children(member.file) + '\0') != std::string_view::npos;
-      if (is_listed || !has_worked) search_(member.name, {.input = member.file.get()});
+      if (is_listed || !has_sifted) search_(member.name, {.input = member.file.get()});
     }
   }
 
@@ -61,7 +61,7 @@ class Batch {
     Descriptor file;
   };
 
-  const std::vector<std::string>& sieve_;
+  const MemberChoice& choice_;
   const MemberSearch& search_;
   std::vector<Held> members_;
   size_t most_ = most_in_batch();
@@ -70,14 +70,15 @@ class Batch {
 
 }  // namespace
 
-void search_members(folder::TarReader& tar, const std::vector<std::string>& sieve, const MemberSearch& search) {
-  Batch batch(sieve, search);
-  const bool counts_bytes = std::ranges::any_of(sieve, [](const std::string& word) {
+void search_members(folder::TarReader& tar, const MemberChoice& choice, const MemberSearch& search) {
+  Batch batch(choice, search);
+  const bool counts_bytes = std::ranges::any_of(choice.sieve, [](const std::string& word) {
     return word == "-b" || word == "--byte-offset" || word == "-z" || word == "--null-data";
   });
   try {
     while (const std::optional<folder::Record> member = tar.next()) {
-      if (member->size == 0) continue;
+      const bool has_a_say = member->size != 0 || (choice.takes_all && member->type == folder::Type::kFile);
+      if (!has_a_say || !choice.accepts(member->name)) continue;
       if (member->size < kBatchSize) {
         batch.add(*member, tar);
         continue;

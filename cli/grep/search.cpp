@@ -15,6 +15,19 @@
 namespace kbzip::cli {
 namespace {
 
+/// A file that no --include matches may still be a tar with members that one does.
+enum class Only { kAny, kTar };
+
+bool is_named_as_tar(std::string_view path) {
+  return std::ranges::any_of(std::array{".tar", ".tgz", ".tbz", ".txz", ".tkbz"}, [=](const char* suffix) {
+    return path.find(suffix, path.rfind('/') + 1) != std::string_view::npos;
+  });
+}
+
+std::string needs_members(const std::string& path) {
+  return path + " was not searched: --include chooses among a tar's members only with --members";
+}
+
 class Grep {
  public:
   Grep(const std::string& program, std::span<const std::string> arguments)
@@ -62,7 +75,11 @@ class Grep {
     if (S_ISDIR(status->st_mode)) {
       if (request_.skips_folders || !request_.folders.accepts(operand, false)) return;
       if (request_.is_recursive) return search_folder(operand);
-    } else if (!request_.files.accepts(operand, false) || (request_.skips_devices && !S_ISREG(status->st_mode))) {
+    } else if (request_.skips_devices && !S_ISREG(status->st_mode)) {
+      return;
+    } else if (!request_.files.accepts(operand, false)) {
+      if (S_ISREG(status->st_mode) && request_.files.overlooks(operand, false))
+        search(operand, names_files, Only::kTar);
       return;
     }
     search(operand, names_files);
@@ -70,7 +87,10 @@ class Grep {
 
   void search_folder(const std::string& folder) {
     const auto take = [&](const std::string& path) {
-      if (request_.files.accepts(path, true)) search(path == "-" ? "./-" : path, true);
+      if (request_.files.accepts(path, true)) return search(path == "-" ? "./-" : path, true);
+      if (!request_.files.overlooks(path, true)) return;
+      if (request_.is_by_member) return search(path == "-" ? "./-" : path, true, Only::kTar);
+      if (is_named_as_tar(path) && !words_.has({"-s", "--no-messages"})) console_.warn(needs_members(path));
     };
     walk_folder(folder, {.take = take,
                          .complain = [&](const std::string& message) { complain(message); },
@@ -86,13 +106,16 @@ class Grep {
            identity_of(*input) == identity_of(output);
   }
 
-  void search(const std::string& operand, bool names_file) {
+  void search(const std::string& operand, bool names_file, Only only = Only::kAny) {
     if (is_settled()) return;
+    if (is_own_output(operand) && only == Only::kTar) return;
     if (is_own_output(operand)) return complain(operand + ": input file is also the output");
     try {
       const PlainInput input(command_, operand);
       folder::PlainStream stream(input.file().descriptor(), operand, input.file().options_to_read({}));
       const std::string label = operand != "-" ? operand : request_.label.value_or("(standard input)");
+      if (only == Only::kTar && !stream.starts_a_tar()) return;
+      if (only == Only::kTar && !request_.is_by_member) return complain(needs_members(operand));
       if (request_.opens_tars && stream.starts_a_tar()) return search_tar(stream, label);
       std::vector<std::string> start{"grep", names_file ? "-H" : "-h"};
       if (operand != "-" || request_.label) start.push_back(label_of(label));
@@ -117,6 +140,13 @@ class Grep {
     run_grep(start, {.input = copy.get()});
   }
 
+  [[nodiscard]] bool is_chosen(const std::string& member) const {
+    for (size_t slash = member.find('/', 1); slash != std::string::npos; slash = member.find('/', slash + 1)) {
+      if (!request_.folders.accepts(member.substr(0, slash), true)) return false;
+    }
+    return request_.files.accepts(member, true);
+  }
+
   void search_tar(folder::PlainStream& stream, const std::string& label) {
     if (has_bad_pattern()) {
       has_trouble_ = true;
@@ -129,9 +159,11 @@ class Grep {
     folder::TarReader tar(input, tar::LaterTars::kRead, complaints);
     std::vector<std::string> sieve = words_.command({"grep"});
     sieve.insert(sieve.end(), {"--files-with-matches", "--null", "--color=never"});
-    search_members(tar, sieve, [&](const std::string& member, const ChildStreams& streams) {
-      run_grep({"grep", "-H", label_of(label + ":" + member)}, streams);
-    });
+    const auto accepts = [&](const std::string& member) { return !request_.is_by_member || is_chosen(member); };
+    search_members(tar, {accepts, sieve, request_.reports_every_file},
+                   [&](const std::string& member, const ChildStreams& streams) {
+                     if (!is_settled()) run_grep({"grep", "-H", label_of(label + ":" + member)}, streams);
+                   });
   }
 
   void run_grep(const std::vector<std::string>& start, ChildStreams streams) {
