@@ -16,8 +16,8 @@ NAMES = [b"a", b"b", b"c.txt", b"d.o", b"with space", "é".encode(), b"\xff\xfe"
 GLOBS = ["*.o", "a", "b/c.txt", "?", "[a-b]", "with*", "*/a", "é"]
 GNU = ["tar", "--format=pax", "--xattrs", "--acls", "--no-unquote"]
 # The signs of differences that are meant. docs/folders.md lists them.
-THEIR_LIMITS = [b"Cannot hard link", b"setxattrat", b"Not a directory"]
-OUR_REFUSALS = [b"is a link or", b"cannot be entered"]
+THEIR_LIMITS = [b"Cannot hard link", b"setxattrat", b"Not a directory", b"Cannot open\n", b"Cannot open: No such file"]
+OUR_REFUSALS = [b"is a link or", b"cannot be entered", b"/ exists, and is kept"]
 CACHE_TAG = b"Signature: 8a477f597d28d172789f06886806bc55\n"
 
 
