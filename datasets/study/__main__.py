@@ -6,9 +6,10 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import as_a_file, by_kind, clustering, corpus, folders, growth, lasting, limits, peers, queues, sorting, stand_in
+from . import (as_a_file, by_kind, clustering, corpus, folders, growth, large, lasting, limits, nights, peers, queues,
+               sorting, stand_in)
 from .bench import Bench
-from .results import Table, save
+from .results import Table, save, save_csv
 
 Study = Callable[[Bench], Iterator[Table]]
 STUDIES: dict[str, dict[str, Study]] = {
@@ -22,6 +23,8 @@ STUDIES: dict[str, dict[str, Study]] = {
     "benchmarks": {
         "folders": folders.folders,
         "unseen": folders.unseen,
+        "large": large.large,
+        "nights": nights.nights,
         "kinds": by_kind.kinds,
         "modes": by_kind.modes,
         "extreme": by_kind.extreme,
@@ -43,21 +46,22 @@ STUDIES: dict[str, dict[str, Study]] = {
     },
 }
 # These make their own inputs, so --only has no meaning for them.
-SELF_MADE = {"unseen", "hard", "growth", "memory", "scaling", "seeking", "mpi"}
+SELF_MADE = {"unseen", "large", "hard", "growth", "memory", "scaling", "seeking", "mpi"}
 
 
 def names_for(arguments: argparse.Namespace) -> list[str]:
     """The studies that can run on the input."""
     only: Path | None = arguments.only
-    unfit = set() if not only else SELF_MADE if only.is_dir() else SELF_MADE | {"folders"}
+    unfit = set() if not only else SELF_MADE if only.is_dir() else SELF_MADE | {"folders", "nights"}
     return [name for name in STUDIES[arguments.command] if name not in unfit]
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="datasets/run", description=__doc__)
-    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     commands = parser.add_subparsers(dest="command", required=True)
     places = argparse.ArgumentParser(add_help=False)
+    places.add_argument("--build", type=Path, metavar="DIR", default=Path(__file__).parents[2] / "build",
+                        help="measure the programs in this folder as they are (build/, which is built first)")
     places.add_argument("--corpus", type=Path, help="where the corpus is kept (build/corpus)")
     maker = commands.add_parser("corpus", parents=[places], help="build the corpus from Debian's packages")
     maker.add_argument("--silesia", type=Path, help="a folder of Silesia's files, plain or zipped, to make one tar of")
@@ -79,6 +83,8 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"{ascii(str(only))} is neither a folder nor a file that holds something")
         if unfit := set(arguments.names) - set(names_for(arguments)):
             parser.error(f"these cannot run on that input: {', '.join(sorted(unfit))}")
+        if not (arguments.build / "kbzip").is_file():
+            parser.error(f"{ascii(str(arguments.build))} has no kbzip")
         if arguments.repeats < 1:
             parser.error("--repeats must be at least 1")
     return arguments
@@ -90,13 +96,16 @@ def main() -> None:
         corpus.build(arguments.corpus, arguments.silesia, arguments.add)
         return
     names = arguments.names or names_for(arguments)
-    if not arguments.only and set(names) - {"folders", "unseen"}:
+    if not arguments.only and set(names) - {"folders", "unseen", "large", "nights"}:
         corpus.build(arguments.corpus)
     studies = STUDIES[arguments.command]
+    results = arguments.out or arguments.build / "results"
     with Bench(arguments.build, arguments.corpus, arguments.repeats, arguments.only) as bench:
         for name in names:
             for table in studies[name](bench):
-                print(save(table, arguments.out or arguments.build / "results"), flush=True)
+                print(save(table, results), flush=True)
+            if bench.runs:
+                save_csv(bench.take_runs(name), results)
 
 
 if __name__ == "__main__":

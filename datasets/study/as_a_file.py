@@ -71,7 +71,7 @@ def seeking(bench: Bench) -> Iterator[Table]:
             kbzip.make_index(archive)
         whole = bench.run(bench.kbzip("-dn1"), archive, nowhere).seconds
         one = seconds_of(read_at_random, archive) / READS
-        rows.append([f"4 KiB at random in 1 GB of .{suffix}, on one thread", 1000 * one, f"{one / whole:.2%}"])
+        rows.append([f"4 KiB at random in 1 GB of .{suffix}, on one thread", 1000 * one, 100 * one / whole])
     archive = bench.scratch / "a.kbz"
 
     def best_seconds(flag: str, statuses: tuple[int, ...] = (0,)) -> float:
@@ -81,5 +81,5 @@ def seeking(bench: Bench) -> Iterator[Table]:
     for name, statuses in (("linux100.tar", (0, DAMAGED)), ("packages.tar", (0,))):
         bench.run(bench.kbzip(), bench.corpus / name, archive)
         whole, listing = best_seconds("-d"), best_seconds("--members", statuses)
-        rows.append([f"--members on {name}", 1000 * listing, f"{listing / whole:.2%}"])
-    yield Table("seeking", "The cost of reading a part", ["what", "ms", "of a full decode"], rows)
+        rows.append([f"--members on {name}", 1000 * listing, 100 * listing / whole])
+    yield Table("seeking", "The cost of reading a part", ["what", "ms", "% of a full decode"], rows)

@@ -3,6 +3,7 @@
 import csv
 import filecmp
 import os
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -13,8 +14,10 @@ from functools import cached_property
 from pathlib import Path
 
 from .corpus import Recipes, build, files_in
+from .results import Cell, Table
 
 Words = Sequence[str | Path]
+NOTHING = Path(os.devnull)
 
 
 @dataclass
@@ -34,6 +37,11 @@ class Trip:
     compress: Cost
     decompress: Cost
 
+    @staticmethod
+    def best(trips: "Sequence[Trip]") -> "Trip":
+        return Trip(trips[0].size, Cost.best([trip.compress for trip in trips]),
+                    Cost.best([trip.decompress for trip in trips]))
+
 
 class Bench:
     def __init__(self, build: Path, corpus: Path, repeats: int, only: Path | None = None) -> None:
@@ -42,6 +50,7 @@ class Bench:
         self.build = build.resolve()
         self.corpus = corpus.resolve()
         self.repeats = repeats
+        self.runs: list[list[Cell]] = []
         self.threads = len(os.sched_getaffinity(0))
         # In memory where there is room, so that a disk is not what gets timed.
         roomy = os.path.isdir("/dev/shm") and shutil.disk_usage("/dev/shm").free > 4 * 10**9
@@ -100,7 +109,16 @@ class Bench:
             result = subprocess.run(["time", "-qf%M", "-o", report, *words], stdin=reader, stdout=writer)
             if result.returncode not in statuses:
                 result.check_returncode()
-            return Cost(time.perf_counter() - start, round(int(report.read_text()) * 1024 / 10**6))
+            cost = Cost(time.perf_counter() - start, round(int(report.read_text()) * 1024 / 10**6))
+            sizes = [os.fstat(file.fileno()).st_size for file in (reader, writer)]
+        self.runs.append([shlex.join(map(str, words)), source.name, *sizes, cost.seconds, cost.peak_mb])
+        return cost
+
+    def take_runs(self, name: str) -> Table:
+        """Every command since the last call, from which a study's ratios come."""
+        header = ["command", "standard input", "bytes in", "bytes out", "seconds", "peak MB"]
+        runs, self.runs = self.runs, []
+        return Table(f"{name}-runs", "", header, runs)
 
     def trip(self, words: Words, source: Path) -> Trip:
         packed, restored = self.scratch / "packed", self.scratch / "restored"
@@ -113,12 +131,8 @@ class Bench:
 
     def race(self, rivals: Sequence[Words], source: Path) -> list[Trip]:
         """The best time and the highest peak of each rival. They take turns, so that drift reaches all alike."""
-        best = Cost.best
         rounds = [[self.trip(words, source) for words in rivals] for _ in range(self.repeats)]
-        return [
-            Trip(trips[0].size, best([trip.compress for trip in trips]), best([trip.decompress for trip in trips]))
-            for trips in zip(*rounds)
-        ]
+        return [Trip.best(trips) for trips in zip(*rounds)]
 
     def make(self, data: bytes, size: int) -> Path:
         """An input of `data`, repeated or cut to `size`. It replaces the one before."""

@@ -10,6 +10,8 @@ from .results import Cell, Table
 MIXED = ["mixed-concat.txt", "mixed-shuffled.txt"]
 SWEPT = [*MIXED, "packages.tar", "linux100.tar"]
 
+NOTABLE_SHARE = 0.001
+
 
 def paper_sizes(bench: Bench, experiment: str, path: Path) -> dict[str, int]:
     return {row["method"]: int(row["bytes"]) for row in bench.rows_from("paper_sizes", experiment, path)}
@@ -69,9 +71,9 @@ def split_gains(bench: Bench) -> Iterator[Table]:
     sizes = {path: bench.size(bench.kbzip(), path) for path in [*bench.files(), *bench.files_of("kinds", KINDS)]}
     rows: list[list[Cell]] = []
     for name, flag in without.items():
-        savings = {path.name: 1 - size / bench.size(bench.kbzip(flag), path) for path, size in sizes.items()}
-        best = sorted((file for file in savings if savings[file] >= 0.001), key=lambda file: -savings[file])
-        rows.append([name, len(best), ", ".join(f"{file} {savings[file]:.1%}" for file in best[:4]),
-                     f"{max(0, -min(savings.values())):.1%}"])
-    header = ["step", f"files of {len(sizes)} that gain 0.1%", "the largest gains", "the worst loss"]
-    yield Table("splits", "What each step saves, against the default without it", header, rows)
+        for path, size in sizes.items():
+            size_without = bench.size(bench.kbzip(flag), path)
+            if abs(size_without - size) >= NOTABLE_SHARE * size:
+                rows.append([name, path.name, size, size_without, 100 * (1 - size / size_without)])
+    header = ["step", "file", "bytes with it", "bytes without it", "saving, %"]
+    yield Table("splits", f"What each step saves, where that is {NOTABLE_SHARE:.1%} or more either way", header, rows)

@@ -1,18 +1,17 @@
 """Whole folders: their recipes, and kbztar beside other archivers."""
 
 import compileall
-import os
 import py_compile
 import shutil
+import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import geometric_mean
 
-from .bench import Bench, Cost, Trip, Words
+from .bench import NOTHING, Bench, Trip, Words
 from .corpus import Packages
-from .peers import ratios
+from .peers import ratios, with_means
 from .results import Cell, Table
 
 
@@ -21,6 +20,9 @@ class Source:
     packages: str
     patterns: str = ""  # Of the files to take. Without any, the packages are laid over each other whole.
 
+
+# Packages to lay into a folder, or a function that fills it.
+Recipe = list[Source] | Callable[[Path, Packages], None]
 
 DOCUMENTS = "*.pdf *.epub *.od? *.ot? *.docx *.xlsx *.pptx"
 FOLDERS = {
@@ -43,12 +45,12 @@ UNSEEN = {
     "library versions": [Source("rxjs@7.5.7 rxjs@7.6.0 rxjs@7.8.1 immutable@4.1.0 immutable@4.3.0")],
     "wallpapers": [Source("lomiri-wallpapers-16.04 lomiri-wallpapers-20.04")],
     "manuals": [Source("r-doc-pdf octave-doc")],
-    "puzzle game": [Source("neverball-data")],
+    "racing game": [Source("extremetuxracer-data")],
 }
 
 
 def fill(folder: Path, sources: list[Source], packages: Packages) -> None:
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     for source in sources:
         for name in source.packages.split():
             tree = packages[name]
@@ -65,14 +67,16 @@ def fill(folder: Path, sources: list[Source], packages: Packages) -> None:
                                invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH)
 
 
-def folders_of(home: Path, recipes: dict[str, list[Source]]) -> list[Path]:
+def folders_of(home: Path, recipes: Mapping[str, Recipe]) -> list[Path]:
     """Makes what is missing. A folder takes its name only when it is whole."""
     home.mkdir(parents=True, exist_ok=True)
-    for name, sources in recipes.items():
+    for name, recipe in recipes.items():
         if not (home / name).exists():
             with tempfile.TemporaryDirectory(dir=home) as scratch:
-                fill(Path(scratch) / "whole", sources, Packages(Path(scratch)))
-                (Path(scratch) / "whole").rename(home / name)
+                whole, packages = Path(scratch) / "whole", Packages(Path(scratch))
+                whole.mkdir()
+                recipe(whole, packages) if callable(recipe) else fill(whole, recipe, packages)
+                whole.rename(home / name)
     return [home / name for name in recipes]
 
 
@@ -82,12 +86,13 @@ class Archiver:
     extract: Words
     is_slow: bool = False  # It then runs only once.
 
-
-def archivers(bench: Bench) -> dict[str, Archiver]:
-    def tar(*words: str | Path, is_slow: bool = False) -> Archiver:
+    @staticmethod
+    def of_tar(*words: str | Path, is_slow: bool = False) -> "Archiver":
         return Archiver([*words, "-cf"], [*words, "-xf"], is_slow)
 
-    threads = bench.threads
+
+def archivers(bench: Bench) -> dict[str, Archiver]:
+    tar, threads = Archiver.of_tar, bench.threads
     kbztar: Words = [bench.build / "kbztar", f"--threads={threads}", "--no-sync"]
     return {
         "lbzip2": tar("tar", "--sort=name", "-I", f"lbzip2 -n{threads}"),
@@ -95,65 +100,69 @@ def archivers(bench: Bench) -> dict[str, Archiver]:
         "zstd --long": tar("tar", "--sort=name", "-I", f"zstd --long -qT{threads}"),
         "7-Zip": Archiver(["7z", "a", "-snl", f"-mmt{threads}"], ["7z", "x", "-bse0", f"-mmt{threads}"], is_slow=True),
         "xz": tar("tar", "--sort=name", "-I", f"xz -T{threads}", is_slow=True),
-        "kbztar --codec=ac --long": tar(*kbztar, "--codec=ac", "--long", is_slow=True),
+        "kbztar --codec=auto": tar(*kbztar, "--codec=auto", is_slow=True),
     }
 
 
+def files_below(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file() and not path.is_symlink())
+
+
+def size_of(folder: Path) -> int:
+    return sum(path.stat().st_size for path in files_below(folder))
+
+
 def round_trip(bench: Bench, archiver: Archiver, folder: Path) -> Trip:
-    archive, tree, nothing = bench.scratch / "archive.data", bench.scratch / "tree", Path(os.devnull)
+    archive, tree = bench.scratch / "archive.data", bench.scratch / "tree"
     tree.mkdir()
-    create = bench.run(["env", "-C", folder, *archiver.create, archive, "."], nothing, nothing)
+    create = bench.run(["env", "-C", folder, *archiver.create, archive, "."], NOTHING, NOTHING)
     # 7-Zip complains of links that lead out of the folder, so the files are the judge.
-    extract = bench.run(["env", "-C", tree, *archiver.extract, archive], nothing, nothing, statuses=(0, 2))
-    for path in folder.rglob("*"):
-        restored = tree / path.relative_to(folder)
-        if path.is_file() and not path.is_symlink() and path.read_bytes() != restored.read_bytes():
+    extract = bench.run(["env", "-C", tree, *archiver.extract, archive], NOTHING, NOTHING, statuses=(0, 2))
+    for path in files_below(folder):
+        if path.read_bytes() != (tree / path.relative_to(folder)).read_bytes():
             raise RuntimeError(f"{archiver.extract} did not restore {path}")
     trip = Trip(archive.stat().st_size, create, extract)
     archive.unlink()
-    bench.run(["chmod", "-R", "u+w", tree], nothing, nothing)
+    subprocess.run(["chmod", "-R", "u+w", tree], check=True)
     shutil.rmtree(tree)
     return trip
 
 
-def against_lbzip2(bench: Bench, folder: Path) -> dict[str, list[float]]:
-    rivals = archivers(bench)
+def best_trips(bench: Bench, rivals: dict[str, Archiver], folder: Path) -> dict[str, Trip]:
     trips: dict[str, list[Trip]] = {name: [] for name in rivals}
     for turn in range(bench.repeats):
         for name, archiver in rivals.items():
             if turn == 0 or not archiver.is_slow:
                 trips[name].append(round_trip(bench, archiver, folder))
-    best = {name: Trip(runs[0].size, Cost.best([run.compress for run in runs]),
-                       Cost.best([run.decompress for run in runs]))
-            for name, runs in trips.items()}
-    return {name: ratios(trip, best["lbzip2"]) for name, trip in best.items()}
+    return {name: Trip.best(runs) for name, runs in trips.items()}
 
 
-def cell_of(size: float, packing: float, extracting: float) -> str:
-    def times(speed: float) -> str:
-        return f"{speed:#.2g}".rstrip(".") + "×"
+def tables(bench: Bench, name: str, paths: list[Path], rivals: dict[str, Archiver]) -> Iterator[Table]:
+    """The first of the rivals is the yardstick."""
+    trips = {path: best_trips(bench, rivals, path) for path in paths}
+    rows: list[list[Cell]] = [
+        [path.name, tool, size_of(path), trip.size, trip.compress.seconds, trip.decompress.seconds]
+        for path in paths for tool, trip in trips[path].items()]
+    header = ["folder", "tool", "bytes", "packed bytes", "seconds to pack", "seconds to extract"]
+    yield Table(name, f"Archivers on {bench.threads} threads", header, rows)
 
-    return f"{size:.2f}, {times(packing)}, {times(extracting)}"
-
-
-def tables(bench: Bench, name: str, paths: list[Path]) -> Iterator[Table]:
-    figures = {path.name: against_lbzip2(bench, path) for path in paths}
-    tools = list(archivers(bench))
-    means = {tool: [geometric_mean(column) for column in zip(*(row[tool] for row in figures.values()))]
-             for tool in tools}
-    rows: list[list[Cell]] = [[folder, *(cell_of(*row[tool]) for tool in tools[1:])]
-                              for folder, row in [*figures.items(), ("geometric mean", means)]]
-    caption = f"Size, speed to pack and speed to extract, each over that of tar with lbzip2, on {bench.threads} threads"
-    yield Table(name, caption, ["folder", *tools[1:]], rows)
-    rows = [[tool, speed, size] for tool, (size, speed, _) in means.items()]
+    yardstick, *tools = rivals
+    means = {}
+    for index, figure in enumerate(("size", "speed to pack", "speed to extract")):
+        rows = with_means({path.name: [ratios(row[tool], row[yardstick])[index] for tool in tools]
+                           for path, row in trips.items()})
+        means[figure] = rows[-1][1:]
+        caption = f"The {figure}, over that of tar with {yardstick}"
+        yield Table(f"{name}-{figure.replace(' ', '-')}", caption, ["folder", *tools], rows)
+    rows = [list(point) for point in zip(tools, means["speed to pack"], means["size"])]
     yield Table(f"{name}-chart", "The geometric means of those runs",
                 ["tool", "speed to pack, over lbzip2's", "size, over lbzip2's"], rows, "points")
 
 
 def folders(bench: Bench) -> Iterator[Table]:
-    return tables(bench, "folders", [bench.only] if bench.only
-                  else folders_of(bench.corpus.parent / "folders", FOLDERS))
+    paths = [bench.only] if bench.only else folders_of(bench.corpus.parent / "folders", FOLDERS)
+    return tables(bench, "folders", paths, archivers(bench))
 
 
 def unseen(bench: Bench) -> Iterator[Table]:
-    return tables(bench, "unseen", folders_of(bench.corpus.parent / "unseen-folders", UNSEEN))
+    return tables(bench, "unseen", folders_of(bench.corpus.parent / "unseen-folders", UNSEEN), archivers(bench))

@@ -1,15 +1,13 @@
 """What parity and --rsyncable cost and give."""
 
-import os
 import re
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from .bench import Bench
+from .bench import NOTHING, Bench
 from .results import Cell, Table
 
-NOTHING = Path(os.devnull)
 ARCHIVED = ("linux100.tar", "packages.tar")
 
 
@@ -21,13 +19,13 @@ def parity(bench: Bench) -> Iterator[Table]:
         bench.run(bench.kbzip(), path, archive)
         par2 = bench.run(["par2", "create", "-qq", "-r5", f"-t{bench.threads}", archive], NOTHING, NOTHING)
         files = list(bench.scratch.glob("*.par2"))
-        rows.append([path.name, f"{protected.size / plain.size - 1:.1%}",
-                     f"{protected.compress.seconds / plain.compress.seconds - 1:.0%}",
-                     f"{sum(file.stat().st_size for file in files) / plain.size:.1%}",
-                     f"{par2.seconds / plain.compress.seconds:.0%}"])
+        rows.append([path.name, 100 * (protected.size / plain.size - 1),
+                     100 * (protected.compress.seconds / plain.compress.seconds - 1),
+                     100 * sum(file.stat().st_size for file in files) / plain.size,
+                     100 * par2.seconds / plain.compress.seconds])
         for file in files:
             file.unlink()
-    header = ["file", "--parity size", "--parity time", "par2 size", "par2 time"]
+    header = ["file", "kbzip size, %", "kbzip time, %", "par2 size, %", "par2 time, %"]
     yield Table("parity", "What 5% of parity adds to compressing", header, rows)
 
 
@@ -48,5 +46,6 @@ def rsyncable(bench: Bench) -> Iterator[Table]:
             bench.run(bench.kbzip(*flags), path, old)
             bench.run(bench.kbzip(*flags), edited, new)
             cost = old.stat().st_size / bench.size(bench.kbzip(flags[0]), path) - 1
-            rows.append([f"{path.name}.{suffix}", f"{cost:.1%}", f"{share_sent(old, new):.1%}"])
-    yield Table("rsyncable", "With --rsyncable, after an insertion of 13 kB", ["file", "growth", "sent by rsync"], rows)
+            rows.append([f"{path.name}.{suffix}", 100 * cost, 100 * share_sent(old, new)])
+    header = ["file", "growth, %", "sent by rsync, %"]
+    yield Table("rsyncable", "With --rsyncable, after an insertion of 13 kB", header, rows)

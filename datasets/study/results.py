@@ -83,13 +83,17 @@ def draw(table: Table, path: Path) -> None:
     figure.savefig(path, bbox_inches="tight")
 
 
-def save(table: Table, folder: Path) -> str:
-    """Returns the Markdown."""
+def save_csv(table: Table, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    text = markdown(table)
-    (folder / f"{table.name}.md").write_text(text, encoding="utf-8")
     with (folder / f"{table.name}.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([csv_cell(cell) for cell in row] for row in table.lines())
+
+
+def save(table: Table, folder: Path) -> str:
+    """Returns the Markdown."""
+    save_csv(table, folder)
+    text = markdown(table)
+    (folder / f"{table.name}.md").write_text(text, encoding="utf-8")
     if table.plot:
         draw(table, folder / f"{table.name}.png")
     return text

@@ -1,5 +1,6 @@
 """datasets/run on a user's own data."""
 
+import csv
 import importlib.util
 import sys
 import unittest
@@ -12,7 +13,7 @@ from harness import BUILD, ROOT, Case, needs, sample
 @unittest.skipUnless(importlib.util.find_spec("matplotlib"), "needs matplotlib")
 class OwnData(Case):
     def study(self, *words, **more):
-        return self.call(sys.executable, "-B", "-m", "study", "--build", BUILD, *words, "--corpus=corpus", "--out=out",
+        return self.call(sys.executable, "-B", "-m", "study", *words, "--build", BUILD, "--corpus=corpus", "--out=out",
                          "--repeats=1", env={"PYTHONPATH": str(ROOT / "datasets")}, **more)
 
     def test_a_file_stands_in_for_the_corpus(self):
@@ -28,3 +29,9 @@ class OwnData(Case):
         text = self.study("benchmarks", "folders", "bzip2", "--only", "mine").stdout
         self.assertRegex(text, rb"(?s)7-Zip.*\| mine \|.*\| mine.tar \|")
         self.assertEqual(self.names(), ["mine", "out"])
+        for path in (self.folder / "out").glob("*.csv"):
+            for row in csv.DictReader(path.read_text().splitlines()):
+                for column in set(row) - {"folder", "file", "tool", "command", "standard input"}:
+                    self.assertGreaterEqual(float(row[column]), 0, path.name)
+        row = next(csv.DictReader(self.get("out/folders.csv").decode().splitlines()))
+        self.assertEqual((row["folder"], row["bytes"]), ("mine", "48888"))
