@@ -4,6 +4,9 @@ import io
 import json
 import os
 import shutil
+import signal
+import subprocess
+import time
 
 from harness import KBZIP, Case, sample
 
@@ -78,6 +81,27 @@ class Compare(Case):
         self.assertLessEqual({"kbztar", "gzip", *peers}, {row["tool"] for row in rows})
         self.assertTrue(all(row["round_trip"] and row["size"] == 48888 for row in rows))
         self.assertEqual(self.names(), ["-d", "r.html"])
+
+    def test_peers_picks_the_tools_and_each_row_has_cpu_time(self):
+        self.put("f", sample("table", 50_000))
+        rows = json.loads(self.call(KBZIP, "--compare", "--json", "--peers=gzip", "f").stdout)
+        self.assertEqual([row["tool"] for row in rows if "kbzip" not in row["tool"]], ["gzip"])
+        self.assertTrue(all(row["compress_cpu_seconds"] > 0 <= row["decompress_cpu_seconds"] for row in rows))
+        self.assertIn(b"gzap", self.call(KBZIP, "--compare", "--peers=gzap", "f", status=1).stderr)
+
+    def test_a_row_is_printed_as_it_ends_and_a_signal_leaves_no_copy(self):
+        self.put("zstd", b"#!/bin/sh\nexec sleep 100\n")
+        self.shell("mkdir d bin tmp; seq 9999 >d/a; install zstd bin")
+        env = {**os.environ, "PATH": f"{self.folder}/bin:{os.environ['PATH']}", "TMPDIR": str(self.folder / "tmp")}
+        with subprocess.Popen([KBZIP, "--compare", "--peers=zstd", "d"], cwd=self.folder, env=env,
+                              stdout=subprocess.PIPE, start_new_session=True) as running:
+            self.assertTrue(any(b"kbztar" in line for line in running.stdout))
+            os.killpg(running.pid, signal.SIGINT)
+        for _ in range(600):
+            if not os.listdir(self.folder / "tmp"):
+                return
+            time.sleep(0.1)
+        self.fail("the copy is still there")
 
     def test_the_report_never_replaces_an_input(self):
         self.put("f.html", b"data")

@@ -83,6 +83,14 @@ class Containers(Case):
             self.assertEqual(self.grep(flag, "e 123", "a.kbz"),
                              self.shell(f"$K -d <a.kbz | grep {flag} 'e 123'").stdout)
 
+    def test_with_members_a_tar_is_searched_as_its_tree_is(self):
+        self.shell("mkdir -p t/d; echo hit >t/a.log; printf 'hit\\nhit\\n' >t/d/b.txt; echo no >t/c.log; kbztar t")
+        for flags in "-l", "-L", "-c", "-m1", "--include=*.log", "--exclude=*.log", "--exclude-dir=d":
+            ours = self.grep("--members", flags, "hit", "t.tar.kbz").replace(b"t.tar.kbz:", b"")
+            self.assertEqual(sorted(ours.split()), sorted(self.call("grep", "-r", flags, "hit", "t").stdout.split()))
+        done = self.call(BUILD / "kbzgrep", "--include=*.log", "hit", "t.tar.kbz", status=None)
+        self.assertIn(b"--members", done.stderr)
+
     def test_holes_are_passed_over_and_few_files_stay_open(self):
         self.shell("mkdir t; truncate -s 1T t/lastlog; for i in {1..300}; do echo line $i >t/$i; done; kbztar t")
         done = self.shell("ulimit -n 128; kbzgrep -x 'line 77' t.tar.kbz")

@@ -7,7 +7,8 @@ from harness import BUILD, ROOT, SANITIZED, Case, needs
 
 
 def manual_example(language):
-    return re.search(f"```{language}\n(.*?)```", (ROOT / "docs" / "library.md").read_text(), re.DOTALL)[1].encode()
+    page = (ROOT / "docs" / "library.md").read_text()
+    return re.search(f"```{re.escape(language)}\n(.*?)```", page, re.DOTALL)[1].encode()
 
 
 @unittest.skipIf(SANITIZED, "needs a plain build")
@@ -33,6 +34,15 @@ class Install(Case):
         start = b"cmake_minimum_required(VERSION 3.22)\nproject(app CXX)\nadd_executable(app main.cpp)\n"
         self.put("CMakeLists.txt", start + manual_example("cmake").replace(b"kbzip::kbzip", b"kbzip::static"))
         self.shell(f"cmake -S . -B b -DCMAKE_PREFIX_PATH='{self.prefix}' && cmake --build b && rm -r prefix && b/app")
+
+    def test_the_example_for_folders_does_too_and_libkbzip_needs_none_of_its_libraries(self):
+        self.put("main.cpp", manual_example("c++"))
+        start = b"cmake_minimum_required(VERSION 3.22)\nproject(app CXX)\nadd_executable(app main.cpp)\n"
+        self.put("CMakeLists.txt", start + manual_example("cmake").replace(b"kbzip::kbzip", b"kbzip::folder"))
+        self.shell("mkdir work restored; seq 9999 >work/a; kbztar -cf monday.tar.kbz work; echo new >work/b")
+        self.shell(f"cmake -S . -B b -DCMAKE_PREFIX_PATH='{self.prefix}' && cmake --build b && b/app")
+        self.shell("diff -r work restored/work")
+        self.assertNotRegex(self.call("ldd", next(self.prefix.rglob("libkbzip.so"))).stdout, b"libz|libarchive")
 
     @needs("pkg-config")
     def test_the_c_example_builds_with_pkg_config(self):

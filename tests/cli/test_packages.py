@@ -29,6 +29,8 @@ class Packages(Case):
         self.shell("mkdir tree out; seq 9999 >tree/a; PATH=$PWD/usr/bin:$PATH; kbztar tree; kbztar -C out tree.tar.kbz")
         self.assertEqual(self.shell("cmp tree/a out/tree/a; usr/bin/kbzgrep -x 77 *.kbz").stdout,
                          b"tree.tar.kbz:tree/a:77\n")
+        self.shell("set -e; PATH=$PWD/usr/bin:$PATH; echo new >tree/b; kbztar --base=tree.tar.kbz -cf next tree;"
+                   "kbztar -xf next -C out; diff -r tree out/tree")
         self.assertEqual(self.shell("echo hi | usr/bin/kbzip2 | usr/bin/kbzip -d").stdout, b"hi\n")
         self.assertEqual({path.parent.parent.name for path in self.folder.rglob("libbz2.so*")}, {"kbzip"})
 
@@ -58,6 +60,10 @@ class Packages(Case):
         self.assertRegex(self.call("fresh/bin/python", "-Ic", code).stdout, rb"^b'hi' .*/fresh/")
         self.assertEqual(self.shell("echo hi | fresh/bin/kbzip | fresh/bin/python -Im kbzip -d").stdout, b"hi\n")
         self.assertEqual(self.shell("fresh/bin/kbzip2 </dev/null").stdout[:4], b"BZh9")
+        self.shell("mkdir tree; seq 9999 >tree/a")
+        code = "from kbzip import *; pack('tree', '1'); pack('tree', '2', base='1'); extract('2', 'o')"
+        self.call("fresh/bin/python", "-Ic", code)
+        self.assertEqual(self.get("o/tree/a"), self.get("tree/a"))
         self.assertTrue(any(self.folder.glob("fresh/**/kbzip/py.typed")))
 
     def test_the_source_archive_has_all_that_the_build_reads(self):
@@ -65,5 +71,5 @@ class Packages(Case):
         self.call(sys.executable, "-c",
                   "import os, setuptools.build_meta as b; os.chdir('source'); b.build_sdist('..')")
         self.shell("mkdir unpacked; tar -C unpacked --strip-components=1 -xf kbzip-*.tar.gz; cmake -S unpacked -B b")
-        for folder in "api base cli cluster container include model pipeline python/native sort".split():
+        for folder in "api archive base cli cluster container include model pipeline python/native sort".split():
             self.call("diff", "-r", ROOT / folder, f"unpacked/{folder}")
