@@ -24,6 +24,11 @@ constexpr size_t kLargestSample = 512 * kKiB;
 constexpr size_t kSlices = 3;
 // Coders within this share of the best on the sample are settled on the whole block.
 constexpr double kCloseCall = 1.02;
+// A sample that keeps this share of its size has few long repeats, and so ranks the coders nearly as its block would.
+constexpr double kTellingShare = 0.1;
+// There, a rival is tried if it leads the first coder by this much, and alone if it leads by the second.
+constexpr double kLeadToBeTried = 1.02;
+constexpr double kLeadToBeAlone = 1.1;
 // A specialist within this share of the best is taken without asking the others.
 constexpr double kSpecialistSuffices = 1.015;
 // A block that keeps this share of its size is nearly random.
@@ -55,12 +60,19 @@ std::vector<const Coder*> contenders(View block, const StreamType& type, const O
   for (size_t i = 0; i < suited.size(); ++i) {
     if (!suited[i]->suits.has(Kind::kProse)) specialist_estimate = estimates[i];
   }
+  const bool is_telling = !mode_of(options).is_extreme && least > kTellingShare * static_cast<double>(sample.size());
+  const auto may_win = [&](size_t i) {
+    // The mode's first coder gains most from a whole block, which no sample shows.
+    if (i == 0) return !is_telling || estimates[0] < kLeadToBeAlone * least;
+    const bool is_general = suited[i]->suits.has(Kind::kProse);
+    if (is_telling && is_general && kLeadToBeTried * estimates[i] > estimates[0]) return false;
+    return estimates[i] <= kCloseCall * least;
+  };
   std::vector<const Coder*> close;
   for (size_t i = 0; i < suited.size(); ++i) {
     // A specialist needs no history, so its sample tells the truth, and it is quick.
     const bool is_outdone = specialist_estimate <= kSpecialistSuffices * least && suited[i]->suits.has(Kind::kProse);
-    // The mode's first coder gains most from a whole block, which no sample shows.
-    if ((i == 0 || estimates[i] <= kCloseCall * least) && !is_outdone) close.push_back(suited[i]);
+    if (may_win(i) && !is_outdone) close.push_back(suited[i]);
   }
   return close;
 }
