@@ -34,8 +34,8 @@ Choice choose(std::string_view value, const Words& words) {
 
 unsigned parse_count(std::string_view text, unsigned largest) {
   unsigned count = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
-  if (error != std::errc() || end != text.end() || count > largest)
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error != std::errc() || end != text.data() + text.size() || count > largest)
     fail_value(text, "a number from 0 to " + std::to_string(largest));
   return count;
 }
@@ -217,7 +217,7 @@ void check_options(const Options& options) {
 }
 
 void set_option(Options& options, std::string_view name, std::string_view value) {
-  const auto* const rule = std::ranges::find(kRules, name, &OptionRule::name);
+  const auto rule = std::ranges::find(kRules, name, &OptionRule::name);
   if (rule == kRules.end()) {
     Words names;
     for (const OptionRule& known : kRules) names.push_back(known.name);
@@ -231,8 +231,8 @@ void set_option(Options& options, std::string_view name, std::string_view value)
 
 u64 parse_size(std::string_view text) {
   u64 count = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
-  std::string_view unit(end, text.end());
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  std::string_view unit = text.substr(end - text.data());
   const size_t letter = unit.empty() ? std::string_view::npos : std::string_view("kKmMgGtT").find(unit.front());
   const unsigned shift = letter == std::string_view::npos ? 0 : 10 * (letter / 2 + 1);
   unit.remove_prefix(shift == 0 ? 0 : 1);

@@ -165,7 +165,7 @@ size_t Reader::read(u64 offset, MutableView buffer) const { return state_->read(
 
 std::vector<u8> Reader::read(u64 offset, size_t length) const {
   // One byte beyond the end shows whether that is the true one.
-  std::vector<u8> bytes(std::min(length, size() - std::min(size(), offset) + 1));
+  std::vector<u8> bytes(std::min<u64>(length, size() - std::min(size(), offset) + 1));
   bytes.resize(read(offset, bytes));
   return bytes;
 }

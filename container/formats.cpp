@@ -83,7 +83,7 @@ std::optional<Suffix> suffix_of(std::string_view path) {
   if (dot == 0 || dot == std::string_view::npos) return std::nullopt;
   for (const Driver& driver : kDrivers) {
     for (const auto& [list, plain] : {std::pair(&driver.suffixes, ""), {&driver.tar_suffixes, ".tar"}}) {
-      const auto* const found = std::ranges::find(*list, name.substr(dot));
+      const auto found = std::ranges::find(*list, name.substr(dot));
       if (found != list->end()) return Suffix{driver.format, *found, plain};
     }
   }

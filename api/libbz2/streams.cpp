@@ -6,6 +6,7 @@
 
 #include "api/libbz2/compressor.hpp"
 #include "api/libbz2/decompressor.hpp"
+#include "base/platform/process.hpp"
 #include "kbzip/options.hpp"
 
 namespace kbzip::libbz2 {
@@ -27,7 +28,7 @@ State* state_of(const bz_stream* stream) {
 }
 
 unsigned threads_asked_for() {
-  const char* const text = secure_getenv("KBZIP_THREADS");
+  const char* const text = platform::trusted_variable("KBZIP_THREADS");
   return text == nullptr ? 1 : std::clamp<long>(std::strtol(text, nullptr, 10), 1, kMaxThreads);
 }
 

@@ -1,7 +1,11 @@
 #include "base/platform/attributes.hpp"
 
 #include <sys/types.h>
+#if __has_include(<sys/xattr.h>)
 #include <sys/xattr.h>
+#else
+#include "base/platform/apple_xattr.hpp"
+#endif
 
 #include <cerrno>
 #include <cstring>

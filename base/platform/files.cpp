@@ -26,7 +26,10 @@ timespec modification_time(const struct stat& status) { return status.st_mtim; }
 timespec change_time(const struct stat& status) { return status.st_ctim; }
 #endif
 
-std::optional<std::vector<ByteRange>> data_ranges(int file, u64 size) {
+std::optional<std::vector<ByteRange>> data_ranges([[maybe_unused]] int file, [[maybe_unused]] u64 size) {
+#ifndef SEEK_DATA
+  return std::nullopt;
+#else
   std::vector<ByteRange> ranges;
   for (u64 position = 0; position < size;) {
     const off_t begin = lseek(file, static_cast<off_t>(position), SEEK_DATA);
@@ -38,6 +41,7 @@ std::optional<std::vector<ByteRange>> data_ranges(int file, u64 size) {
     ranges.push_back({static_cast<u64>(begin), position - begin});
   }
   return ranges;
+#endif
 }
 
 }  // namespace kbzip::platform

@@ -61,4 +61,7 @@ u64 peak_memory(const rusage& usage);
 
 char** environment();
 
+/// Null if it is not set, or if the program has more rights than its user.
+const char* trusted_variable(const char* name);
+
 }  // namespace kbzip::platform

@@ -74,6 +74,8 @@ mode_t current_umask() {
   return mask;
 }
 
+const char* trusted_variable(const char* name) { return secure_getenv(name); }
+
 std::string own_program() { return "/proc/self/exe"; }
 
 std::string cpu_name() { return value_in("/proc/cpuinfo", "model name"); }

@@ -7,6 +7,7 @@
 #endif
 
 #include <climits>
+#include <cstdlib>
 
 #include "base/platform/process.hpp"
 
@@ -38,14 +39,19 @@ bool make_pipe(std::array<int, 2>& ends) {
 mode_t current_umask() {
   // POSIX tells it only by changing it, so this watches what it does to a new folder.
   constexpr mode_t kClosedToOthers = S_IRWXG | S_IRWXO;
+  constexpr mode_t kAllRights = S_IRWXU | kClosedToOthers;
   std::string parent = "/tmp/kbzip-XXXXXX";
   if (mkdtemp(parent.data()) == nullptr) return kClosedToOthers;
   const std::string probe = parent + "/probe";
   struct stat status {};
-  const bool is_known = mkdir(probe.c_str(), ACCESSPERMS) == 0 && stat(probe.c_str(), &status) == 0;
+  const bool is_known = mkdir(probe.c_str(), kAllRights) == 0 && stat(probe.c_str(), &status) == 0;
   rmdir(probe.c_str());
   rmdir(parent.c_str());
-  return is_known ? ~status.st_mode & ACCESSPERMS : kClosedToOthers;
+  return is_known ? ~status.st_mode & kAllRights : kClosedToOthers;
+}
+
+const char* trusted_variable(const char* name) {
+  return getuid() == geteuid() && getgid() == getegid() ? std::getenv(name) : nullptr;
 }
 
 std::string own_program() {

@@ -36,7 +36,7 @@ std::vector<Copies> part_by_source(const StoredWindow& window, const Copies& cop
   std::vector<Copies> parted(bases.size() + 1);
   for (Lookup::Copy copy : copies) {
     for (size_t i = 0; i < bases.size() && copy.length != 0; ++i) {
-      const size_t length = std::min(copy.length, bases[i].size - std::min(bases[i].size, copy.from));
+      const size_t length = std::min<u64>(copy.length, bases[i].size - std::min<u64>(bases[i].size, copy.from));
       if (length != 0) parted[i].push_back({copy.from, length, copy.to});
       copy = {copy.from + length - bases[i].size, copy.length - length, copy.to + length};
     }
@@ -146,7 +146,7 @@ void KbzSeeker::cut_into_windows(Lookup::Copy copy, unsigned deepest, Pending& p
   while (copy.length != 0) {
     const size_t number = number_at(copy.from);
     const size_t from = copy.from - places_[number].original_offset;
-    const size_t length = std::min(copy.length, places_[number].size - from);
+    const size_t length = std::min<u64>(copy.length, places_[number].size - from);
     if (const auto lent = lent_.find(number); lent != lent_.end()) {
       std::copy_n(lent->second->data() + from, length, out + copy.to);
     } else {

@@ -53,7 +53,7 @@ class Repairer {
     size_t start = 0;
     for (const ByteRange extent : extents_) {
       const size_t from = std::max(begin, start);
-      const size_t to = std::min(end, start + extent.length);
+      const size_t to = std::min<u64>(end, start + extent.length);
       if (from < to) visit(extent.offset + from - start, MutableView(covered_.data).subspan(from, to - from));
       start += extent.length;
     }

@@ -117,7 +117,7 @@ class SlotChooser {
     // A few long fractions stay as text, or they would lengthen all the others.
     for (size_t covered = decimals[0]; covered * 100 < uses * kCoveredPercent && format.notation < Notation::kUpperHex;)
       covered += decimals[++format.scale];
-    const auto* commonest = std::max_element(needless.begin(), needless.begin() + format.scale + 1);
+    const auto commonest = std::max_element(needless.begin(), needless.begin() + format.scale + 1);
     format.min_decimals = *commonest == 0 ? format.scale : commonest - needless.begin();
     size_t fitting = 0;
     for (const u32 index : candidate.tokens) {

@@ -46,7 +46,7 @@ void undo(View /*parameters*/, Streams streams, ByteWriter& out, Executor& /*exe
   std::vector<ByteReader> in = readers_of(streams);
   for (Stream kind = kText; out.room() > 0; kind = kind == kText ? kNumeric : kText) {
     const u64 pieces = in[kMap].varint(divide_up(out.room(), kPiece));
-    out.put(in[kind].take(std::min(pieces * kPiece, out.room())));
+    out.put(in[kind].take(std::min<u64>(pieces * kPiece, out.room())));
   }
 }
 

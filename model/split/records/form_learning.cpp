@@ -101,7 +101,7 @@ Form decimal_form(std::span<const Decimal> decimals) {
   }
   std::ranges::sort(widths);
   format.scale = widths[widths.size() * kCoveredPercent / 100];
-  const auto* commonest = std::max_element(needless.begin(), needless.begin() + format.scale + 1);
+  const auto commonest = std::max_element(needless.begin(), needless.begin() + format.scale + 1);
   format.min_decimals = *commonest == 0 ? format.scale : commonest - needless.begin();
   return {{{decimals[0].prefix, format}}, decimals[0].suffix};
 }

@@ -70,7 +70,7 @@ class RowWriter {
 
   void add_integer(u8 tag, i64 integer) {
     std::array<char, 24> digits;
-    add(tag, as_view({digits.data(), std::to_chars(digits.begin(), digits.end(), integer).ptr}));
+    add(tag, as_view({digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), integer).ptr}));
   }
 
   void add_bytes(u8 tag, View bytes) {
