@@ -182,7 +182,8 @@ void Extractor::link(const Members::Wanted& member, const Place& place) {
 
 void Extractor::finish() {
   for (const auto& [member, obstacle] : tree_.drop_waiting_folders()) {
-    complaints_.leave_out(Trouble::kFailure, member + " is refused, since " + obstacle + " is a link or a file");
+    const std::string cause = " is refused, since " + obstacle + " is a link or a file";
+    complaints_.leave_out(Trouble::kFailure, member + cause);
     if (const std::optional<Place> place = place_of(member, settings_.stripped_components)) folders_.erase(*place);
   }
   std::set<Place, std::greater<>> deepest_first;

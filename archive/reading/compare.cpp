@@ -85,11 +85,12 @@ class Comparison {
       const std::optional<std::vector<std::string>> entries = entries_of(ShortPath(path).c_str());
       if (!entries) differ(name, "Cannot list: " + errno_text());
       for (const std::string& entry : entries.value_or(std::vector<std::string>())) {
-        if (paths_.contains(NameKey(path + "/" + entry)) || members_.selection().excludes(name + "/" + entry)) continue;
+        const std::string tail = "/" + entry;
+        if (paths_.contains(NameKey(path + tail)) || members_.selection().excludes(name + tail)) continue;
         struct stat status {};
-        lstat(ShortPath(path + "/" + entry).c_str(), &status);
+        lstat(ShortPath(path + tail).c_str(), &status);
         if (!S_ISSOCK(status.st_mode) && identity_of(status) != identity_of(archive))
-          differ(name + "/" + entry, "Not in the archive");
+          differ(name + tail, "Not in the archive");
       }
     }
     return count_;

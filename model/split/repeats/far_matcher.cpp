@@ -6,6 +6,8 @@
 // that shift is then followed, where far shorter matches pay.
 #include "model/split/repeats/far_matcher.hpp"
 
+#include <optional>
+
 #include "model/split/repeats/anchors.hpp"
 #include "model/split/repeats/variety.hpp"
 
