@@ -29,10 +29,22 @@ if(KBZIP_FUZZ)
   set_source_files_properties(model/codec/cm/mixing_kernel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
 endif()
 
+if(APPLE)
+  # Homebrew keeps some libraries out of the usual places, since macOS has older ones of their names.
+  foreach(prefix $ENV{HOMEBREW_PREFIX} /opt/homebrew /usr/local)
+    list(APPEND CMAKE_PREFIX_PATH ${prefix} ${prefix}/opt/bzip2 ${prefix}/opt/zlib)
+  endforeach()
+  # For what POSIX lacks, such as F_FULLFSYNC.
+  add_compile_definitions(_DARWIN_C_SOURCE)
+else()
+  # Apple's linker has no such flag, and needs none: each library there names where its symbols come from.
+  set(hide_static_libraries -Wl,--exclude-libs,ALL)
+endif()
+
 # Loading the C++ runtime takes longer than compressing a small file. Fedora has no static one by default.
 include(CheckLinkerFlag)
 check_linker_flag(CXX "-static-libstdc++;-static-libgcc" KBZIP_HAS_STATIC_RUNTIME)
-if(KBZIP_HAS_STATIC_RUNTIME AND NOT KBZIP_SANITIZE)
+if(KBZIP_HAS_STATIC_RUNTIME AND NOT KBZIP_SANITIZE AND NOT APPLE)
   set(static_runtime -static-libstdc++ -static-libgcc)
 endif()
 

@@ -24,6 +24,6 @@ target_link_libraries(kbzip_archive PUBLIC kbzip_core ${folder_dependencies})
 add_library(kbzip_folder SHARED $<TARGET_OBJECTS:kbzip_archive_objects>)
 add_library(kbzip::folder ALIAS kbzip_folder)
 target_link_libraries(kbzip_folder PRIVATE kbzip_core ${folder_dependencies} PUBLIC kbzip_library)
-target_link_options(kbzip_folder PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:-Wl,--exclude-libs,ALL>)
+target_link_options(kbzip_folder PRIVATE ${hide_static_libraries})
 set_target_properties(kbzip_folder PROPERTIES
   OUTPUT_NAME kbzip-folder EXPORT_NAME folder VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

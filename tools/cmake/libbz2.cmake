@@ -4,7 +4,7 @@ add_library(kbzip_libbz2 SHARED ${sources})
 target_compile_definitions(kbzip_libbz2 PRIVATE KBZIP_VERSION="${PROJECT_VERSION}")
 # Not the core's own libraries: the link must fail if anything calls the real libbz2.
 add_dependencies(kbzip_libbz2 kbzip_core)
-target_link_libraries(kbzip_libbz2 PRIVATE kbzip_headers $<TARGET_FILE:kbzip_core> Threads::Threads ${DIVSUFSORT_LIBRARY}
+target_link_libraries(kbzip_libbz2 PRIVATE kbzip_headers $<TARGET_FILE:kbzip_core> Threads::Threads ${sorting_library}
   ${atomic_library})
 target_link_options(kbzip_libbz2 PRIVATE -Wl,--version-script=${PROJECT_SOURCE_DIR}/api/libbz2/exports/exports.map
   -Wl,-z,defs ${static_runtime}

@@ -8,10 +8,8 @@ if(Eigen3_VERSION VERSION_LESS 3.3)
   message(FATAL_ERROR "kbzip needs Eigen 3.3 or later")
 endif()
 find_path(BOOST_LOCKFREE_INCLUDE_DIR boost/lockfree/queue.hpp REQUIRED)
-find_path(DIVSUFSORT_INCLUDE_DIR divsufsort.h REQUIRED)
-find_library(DIVSUFSORT_LIBRARY divsufsort REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
-find_library(XXHASH_LIBRARY xxhash REQUIRED)
+find_library(XXHASH_LIBRARY xxhash)
 
 set(sources)
 foreach(layer base sort cluster pipeline model container api)
@@ -35,13 +33,30 @@ list(REMOVE_ITEM sources ${kernels})
 
 add_library(kbzip_headers INTERFACE)
 target_include_directories(kbzip_headers INTERFACE include .)
-target_include_directories(kbzip_headers SYSTEM INTERFACE
-  ${BOOST_LOCKFREE_INCLUDE_DIR} ${DIVSUFSORT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
-set(dependencies Threads::Threads BZip2::BZip2 LibLZMA::LibLZMA ${DIVSUFSORT_LIBRARY} ${XXHASH_LIBRARY})
+target_include_directories(kbzip_headers SYSTEM INTERFACE ${BOOST_LOCKFREE_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
+set(dependencies Threads::Threads BZip2::BZip2 LibLZMA::LibLZMA)
+
+# xxHash's header also holds all of its code.
+if(XXHASH_LIBRARY)
+  list(APPEND dependencies ${XXHASH_LIBRARY})
+  set(hash_flag -lxxhash)
+else()
+  target_compile_definitions(kbzip_headers INTERFACE XXH_INLINE_ALL)
+endif()
 
 add_library(kbzip_twins OBJECT ${sources_with_twins})
 target_link_libraries(kbzip_twins PRIVATE kbzip_headers)
-target_compile_definitions(kbzip_twins PRIVATE KBZIP_HAS_DIVSUFSORT)
+
+# Without libdivsufsort, blocks have the same bytes, and very repetitive ones take longer.
+find_path(DIVSUFSORT_INCLUDE_DIR divsufsort.h)
+find_library(DIVSUFSORT_LIBRARY divsufsort)
+if(DIVSUFSORT_INCLUDE_DIR AND DIVSUFSORT_LIBRARY)
+  set(sorting_library ${DIVSUFSORT_LIBRARY})
+  list(APPEND dependencies ${sorting_library})
+  target_compile_definitions(kbzip_twins PRIVATE KBZIP_HAS_DIVSUFSORT)
+  target_include_directories(kbzip_twins SYSTEM PRIVATE ${DIVSUFSORT_INCLUDE_DIR})
+  set(sorting_flag -ldivsufsort)
+endif()
 
 # Without ISA-L, parity has the same bytes and takes longer.
 if(KBZIP_ISAL)
@@ -92,14 +107,18 @@ list(APPEND objects $<TARGET_OBJECTS:kbzip_twins>)
 add_library(kbzip_core STATIC ${objects})
 target_link_libraries(kbzip_core PUBLIC kbzip_headers ${dependencies})
 
+if(EMSCRIPTEN)
+  return()
+endif()
+
 add_library(kbzip_library SHARED ${objects})
 add_library(kbzip::kbzip ALIAS kbzip_library)
 target_link_libraries(kbzip_library PRIVATE ${dependencies})
 # A static libbz2 in it must not take the place of a program's own.
-target_link_options(kbzip_library PRIVATE -Wl,--exclude-libs,ALL)
+target_link_options(kbzip_library PRIVATE ${hide_static_libraries})
 
 # By their names, so that an installed package holds no path of this machine.
-set(static_dependencies -lbz2 -llzma -ldivsufsort -lxxhash ${isal_flag} -pthread)
+set(static_dependencies -lbz2 -llzma ${sorting_flag} ${hash_flag} ${isal_flag} -pthread)
 add_library(kbzip_static STATIC ${objects})
 add_library(kbzip::static ALIAS kbzip_static)
 target_link_libraries(kbzip_static INTERFACE ${static_dependencies} ${atomic_library})

@@ -14,7 +14,7 @@ target_include_directories(kbzip_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(kbzip_python PRIVATE kbzip_archive nlohmann_json::nlohmann_json)
 # Nothing here is hot, and a libkbzip in the same process must not lend its functions.
 target_compile_options(kbzip_python PRIVATE -O1)
-target_link_options(kbzip_python PRIVATE -Wl,--exclude-libs,ALL)
+target_link_options(kbzip_python PRIVATE ${hide_static_libraries})
 set_target_properties(kbzip_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
 if(TARGET kbzip)
