@@ -167,18 +167,20 @@ std::vector<std::string> paths_of_bases(const Options& options) {
   return paths;
 }
 
+void open_bases_of(Source& archive, History& history) {
+  if (!archive.size()) return;
+  SharedSource source(archive);
+  std::optional<std::vector<WindowPlace>> places = source.at(0, [&](Input& in) {
+    const bool may_have_bases = starts_with(in.peek(kFileHeaderSize), write_file_header(FormatVersion::kWithHistory));
+    return may_have_bases ? locate_windows(in, index_allowance(history.budget.advised())) : std::nullopt;
+  });
+  if (places) KbzSeeker(source, std::move(*places), history).open_bases();
+  archive.seek(0);
+}
+
 std::vector<std::string> paths_of_bases(Source& archive, const Options& options) {
   History history(options);
-  SharedSource source(archive);
-  std::optional<std::vector<WindowPlace>> places;
-  if (archive.size()) {
-    places = source.at(0, [&](Input& in) {
-      const bool may_have_bases = starts_with(in.peek(kFileHeaderSize), write_file_header(FormatVersion::kWithHistory));
-      return may_have_bases ? locate_windows(in, index_allowance(history.budget.advised())) : std::nullopt;
-    });
-    if (places) KbzSeeker(source, std::move(*places), history).open_bases();
-    archive.seek(0);
-  }
+  open_bases_of(archive, history);
   std::vector<std::string> paths;
   for (const BaseInfo& base : history.sought_bases()) paths.push_back(base.path);
   return paths;

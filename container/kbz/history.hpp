@@ -66,6 +66,9 @@ std::string folder_beside(const std::string& archive);
 /// The same for an open one. A link, such as "latest", stands for what it leads to, and a pipe for the working folder.
 std::string base_folder_of(int descriptor, const std::string& path);
 
+/// Leaves the archive at its start. Afterwards History::sought_bases has them, also if this throws for a missing one.
+void open_bases_of(Source& archive, History& history);
+
 /// Of all that a new archive will need, or that an existing one does. They throw if one is missing. The second leaves
 /// the archive at its start, and finds none if it cannot seek.
 std::vector<std::string> paths_of_bases(const Options& options);
