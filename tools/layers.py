@@ -15,7 +15,7 @@ LAYERS = [
     ["container"],
     ["api"],
     ["archive"],
-    ["cli", "python"],
+    ["cli", "python", "web"],
 ]
 HEIGHTS = {folder: height for height, row in enumerate(LAYERS) for folder in row}
 

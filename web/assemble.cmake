@@ -1,0 +1,18 @@
+# cmake -DDECODER=FILE -DPAGE=FILE -DPROJECT_VERSION=TEXT -P assemble.cmake: puts all parts of the page into one file.
+function(join_files variable)
+  foreach(path ${ARGN})
+    cmake_path(ABSOLUTE_PATH path BASE_DIRECTORY ${CMAKE_CURRENT_LIST_DIR})
+    file(READ ${path} text)
+    if(text MATCHES "</script|<!--")
+      message(FATAL_ERROR "${path} would end its element early")
+    endif()
+    string(APPEND joined "${text}\n")
+  endforeach()
+  set(${variable} "${joined}" PARENT_SCOPE)
+endfunction()
+
+join_files(STYLE page/style.css)
+join_files(WORKER_SCRIPT ${DECODER} worker/pile.js worker/zip.js worker/jobs.js)
+join_files(PAGE_SCRIPT page/words.js page/tree.js page/zip_plan.js page/decoder.js page/list.js page/status.js page/main.js)
+configure_file(${CMAKE_CURRENT_LIST_DIR}/page/page.html ${PAGE} @ONLY)
+file(TOUCH ${PAGE})
