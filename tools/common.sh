@@ -8,6 +8,10 @@ BUILD_PACKAGES=(g++ cmake make libboost-dev libeigen3-dev libdivsufsort-dev libb
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(libgtest-dev libdeflate-dev libjpeg-dev libsqlite3-dev python3)
+# The programs that the tests of the command line run beside ours.
+# shellcheck disable=SC2034
+PEER_PACKAGES=(less bzip2 lbzip2 pbzip2 lzip plzip p7zip-full xz-utils zstd libarchive-tools busybox strace time fuse3
+  rsync acl age git)
 # shellcheck disable=SC2034
 PYTHON_PACKAGES=(python3-dev python3-pybind11 pybind11-dev)
 
