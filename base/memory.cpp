@@ -10,6 +10,7 @@
 #include <mutex>
 #include <new>
 #include <vector>
+
 #include "base/platform/process.hpp"
 
 namespace kbzip {
@@ -57,7 +58,7 @@ class Mappings {
  private:
   char* take(std::size_t bytes) {
     const auto best = spare_.lower_bound(bytes);
-    if (best == spare_.end()) return map_anew(bytes);
+    if (best == spare_.end() || (best->first != bytes && !platform::kUnmapsParts)) return map_anew(bytes);
     const auto [size, memory] = *best;
     spare_.erase(best);
     spare_size_ -= size;

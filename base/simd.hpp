@@ -30,9 +30,10 @@
 #if KBZIP_TIER == KBZIP_AVX2
 #define KBZIP_TARGET_BEGIN KBZIP_TARGET("avx2,bmi,bmi2,lzcnt,pclmul,popcnt")
 #else
-#define KBZIP_TARGET_BEGIN                                                                                    \
-  KBZIP_TARGET("avx2,bmi,bmi2,lzcnt,pclmul,popcnt,avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2," \
-               "vpclmulqdq")
+#define KBZIP_TARGET_BEGIN                                                                           \
+  KBZIP_TARGET(                                                                                      \
+      "avx2,bmi,bmi2,lzcnt,pclmul,popcnt,avx512f,avx512bw,avx512vl,avx512dq,avx512vbmi,avx512vbmi2," \
+      "vpclmulqdq")
 #endif
 #endif
 

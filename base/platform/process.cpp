@@ -12,7 +12,6 @@
 namespace kbzip::platform {
 
 #ifdef __EMSCRIPTEN__
-// WebAssembly has one heap, of which no part can be unmapped.
 void* map_pages(size_t size, size_t /*alignment*/) { return std::calloc(size, 1); }
 void unmap_pages(void* pages, size_t /*size*/) { std::free(pages); }
 #else

@@ -38,6 +38,13 @@ MappedMemory mapped_memory();
 /// Zeroed pages, which start at a multiple of `alignment`. Null if there are none.
 void* map_pages(size_t size, size_t alignment);
 void unmap_pages(void* pages, size_t size);
+
+/// Whether `unmap_pages` takes a part of a mapping. WebAssembly has one heap, whose blocks go back whole.
+#ifdef __EMSCRIPTEN__
+inline constexpr bool kUnmapsParts = false;
+#else
+inline constexpr bool kUnmapsParts = true;
+#endif
 /// Gives whole pages back to the system. Their bytes are undefined afterwards.
 void forget_pages(void* pages, size_t size);
 

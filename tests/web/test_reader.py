@@ -110,6 +110,11 @@ class Reader(PageCase):
         self.assertIn("is damaged", self.notice() + self.click("test"))
         self.assertEqual(list(self.downloads.iterdir()), [])
 
+    def test_windows_of_many_sizes_share_the_decoders_memory(self):
+        self.shell("for size in 40 9 33 17 60 12; do seq 9999999 >n; head -c ${size}M n | $K; done >a.kbz")
+        self.open("a.kbz")
+        self.assertEqual(self.click("test"), "a.kbz is sound.")
+
     def test_a_base_is_found_among_the_files_or_asked_for(self):
         old = [member("old", noise(300_000))]
         self.pack(old, name="z.tar")
