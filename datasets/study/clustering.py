@@ -65,7 +65,7 @@ def sweeps(bench: Bench) -> Iterator[Table]:
 
 def split_gains(bench: Bench) -> Iterator[Table]:
     words = ("tar", "deflate", "repeats", "records", "columns", "markup", "lines", "sequences", "samples", "floats",
-             "planes", "code", "jpeg", "sqlite", "gettext")
+             "planes", "code", "jpeg", "sqlite", "gettext", "indexes")
     without = {name: f"--split=no-{name}" for name in words}
     without["clustering"] = "--cluster=none"
     sizes = {path: bench.size(bench.kbzip(), path) for path in [*bench.files(), *bench.files_of("kinds", KINDS)]}

@@ -37,6 +37,7 @@ inline constexpr SplitSet kSplitCode = 1U << 13U;
 inline constexpr SplitSet kSplitJpeg = 1U << 14U;
 inline constexpr SplitSet kSplitSqlite = 1U << 15U;
 inline constexpr SplitSet kSplitGettext = 1U << 16U;
+inline constexpr SplitSet kSplitIndexes = 1U << 17U;
 inline constexpr SplitSet kAllSplits = ~SplitSet{0};
 
 /// The window of --long, which finds copies that lie far apart.

@@ -39,7 +39,7 @@ namespace kbzip {
   X(26, wasted_bits, "samples") \
   X(19, samples, "samples")     \
   X(22, floats, "floats")       \
-  X(34, indexes, "planes")      \
+  X(34, indexes, "indexes")     \
   X(6, planes, "planes")        \
   X(7, swap, "swap")            \
   X(8, repeats, "repeats")

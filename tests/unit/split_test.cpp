@@ -58,7 +58,7 @@ TEST(Registry, GivesEachWordItsPublicBit) {
   EXPECT_EQ(options_from("split=lines,planes,repeats").splits, kSplitLines | kSplitPlanes | kSplitRepeats);
   EXPECT_EQ(options_from("split=deflate,markup,samples").splits, kSplitDeflate | kSplitMarkup | kSplitSamples);
   EXPECT_EQ(options_from("split=records,sequences,code").splits, kSplitRecords | kSplitSequences | kSplitCode);
-  EXPECT_EQ(options_from("split=floats").splits, kSplitFloats);
+  EXPECT_EQ(options_from("split=floats,indexes").splits, kSplitFloats | kSplitIndexes);
 }
 
 TEST(RecordsSplit, NumbersTheTextsOfAKeyThatAllHashAlike) {

@@ -12,7 +12,7 @@ _kbztar() {
     --sort) choices="content name" ;;
     --codec) choices="bzip2 ac lzma auto cm" ;;
     --format) choices="kbz bz2 lz" ;;
-    --split) choices="auto none numeric lines columns planes swap repeats tar deflate records markup sequences samples floats code jpeg sqlite gettext" ;;
+    --split) choices="auto none numeric lines columns planes swap repeats tar deflate records markup sequences samples floats code jpeg sqlite gettext indexes" ;;
     --cluster) choices="auto matrix adaptive none" ;;
     --divergence) choices="kl jeffreys" ;;
     --engine) choices="presort divsufsort libbz2" ;;

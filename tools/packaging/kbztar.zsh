@@ -63,7 +63,7 @@ _arguments -s -S \
   '--long[plan up to 1 GiB, or 2^BITS bytes, at a time]' \
   '--format=[the container, plain bzip2, or lzip]:NAME:(kbz bz2 lz)' \
   '--window=[the input that is planned at once, 1K to 1G (64M)]:SIZE:' \
-  '--split=[force some splits, or rule some out as in no-tar,no-deflate]:LIST:(auto none numeric lines columns planes swap repeats tar deflate records markup sequences samples floats code jpeg sqlite gettext)' \
+  '--split=[force some splits, or rule some out as in no-tar,no-deflate]:LIST:(auto none numeric lines columns planes swap repeats tar deflate records markup sequences samples floats code jpeg sqlite gettext indexes)' \
   '--cluster=[how chunks are grouped into megablocks]:NAME:(auto matrix adaptive none)' \
   '--chunk=[the size of those chunks (16K)]:SIZE:' \
   '--clusters=[the number of clusters, up to 64]:K:' \
