@@ -27,20 +27,17 @@ bool has_empty_bytes(const u8* step) {
   return static_cast<size_t>(std::count(step, step + kLooked, 0)) >= kLooked / kWord;
 }
 
-struct Costs {
-  u32 large_words = 0;
-  u32 of_values = 0;
-};
+u32 count_large_words(const u8* words) {
+  u32 count = 0;
+  // -1 often stands for none.
+  for (size_t i = 0; i < kJudgedWords; ++i) count += load<u32>(words + kWord * i) + 1 > kLargestIndex ? 1 : 0;
+  return count;
+}
 
-Costs costs_at(const u8* words) {
-  Costs costs;
-  for (size_t i = 0; i < kJudgedWords; ++i) {
-    // -1 often stands for none.
-    const u32 word = load<u32>(words + kWord * i);
-    costs.large_words += word + 1 > kLargestIndex ? 1 : 0;
-    costs.of_values += size_class(word);
-  }
-  return costs;
+u32 cost_of_values(const u8* words) {
+  u32 cost = 0;
+  for (size_t i = 0; i < kJudgedWords; ++i) cost += size_class(load<u32>(words + kWord * i));
+  return cost;
 }
 
 u32 cost_of_differences(const u8* words, size_t stride) {
@@ -56,15 +53,16 @@ std::optional<Zone> judge_step(View data, size_t at, size_t stride_before) {
   const size_t judged = at + (kStep - kWord * kJudgedWords) / 2;
   if (!has_empty_bytes(&data[judged])) return std::nullopt;
   size_t phase = 0;
-  Costs best{0, UINT32_MAX};
+  u32 plain_cost = UINT32_MAX;
   for (size_t tried = 0; tried < kWord; ++tried) {
-    const Costs costs = costs_at(&data[judged + tried]);
-    if (costs.large_words > kMostLargeWords || costs.of_values >= best.of_values) continue;
-    best = costs;
+    if (count_large_words(&data[judged + tried]) > kMostLargeWords) continue;
+    const u32 cost = cost_of_values(&data[judged + tried]);
+    if (cost >= plain_cost) continue;
+    plain_cost = cost;
     phase = tried;
   }
   // Sorting does well enough on zeros and small counts.
-  if (best.of_values == UINT32_MAX || best.of_values < 2 * kJudgedWords) return std::nullopt;
+  if (plain_cost == UINT32_MAX || plain_cost < 2 * kJudgedWords) return std::nullopt;
   size_t stride = 0;
   u32 least = UINT32_MAX;
   for (size_t tried = 1; tried <= kLongestStride; ++tried) {
@@ -73,7 +71,7 @@ std::optional<Zone> judge_step(View data, size_t at, size_t stride_before) {
     least = cost;
     stride = tried;
   }
-  if (least > 7 * best.of_values) return std::nullopt;
+  if (least > 7 * plain_cost) return std::nullopt;
   return Zone{{at + phase, at + phase + kStep}, stride};
 }
 
