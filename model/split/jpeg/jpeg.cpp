@@ -48,12 +48,22 @@ std::vector<Item> find_pictures(const Scan& scan) {
   return pictures;
 }
 
+std::optional<CodedPicture> encode_at_strength(View file, const Environment& environment) {
+  // The strong model has more to learn, which so small a picture may not repay.
+  constexpr size_t kLargestTriedBothWays = 48 * kKiB;
+  Executor& executor = *environment.executor;
+  if (environment.strength == Strength::kQuick) return encode_picture(file, Model::kByRows, executor);
+  std::optional<CodedPicture> strong = encode_picture(file, Model::kStrong, executor);
+  if (!strong || file.size() > kLargestTriedBothWays) return strong;
+  std::optional<CodedPicture> by_rows = encode_picture(file, Model::kByRows, executor);
+  return by_rows && by_rows->coefficients.size() < strong->coefficients.size() ? std::move(by_rows) : std::move(strong);
+}
+
 Parts apply(View data, Items found, const Environment& environment) {
-  const Model model = environment.strength == Strength::kQuick ? Model::kByRows : Model::kStrong;
   std::vector<std::optional<CodedPicture>> coded(found.size());
   const std::vector<size_t> order = largest_first(found.size(), [&](size_t i) { return found[i].span.size(); });
   environment.executor->for_each(found.size(), [&](size_t turn) {
-    coded[order[turn]] = encode_picture(found[order[turn]].in(data), model, *environment.executor);
+    coded[order[turn]] = encode_at_strength(found[order[turn]].in(data), environment);
   });
   std::vector<Item> kept;
   for (size_t i = 0; i < found.size(); ++i) {
