@@ -115,8 +115,9 @@ def unequal_for_folders(is_old, words, ours):
     may_be_late = not is_old and "-T" in words
     if ("--keep-newer-files" in words and (is_old or may_be_late)) or ("-k" in words and may_be_late):
         return {"mode", "owner", "time", "attributes"}
-    # A whole file that then finds a folder in its place has had a temporary name.
-    return {"time"} if b"cannot take its name" in ours.stderr else set()
+    # A whole file that then finds a folder in its place has had a temporary name. And a list may repeat a member after
+    # its folder is done, whose time GNU tar then does not set again.
+    return {"time"} if b"cannot take its name" in ours.stderr or "-T" in words else set()
 
 
 class Round:

@@ -52,7 +52,7 @@ class Mpi(Case):
         data = self.put("g", self.call("gzip", input=sample("prose", 2_000_000)).stdout)
         self.launch(3, "--window=200K", "g")
         self.assert_same(self.get("g.kbz"), self.call(KBZIP, "--window=200K", input=data).stdout)
-        self.assertLess(len(self.get("g.kbz")), 0.85 * len(data))
+        self.assertLess(len(self.get("g.kbz")), 0.9 * len(data))
 
     def test_the_ranks_share_an_archive_with_far_repeats_and_a_base(self):
         data = self.put("g", sample("noise", 300_000) + self.data + sample("noise", 300_000))

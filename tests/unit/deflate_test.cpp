@@ -132,7 +132,8 @@ TEST(Deflate, DamagedAndUnfinishedStreamsComeBack) {
 
 TEST(Deflate, AStreamBeyondTheLargestMegablockIsUndoneInPieces) {
   const Data file = gzip_of(sample("log", 9 * kMiB), {.level = 1});
-  const Data archive = round_trip(file, "thorough=yes");
+  // An opened megablock is no larger than the window.
+  const Data archive = round_trip(file, "thorough=yes window=8M");
   EXPECT_LT(archive.size(), file.size() * 6 / 10);
   EXPECT_GT(info_of(archive).windows[0].megablocks.size(), 1);
 }

@@ -68,7 +68,7 @@ TEST(Gettext, BothByteOrdersGain) {
 TEST(Elf, TablesGainInEveryWordSizeAndByteOrder) {
   for (const size_t word : {4, 8}) {
     for (const bool is_big_endian : {false, true})
-      EXPECT_LT(share_with("elf", library_of(2000, word, is_big_endian)), 0.93);
+      EXPECT_LT(share_with("elf,no-indexes", library_of(2000, word, is_big_endian)), 0.93);
   }
 }
 

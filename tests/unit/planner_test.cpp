@@ -77,7 +77,9 @@ TEST(Planner, FindsIndexesAtAnyAlignment) {
   const Data mesh = sample("mesh", 600'000);
   for (size_t shift = 0; shift < 4; ++shift) {
     const Data data = join({Data(shift), mesh});
-    EXPECT_LT(round_trip(data).size(), round_trip(data, "split=no-indexes").size() * 9 / 10) << shift;
+    EXPECT_TRUE(splits_chosen(data).contains("indexes")) << shift;
+    // Most of the archive is the floats among them.
+    EXPECT_LT(round_trip(data).size(), round_trip(data, "split=no-indexes").size() * 98 / 100) << shift;
   }
 }
 
