@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(kbzip VERSION 1.2.0 DESCRIPTION "A parallel, content-aware compressor" LANGUAGES C CXX)
+project(kbzip VERSION 1.3.0 DESCRIPTION "A parallel, content-aware compressor" LANGUAGES C CXX)
 
 option(KBZIP_PROGRAMS "Build kbzip and kbzip2" ${PROJECT_IS_TOP_LEVEL})
 option(KBZIP_FOLDERS "With those, build kbztar and kbzgrep, and kbzmount where libfuse 3 is found" ON)

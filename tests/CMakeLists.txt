@@ -37,12 +37,12 @@ foreach(tier scalar avx2)
   set_tests_properties(tier.${tier} PROPERTIES ENVIRONMENT KBZIP_CPU=${tier} SKIP_REGULAR_EXPRESSION "lacks the tier")
 endforeach()
 
-# Programs written against a release, linked to the public library alone.
+# Programs written against a release, linked to the public libraries alone.
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} released/*/programs/*)
 foreach(program ${programs})
   string(MAKE_C_IDENTIFIER ${program} name)
   add_executable(${name} ${program})
-  target_link_libraries(${name} PRIVATE kbzip::kbzip)
+  target_link_libraries(${name} PRIVATE kbzip::kbzip $<$<STREQUAL:${program},released/v3/programs/new_names.cpp>:kbzip::folder>)
   set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()

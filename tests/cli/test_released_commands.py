@@ -30,6 +30,10 @@ class ReleasedCommands(Case):
         found["megablock"] = found["window"]["megablocks"][0]
         found["range"] = found["megablock"]["ranges"][0]
         found["block"] = found["megablock"]["blocks"][0]
+        self.shell("$K -c --base=a.kbz f >b.kbz; kbztar -cf t f")
+        found["file"] = json.loads(self.call(KBZIP, "--info", "--json", "b.kbz").stdout)
+        found["base"] = found["file"]["bases"][0]
+        found["cost"] = json.loads(self.shell("kbztar --explain --json -f t").stdout)[0]
         found["row"] = json.loads(self.call(KBZIP, "--compare", "--json", "f").stdout)[0]
         for name, keys in rows("json_keys.tsv"):
             self.assertLessEqual(set(keys.split()), set(found[name]), name)

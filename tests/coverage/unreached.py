@@ -48,7 +48,9 @@ def main():
     missed = 0
     for path, line, text in outermost(unreached_regions(json.load(sys.stdin))):
         is_excused = any(path.endswith("/" + name) and text.startswith(start) for name, start in excused)
-        if not is_excused and not REPORTS_DAMAGE.match(text):
+        # That is all that is left of a branch which `if constexpr` has discarded.
+        is_discarded = text == "{"
+        if not is_excused and not is_discarded and not REPORTS_DAMAGE.match(text):
             print(f"{path}:{line}: {text[:100]}")
             missed += 1
     print(f"{missed} branches of the decoders are reached by no released archive.")

@@ -244,13 +244,33 @@ def library_without_buckets():
     return head + chooser.randbytes(size) + b".dynstr".ljust(size, b"\0") + bytes(size - 1) + b"\1"
 
 
+def flat_picture():
+    """A progressive JPEG of one grey and two strips. A run of empty blocks reaches through all of the second."""
+    def segment(marker, body):
+        return bytes([0xFF, marker]) + struct.pack(">H", len(body) + 2) + body
+
+    def scan(table, symbol, first, last, bits):
+        bits += "1" * (-len(bits) % 8)
+        data = int(bits, 2).to_bytes(len(bits) // 8, "big").replace(b"\xff", b"\xff\0")
+        only_code = segment(0xC4, bytes([table, 0, 1]) + bytes(14) + bytes([symbol]))
+        return only_code + segment(0xDA, bytes([1, 1, 0, first, last, 0])) + data
+
+    width, height = 2056, 1032
+    blocks = width * height // 64
+    runs = [16_400, blocks - 16_400]
+    steps = segment(0xDB, bytes(1) + b"\1" * 64)
+    frame = segment(0xC2, struct.pack(">B2H4B", 8, height, width, 1, 1, 0x11, 0))
+    return (b"\xff\xd8" + steps + frame + scan(0, 0, 0, 0, "00" * blocks)
+            + scan(0x10, 0xE0, 1, 63, "".join(f"00{run - 2**14:014b}" for run in runs)) + b"\xff\xd9")
+
+
 INPUTS = {
     **{maker.__name__.replace("_", "-"): maker for maker in (
         arm64_pages, x86_forms, deflate_strategies, deflate_odd_matches, decimal_doubles, decimal_ties, half_floats,
         wide_integers, byte_records, padded_picture, frequent_phrases, recent_values, sorted_by_key,
         huge_noise, ragged_reads,
         rare_qualities, odd_cells, stray_markers, utf16_big_endian, utf16_shifted, reads_with_returns,
-        tar_with_extensions, padded_deep_picture, odd_catalogues, library_without_buckets)},
+        tar_with_extensions, padded_deep_picture, odd_catalogues, library_without_buckets, flat_picture)},
     "sound-24": lambda: wav(3, wave(5600, 10**6)),
     "sound-32": lambda: wav(4, wave(2000, 10**9)),
 }
