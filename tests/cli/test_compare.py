@@ -96,7 +96,7 @@ class Compare(Case):
         with subprocess.Popen([KBZIP, "--compare", "--peers=zstd", "d"], cwd=self.folder, env=env,
                               stdout=subprocess.PIPE, start_new_session=True) as running:
             self.assertTrue(any(b"kbztar" in line for line in running.stdout))
-            os.killpg(running.pid, signal.SIGINT)
+            os.killpg(running.pid, signal.SIGTERM)
         for _ in range(600):
             if not os.listdir(self.folder / "tmp"):
                 return
