@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import (as_a_file, by_kind, clustering, corpus, folders, growth, large, lasting, limits, nights, peers, queues,
-               sorting, stand_in)
+from . import (as_a_file, by_kind, clustering, corpus, distance, folders, growth, large, lasting, limits, nights, peers,
+               queues, sorting, stand_in)
 from .bench import Bench
 from .results import Table, save, save_csv
 
@@ -39,6 +39,7 @@ STUDIES: dict[str, dict[str, Study]] = {
         "hard": limits.hard_inputs,
         "growth": growth.growth,
         "memory": limits.memory,
+        "distance": distance.distance,
         "scaling": limits.scaling,
         "python": as_a_file.python,
         "seeking": as_a_file.seeking,
@@ -46,7 +47,7 @@ STUDIES: dict[str, dict[str, Study]] = {
     },
 }
 # These make their own inputs, so --only has no meaning for them.
-SELF_MADE = {"unseen", "large", "hard", "growth", "memory", "scaling", "seeking", "mpi"}
+SELF_MADE = {"unseen", "large", "hard", "growth", "memory", "distance", "scaling", "seeking", "mpi"}
 
 
 def names_for(arguments: argparse.Namespace) -> list[str]:
@@ -96,7 +97,7 @@ def main() -> None:
         corpus.build(arguments.corpus, arguments.silesia, arguments.add)
         return
     names = arguments.names or names_for(arguments)
-    if not arguments.only and set(names) - {"folders", "unseen", "large", "nights"}:
+    if not arguments.only and set(names) - {"folders", "unseen", "large", "nights", "distance"}:
         corpus.build(arguments.corpus)
     studies = STUDIES[arguments.command]
     results = arguments.out or arguments.build / "results"
