@@ -90,7 +90,7 @@ class Compare(Case):
         self.assertIn(b"gzap", self.call(KBZIP, "--compare", "--peers=gzap", "f", status=1).stderr)
 
     def test_a_row_is_printed_as_it_ends_and_a_signal_leaves_no_copy(self):
-        self.put("zstd", b"#!/bin/sh\nexec sleep 100\n")
+        self.put("zstd", b"#!/bin/sh\ncase $1 in -V | --version) echo 1.0 ;; *) exec sleep 100 ;; esac\n")
         self.shell("mkdir d bin tmp; seq 9999 >d/a; install zstd bin")
         env = {**os.environ, "PATH": f"{self.folder}/bin:{os.environ['PATH']}", "TMPDIR": str(self.folder / "tmp")}
         with subprocess.Popen([KBZIP, "--compare", "--peers=zstd", "d"], cwd=self.folder, env=env,
