@@ -11,7 +11,7 @@ import zipfile
 from selenium.webdriver.common.keys import Keys
 
 from browser import PageCase
-from harness import ROOT
+from harness import ROOT, sample
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -111,7 +111,10 @@ class Reader(PageCase):
         self.assertEqual(list(self.downloads.iterdir()), [])
 
     def test_windows_of_many_sizes_share_the_decoders_memory(self):
-        self.shell("for size in 40 9 33 17 60 12; do seq 9999999 >n; head -c ${size}M n | $K; done >a.kbz")
+        (self.folder / "w").mkdir()
+        for number, name in enumerate("prose table log json grid sound xml x86 records fasta".split(), 1):
+            self.put(f"w/{number}", sample(name, number * 3_000_000))
+        self.shell("kbztar --window=24M -cf a.kbz w")
         self.open("a.kbz")
         self.assertEqual(self.click("test"), "a.kbz is sound.")
 
