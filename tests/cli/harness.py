@@ -19,6 +19,7 @@ FAULTS = str(BUILD / "tests" / "libkbzip_faults.so")
 NOBODY = 65534
 # Sanitizers reserve terabytes of address space, and must be the first library loaded.
 SANITIZED = "KBZIP_SANITIZE:STRING=\n" not in (BUILD / "CMakeCache.txt").read_text()
+HAS_NAMELESS_FILES = "KBZIP_POSIX:BOOL=OFF" in (BUILD / "CMakeCache.txt").read_text()
 
 
 def sample(name, size):

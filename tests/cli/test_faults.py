@@ -6,7 +6,7 @@ import signal
 import subprocess
 import unittest
 
-from harness import KBZIP, SANITIZED, Case, needs, sample
+from harness import HAS_NAMELESS_FILES, KBZIP, SANITIZED, Case, needs, sample
 
 
 @unittest.skipIf(SANITIZED, "sanitizers take over the system calls")
@@ -32,14 +32,16 @@ class Faults(Case):
                     self.assert_untouched()
 
     def test_the_input_stays_if_its_folder_cannot_be_synced(self):
-        for syncs_that_work in (1, 2):
+        for syncs_that_work in (1, 2) if HAS_NAMELESS_FILES else (1,):
             self.compress(1, "-f", call="fsync", after=syncs_that_work, errno=errno.EIO)
             self.assertEqual(self.names(), ["f", "f.kbz"])
 
     @needs("strace")
-    def test_the_output_is_synced_again_once_it_has_a_name(self):
+    def test_the_output_and_its_name_are_synced_before_the_input_goes(self):
         calls = self.call("strace", "-fqy", "-e", "trace=fsync,linkat,unlink,unlinkat", KBZIP, "f").stderr.decode()
-        self.assertRegex(calls, rf'(?s)linkat.*fsync\(\d+<{self.folder}/.*fsync\(\d+<{self.folder}>.*unlink.*"f"')
+        # A nameless file is synced again once it has a name.
+        start = "linkat.*" if HAS_NAMELESS_FILES else ""
+        self.assertRegex(calls, rf'(?s){start}fsync\(\d+<{self.folder}/.*fsync\(\d+<{self.folder}>.*unlink.*"f"')
 
     def test_a_faulty_encoder_fails_verification(self):
         self.data = self.put("f", sample("prose", 50_000))
