@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "model/split/code/quick_shape.hpp"
 #include "model/split/items.hpp"
 #include "model/split/registry.hpp"
 #include "model/split/signature_scan.hpp"
@@ -88,6 +89,36 @@ TEST(Instructions, ASecondProgramWithTheSameCodeCostsLittle) {
   const Data first = elf_of(62, code);
   const Data second = elf_of(62, join({sample("x86", 5000, 2), code}));
   EXPECT_LT(round_trip(tar_of({{"a", first}, {"b", second}})).size(), round_trip(first).size() * 11 / 10);
+}
+
+TEST(Instructions, TheTablesGiveTheSpecifiedShapes) {
+  constexpr std::array<u8, 8> kLeads{0x0F, 0x0F, 0x66, 0xF3, 0x41, 0x48, 0x4D, 0xC5};
+  Random random(1);
+  const Data noise = sample("noise", 400'000);
+  for (size_t at = 0; at + code::kLongestInstruction <= noise.size(); ++at) {
+    std::array<u8, code::kLongestInstruction> bytes;
+    std::copy_n(&noise[at], bytes.size(), bytes.begin());
+    for (size_t i = random.below(1 + random.below(10)); i-- > 0;) bytes[i] = kLeads[random.below(kLeads.size())];
+    const code::Shape quick = code::quick_shape_of(bytes.data());
+    const code::Shape plain = code::shape_of(bytes);
+    ASSERT_EQ(std::tie(quick.head, quick.displacement, quick.immediate, quick.target),
+              std::tie(plain.head, plain.displacement, plain.immediate, plain.target));
+    ASSERT_LE(plain.size(), code::kLongestInstruction);
+  }
+}
+
+TEST(Instructions, AnyBytesComeBackWhereverTheCodeEnds) {
+  for (u32 seed = 0; seed < 100; ++seed) {
+    const Data code = sample(seed % 2 == 0 ? "noise" : "x86", 4080 + seed / 2, seed);
+    const Data program = elf_of(62, code);
+    const Split& split = *find_split("instructions");
+    const Parts parts = forced_transforms(split, program).front()(program);
+    ASSERT_LE(parts.streams[kBetween].size(), program.size() - code.size());
+    Bytes restored(program.size());
+    ByteWriter out(restored);
+    split.undo(parts.parameters, std::vector<View>(parts.streams.begin(), parts.streams.end()), out, in_turn());
+    ASSERT_TRUE(same(restored, program)) << seed;
+  }
 }
 
 TEST(Items, DamagedFilesComeBack) {

@@ -4,15 +4,18 @@
 // becomes a count of instructions, and the target of a call or of a reference to data becomes its number among the
 // targets of its file. What is left of the code no longer depends on where it lies, so copies of it are exact repeats.
 #include <bit>
+#include <numeric>
+#include <optional>
 
+#include "model/split/code/disassembly.hpp"
 #include "model/split/code/executables.hpp"
-#include "model/split/code/x86_shape.hpp"
 #include "model/split/residuals/byte_code.hpp"
 
 namespace kbzip {
 namespace {
 
-using code::Shape;
+using code::Disassembly;
+using code::Reference;
 using code::Target;
 
 enum Stream : u8 {
@@ -35,52 +38,19 @@ enum TargetCode : u8 {
   kFirstNumber,
 };
 
-/// A displacement that is a distance.
-struct Reference {
-  u32 place;        // In the data.
-  u32 instruction;  // The number of the next one.
-  u32 end;          // The address that it counts from.
-  Target target;
-};
-
-struct Disassembly {
-  Array<u32> addresses;  // Of each instruction.
-  Array<Reference> references;
-
-  /// With the lists of targets that follow from it, and with room to grow.
-  [[nodiscard]] size_t memory() const {
-    return addresses.size() * sizeof(u32) * 3 / 2 + references.size() * 2 * sizeof(Reference);
-  }
-
-  void add(u32 address, const Shape& shape, size_t place) {
-    addresses.push_back(address);
-    if (shape.target == Target::kNone) return;
-    references.push_back({static_cast<u32>(place + shape.head), static_cast<u32>(addresses.size()),
-                          static_cast<u32>(address + shape.size()), shape.target});
-  }
-};
-
-Stream stream_for(Target target) { return target == Target::kData ? kData : kCalls; }
-Stream jumps_for(Target target) { return target == Target::kShortJump ? kShortJumps : kLongJumps; }
-bool is_jump(Target target) { return target == Target::kShortJump || target == Target::kLongJump; }
-
-/// Block sorting predicts single bytes best from the instructions around them.
-Stream stream_for_displacement(size_t size) { return size == 1 ? kHeads : kDisplacements; }
-Stream stream_for_immediate(size_t size) { return size == 1 ? kHeads : kImmediates; }
-
 /// Knows which of a file's targets have been used.
 class FirstUses {
  public:
-  explicit FirstUses(size_t count) : is_used_(count) {}
+  explicit FirstUses(size_t count) : is_used_(count, false) {}
 
   [[nodiscard]] size_t next_new() const { return next_new_; }
   void use(size_t number) {
-    if (!is_used_[number]) next_new_ = number + 1;
+    next_new_ = is_used_[number] ? next_new_ : number + 1;
     is_used_[number] = true;
   }
 
  private:
-  std::vector<bool> is_used_;
+  Array<bool> is_used_;
   size_t next_new_ = 0;
 };
 
@@ -92,28 +62,68 @@ class InstructionIndex {
   /// Addresses rise in any real file. Where they do not, fewer instructions are found.
   explicit InstructionIndex(std::span<const u32> addresses)
       : addresses_(addresses), base_(addresses.empty() ? 0 : addresses[0]) {
-    const size_t most_buckets = addresses.size() + kMiB;
-    for (u32 number = 0; number < addresses.size(); ++number) {
-      const size_t bucket = (addresses[number] - base_) / kBucket;
-      while (firsts_.size() <= bucket && bucket < most_buckets) firsts_.push_back(number);
+    u32 furthest = 0;
+    for (const u32 address : addresses) furthest = std::max(furthest, address - base_);
+    const size_t most_buckets = (addresses.size() + kMiB) / 2;
+    buckets_ = Array<Bucket>(std::min<size_t>(furthest / kBucketSize + 1, most_buckets), {});
+    for (u32 number = 0, least = 0; number < addresses.size(); ++number) {
+      const u32 offset = addresses[number] - base_;
+      if (offset < least || offset / kBucketSize >= buckets_.size()) continue;
+      Bucket& bucket = buckets_[offset / kBucketSize];
+      bucket = {number, bucket.starts | 1U << offset % kBucketSize};
+      least = offset + 1;
     }
   }
 
   [[nodiscard]] u32 find(u32 address) const {
-    const size_t bucket = (address - base_) / kBucket;
-    if (bucket >= firsts_.size()) return kNone;
-    const size_t end = std::min<size_t>(addresses_.size(), firsts_[bucket] + kBucket);
-    size_t number = firsts_[bucket];
-    while (number < end && addresses_[number] < address) ++number;
-    return number < end && addresses_[number] == address ? number : kNone;
+    const u32 offset = address - base_;
+    if (offset / kBucketSize >= buckets_.size()) return kNone;
+    const Bucket bucket = buckets_[offset / kBucketSize];
+    const u32 number = bucket.last - std::popcount(bucket.starts >> offset % kBucketSize >> 1U);
+    return number < addresses_.size() && addresses_[number] == address ? number : kNone;
   }
 
  private:
-  static constexpr u32 kBucket = 16;
+  struct Bucket {
+    u32 last;    // The number of its last instruction.
+    u32 starts;  // A bit for each byte.
+  };
+  static constexpr u32 kBucketSize = 32;
+
   std::span<const u32> addresses_;
   u32 base_;
-  Array<u32> firsts_;
+  Array<Bucket> buckets_;
 };
+
+// A target's key is its address, or this plus its instruction's number.
+constexpr u64 kInCode = u64{1} << 32U;
+constexpr unsigned kKeyBits = 33;
+constexpr u64 kNoTarget = UINT64_MAX;
+
+/// Replaces each key by its rank among the different ones, and returns those in order.
+std::vector<u64> rank_keys(std::span<u64> keys) {
+  constexpr unsigned kPlaceBits = 64 - kKeyBits;
+  constexpr unsigned kDigitBits = kKeyBits / 3;
+  Array<u64> sorted;
+  for (size_t place = 0; place < keys.size(); ++place) {
+    if (keys[place] != kNoTarget) sorted.push_back(keys[place] << kPlaceBits | place);
+  }
+  std::vector<u64> different;
+  if (sorted.empty()) return different;
+  Array<u64> spare(sorted.size());
+  for (unsigned shift = kPlaceBits; shift < 64; shift += kDigitBits) {
+    std::array<u32, 1U << kDigitBits> starts{};
+    for (const u64 entry : sorted) ++starts[(entry >> shift) % starts.size()];
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
+    for (const u64 entry : sorted) spare[starts[(entry >> shift) % starts.size()]++] = entry;
+    std::swap(sorted, spare);
+  }
+  for (const u64 entry : sorted) {
+    if (different.empty() || different.back() != entry >> kPlaceBits) different.push_back(entry >> kPlaceBits);
+    keys[entry % (u64{1} << kPlaceBits)] = different.size() - 1;
+  }
+  return different;
+}
 
 class Encoder {
  public:
@@ -130,81 +140,67 @@ class Encoder {
       if (!take_apart(item, disassembly)) return false;
     }
     const InstructionIndex index(disassembly.addresses);
-    std::array<std::vector<u64>, 2> targets;
-    for (const Reference& reference : disassembly.references) {
-      const u32 distance = reference.target == Target::kShortJump ? static_cast<std::int8_t>(data_[reference.place])
-                                                                  : load<u32>(&data_[reference.place]);
-      const u32 instruction = index.find(reference.end + distance);
-      if (is_jump(reference.target) && add_jump(reference, instruction)) continue;
-      const u64 key = instruction != InstructionIndex::kNone ? kInCode + instruction : u64{reference.end + distance};
-      targets[stream_for(reference.target) - kCalls].push_back(distance == 0 ? kNoTarget : key);
+    for (const Reference& jump : disassembly.short_jumps) {
+      const u8 distance = data_[jump.place];
+      const u32 instruction = index.find(jump.end + static_cast<std::int8_t>(distance));
+      if (!add_jump(jump, instruction, kShortJumps)) streams_[kShortJumps].push_back(distance);
     }
-    add_targets(targets[0], kCalls);
-    add_targets(targets[1], kData);
+    add_targets(keys_of(disassembly.calls_and_long_jumps, index), kCalls);
+    add_targets(keys_of(disassembly.to_data, index), kData);
     return true;
   }
 
  private:
-  // A target's key is its address, or this plus its instruction's number.
-  static constexpr u64 kInCode = u64{1} << 32U;
-  static constexpr u64 kNoTarget = UINT64_MAX;
-
-  void put_number(Stream stream, const u8* bytes, size_t size) {
-    // The largest part first, where it is the context of the others.
-    std::reverse_copy(bytes, bytes + size, streams_[stream].extend(size));
-  }
-
   bool take_apart(const Item& item, Disassembly& disassembly) {
     const size_t most_memory = code::kDisassemblyPerByte * data_.size() + kMiB;
-    for (size_t at = item.span.begin; at < item.span.end;) {
-      const View rest = data_.subspan(at, item.span.end - at);
-      const Shape shape = code::shape_of(rest);
-      if (shape.size() > rest.size()) {
-        streams_[kHeads].append(rest);
-        break;
-      }
-      for (const u8 byte : rest.first(shape.head)) streams_[kHeads].push_back(byte);
-      if (shape.target == Target::kNone)
-        put_number(stream_for_displacement(shape.displacement), rest.data() + shape.head, shape.displacement);
-      put_number(stream_for_immediate(shape.immediate), rest.data() + shape.head + shape.displacement, shape.immediate);
-      disassembly.add(item.address + (at - item.span.begin), shape, at);
-      at += shape.size();
+    for (size_t done = 0; done < item.span.size();) {
+      done += code::take_some_apart(item.in(data_).subspan(done),
+                                    {item.span.begin + done, static_cast<u32>(item.address + done)},
+                                    {streams_[kHeads], streams_[kDisplacements], streams_[kImmediates]}, disassembly);
       if (disassembly.memory() > most_memory) return false;
     }
     return true;
   }
 
-  /// Returns false for a long jump that is better taken for a call.
-  bool add_jump(const Reference& jump, u32 instruction) {
+  /// Returns false if it does not lead to an instruction nearby.
+  bool add_jump(const Reference& jump, u32 instruction, Stream stream) {
     // A jump that goes further than this mostly leaves its function.
     constexpr u32 kFarthest = 8192;
     const u32 steps = zigzag<u32>(instruction - jump.instruction);
     const bool is_near = instruction != InstructionIndex::kNone && steps < kFarthest;
-    Bytes& stream = streams_[jumps_for(jump.target)];
-    put_residual(stream, is_near ? 1 + steps : 0);
-    if (!is_near && jump.target == Target::kShortJump) stream.push_back(data_[jump.place]);
-    return is_near || jump.target == Target::kShortJump;
+    put_residual(streams_[stream], is_near ? 1 + steps : 0);
+    return is_near;
   }
 
-  void add_targets(std::span<const u64> keys, Stream stream) {
-    std::vector<u64> sorted(keys.begin(), keys.end());
-    std::ranges::sort(sorted);
-    sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-    std::erase(sorted, kNoTarget);
-    const auto first_in_code = std::ranges::lower_bound(sorted, kInCode);
+  /// Long jumps that stay nearby are added as jumps instead. The others are taken for calls.
+  Array<u64> keys_of(std::span<const Reference> references, const InstructionIndex& index) {
+    Array<u64> keys;
+    keys.reserve(references.size());
+    for (const Reference& reference : references) {
+      const u32 distance = load<u32>(&data_[reference.place]);
+      const u32 instruction = index.find(reference.end + distance);
+      if (reference.target == Target::kLongJump && add_jump(reference, instruction, kLongJumps)) continue;
+      const u64 key = instruction != InstructionIndex::kNone ? kInCode + instruction : u64{reference.end + distance};
+      keys.push_back(distance == 0 ? kNoTarget : key);
+    }
+    return keys;
+  }
+
+  void add_targets(Array<u64> keys, Stream stream) {
+    const std::vector<u64> targets = rank_keys(keys);
+    const auto first_in_code = std::ranges::lower_bound(targets, kInCode);
     for (const std::span<const u64> list :
-         {std::span(sorted.begin(), first_in_code), std::span(first_in_code, sorted.end())}) {
+         {std::span(targets.begin(), first_in_code), std::span(first_in_code, targets.end())}) {
       put_varint(streams_[kFiles], list.size());
       u32 before = 0;
       for (const u32 key : list) put_residual(streams_[kTargetLists], key - std::exchange(before, key));
     }
-    FirstUses uses(sorted.size());
-    for (const u64 key : keys) {
-      const size_t number = std::ranges::lower_bound(sorted, key) - sorted.begin();
-      put_residual(streams_[stream], key == kNoTarget            ? size_t{kNoDistance}
-                                     : number == uses.next_new() ? size_t{kNextNew}
+    FirstUses uses(targets.size());
+    for (const u64 number : keys) {
+      put_residual(streams_[stream], number == kNoTarget         ? u64{kNoDistance}
+                                     : number == uses.next_new() ? u64{kNextNew}
                                                                  : kFirstNumber + number);
-      if (key != kNoTarget) uses.use(number);
+      if (number != kNoTarget) uses.use(number);
     }
   }
 
@@ -226,40 +222,24 @@ class Decoder {
       end = address + place.size();
       put_together(place, address, disassembly);
     }
-    const std::array targets{read_targets(disassembly), read_targets(disassembly)};
-    std::array uses{FirstUses(targets[0].size()), FirstUses(targets[1].size())};
-    for (const Reference& reference : disassembly.references) {
-      if (is_jump(reference.target) && restore_jump(reference, disassembly)) continue;
-      const size_t list = stream_for(reference.target) - kCalls;
-      const u64 code = read_residual(in_[kCalls + list]);
-      store<u32>(data_ + reference.place, 0);
-      if (code == kNoDistance) continue;
-      const size_t number = code == kNextNew ? uses[list].next_new() : code - kFirstNumber;
-      require(number < targets[list].size(), kNoSuchTarget);
-      uses[list].use(number);
-      store<u32>(data_ + reference.place, targets[list][number] - reference.end);
+    for (const Reference& jump : disassembly.short_jumps) {
+      const std::optional<u32> distance = read_jump(jump, disassembly, kShortJumps);
+      data_[jump.place] = distance ? *distance : in_[kShortJumps].byte();
     }
+    restore_targets(disassembly.calls_and_long_jumps, disassembly, kCalls);
+    restore_targets(disassembly.to_data, disassembly, kData);
     return places.size();
   }
 
  private:
   static constexpr const char* kNoSuchTarget = "code refers to nothing";
 
-  void take_number(Stream stream, u8* to, size_t size) { std::ranges::reverse_copy(in_[stream].take(size), to); }
-
   void put_together(MutableView place, u32 address, Disassembly& disassembly) {
-    for (size_t at = 0; at < place.size();) {
-      const size_t room = place.size() - at;
-      const Shape shape = code::shape_of(slice(in_[kHeads].rest(), 0, room));
-      u8* const out = &place[at];
-      const View head = in_[kHeads].take(shape.size() > room ? room : shape.head);
-      for (size_t i = 0; i < head.size(); ++i) out[i] = head[i];
-      if (shape.size() > room) return;
-      if (shape.target == Target::kNone)
-        take_number(stream_for_displacement(shape.displacement), out + shape.head, shape.displacement);
-      take_number(stream_for_immediate(shape.immediate), out + shape.head + shape.displacement, shape.immediate);
-      disassembly.add(address + at, shape, out - data_);
-      at += shape.size();
+    const size_t start = place.data() - data_;
+    for (size_t done = 0; done < place.size();) {
+      done +=
+          code::put_some_together({in_[kHeads], in_[kDisplacements], in_[kImmediates]},
+                                  {start + done, static_cast<u32>(address + done)}, place.subspan(done), disassembly);
     }
   }
 
@@ -267,7 +247,7 @@ class Decoder {
     std::vector<u32> targets;
     for (const bool is_in_code : {false, true}) {
       u32 key = 0;
-      for (u64 left = in_[kFiles].varint(disassembly.references.size()); left > 0; --left) {
+      for (u64 left = in_[kFiles].varint(disassembly.reference_count()); left > 0; --left) {
         key += read_residual(in_[kTargetLists]);
         require(!is_in_code || key < disassembly.addresses.size(), kNoSuchTarget);
         targets.push_back(is_in_code ? disassembly.addresses[key] : key);
@@ -276,17 +256,30 @@ class Decoder {
     return targets;
   }
 
-  bool restore_jump(const Reference& jump, const Disassembly& disassembly) {
-    ByteReader& stream = in_[jumps_for(jump.target)];
-    const u32 code = read_residual(stream);
-    const bool is_short = jump.target == Target::kShortJump;
-    if (code == 0 && is_short) data_[jump.place] = stream.byte();
-    if (code == 0) return is_short;
+  void restore_targets(std::span<const Reference> references, const Disassembly& disassembly, Stream stream) {
+    const std::vector<u32> targets = read_targets(disassembly);
+    FirstUses uses(targets.size());
+    const auto read_distance = [&](const Reference& reference) -> u32 {
+      if (reference.target == Target::kLongJump) {
+        if (const std::optional<u32> distance = read_jump(reference, disassembly, kLongJumps)) return *distance;
+      }
+      const u64 code = read_residual(in_[stream]);
+      if (code == kNoDistance) return 0;
+      const size_t number = code == kNextNew ? uses.next_new() : code - kFirstNumber;
+      require(number < targets.size(), kNoSuchTarget);
+      uses.use(number);
+      return targets[number] - reference.end;
+    };
+    for (const Reference& reference : references) store(data_ + reference.place, read_distance(reference));
+  }
+
+  /// Its distance, unless it does not lead to an instruction nearby.
+  std::optional<u32> read_jump(const Reference& jump, const Disassembly& disassembly, Stream stream) {
+    const u32 code = read_residual(in_[stream]);
+    if (code == 0) return std::nullopt;
     const u32 instruction = jump.instruction + unzigzag<u32>(code - 1);
     require(instruction < disassembly.addresses.size(), kNoSuchTarget);
-    const u32 distance = disassembly.addresses[instruction] - jump.end;
-    is_short ? store<u8>(data_ + jump.place, distance) : store(data_ + jump.place, distance);
-    return true;
+    return disassembly.addresses[instruction] - jump.end;
   }
 
   std::vector<ByteReader> in_;
