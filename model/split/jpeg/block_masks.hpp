@@ -34,31 +34,73 @@ inline u64 quick_mask_from(const Block& block, std::int16_t least) {
 #endif
 }
 
+// PDEP and PEXT take hundreds of cycles on the first two Zen generations, which have AVX2. So only the highest tier
+// uses them, and the others go by tables, four bits at a time.
+#if KBZIP_TIER == KBZIP_AVX512
+
+inline u64 deposit(u64 bits, u64 mask) { return _pdep_u64(bits, mask); }
+inline u64 extract(u64 bits, u64 mask) { return _pext_u64(bits, mask); }
+inline u64 without_lowest(u64 mask, unsigned count) { return mask ^ deposit((u64{1} << count) - 1, mask); }
+
+#else
+
+/// For one nibble of a mask.
+struct NibbleMoves {
+  std::array<u8, 16> deposited{};
+  std::array<u8, 16> extracted{};
+  u8 count = 0;
+};
+
+inline constexpr auto kNibbleMoves = [] {
+  std::array<NibbleMoves, 16> all{};
+  for (unsigned mask = 0; mask < all.size(); ++mask) {
+    NibbleMoves& moves = all[mask];
+    for (unsigned rest = mask; rest != 0; rest &= rest - 1, ++moves.count) {
+      const int place = std::countr_zero(rest);
+      for (unsigned bits = 0; bits < all.size(); ++bits) {
+        moves.deposited[bits] |= (bits >> moves.count & 1U) << place;
+        moves.extracted[bits] |= (bits >> place & 1U) << moves.count;
+      }
+    }
+  }
+  return all;
+}();
+
 /// The low bits of `bits`, at the places that `mask` has.
 inline u64 deposit(u64 bits, u64 mask) {
-#if KBZIP_TIER == KBZIP_SCALAR
   u64 placed = 0;
-  for (; bits != 0 && mask != 0; mask &= mask - 1, bits >>= 1U) placed |= mask & (0 - mask) & (0 - (bits & 1U));
+#pragma GCC unroll 16
+  for (unsigned place = 0; place < 64; place += 4) {
+    const NibbleMoves& moves = kNibbleMoves[(mask >> place) % 16];
+    placed |= u64{moves.deposited[bits % 16]} << place;
+    bits >>= moves.count;
+  }
   return placed;
-#else
-  return _pdep_u64(bits, mask);
-#endif
 }
 
 /// The inverse.
 inline u64 extract(u64 bits, u64 mask) {
-#if KBZIP_TIER == KBZIP_SCALAR
   u64 picked = 0;
-  for (unsigned count = 0; mask != 0; mask &= mask - 1, ++count)
-    picked |= (bits >> std::countr_zero(mask) & 1U) << count;
+#pragma GCC unroll 16
+  for (int place = 60; place >= 0; place -= 4) {
+    const NibbleMoves& moves = kNibbleMoves[(mask >> place) % 16];
+    picked = picked << moves.count | moves.extracted[(bits >> place) % 16];
+  }
   return picked;
-#else
-  return _pext_u64(bits, mask);
-#endif
 }
 
 /// Without the lowest `count` of its bits.
-inline u64 without_lowest(u64 mask, unsigned count) { return mask ^ deposit((u64{1} << count) - 1, mask); }
+inline u64 without_lowest(u64 mask, unsigned count) {
+  // Most runs of zeros are shorter than this, and then take no branch.
+  constexpr unsigned kUsualRun = 4;
+  for (; count >= kUsualRun; count -= kUsualRun) {
+    for (unsigned i = 0; i < kUsualRun; ++i) mask &= mask - 1;
+  }
+  for (unsigned i = 1; i < kUsualRun; ++i) mask &= mask - (count >= i ? 1 : 0);
+  return mask;
+}
+
+#endif
 
 inline u64 reversed(u64 bits) {
   bits = (bits & 0x5555555555555555U) << 1U | (bits >> 1U & 0x5555555555555555U);

@@ -4,6 +4,7 @@
 // is worked out anew once in a while, which costs far less than moving it after each.
 #pragma once
 
+#include "base/immortal.hpp"
 #include "base/simd.hpp"
 #include "model/split/jpeg/symbol_coder.hpp"
 
@@ -63,6 +64,19 @@ struct CountedDistribution {
   Distribution ranges;  ///< Its count is of the symbols until the next renewal.
   std::array<u16, kSymbols> counts{};
 };
+
+/// A state is below 2^17 times its range's width. So a product with 47 bits of the reciprocal fits, and divides
+/// exactly.
+inline constexpr unsigned kReciprocalBits = 47;
+
+inline const Array<u64>& reciprocals_of_widths() {
+  static const Array<u64>& reciprocals = *immortal([] {
+    Array<u64> table(size_t{1} << kScaleBits, 0);
+    for (size_t width = 1; width < table.size(); ++width) table[width] = (u64{1} << kReciprocalBits) / width + 1;
+    return table;
+  }());
+  return reciprocals;
+}
 
 /// Both coders give out a cursor for each loop, which is small enough to stay in registers.
 class RowEncoder {
@@ -126,6 +140,7 @@ class RowEncoder {
 
  private:
   [[gnu::noinline]] void code_chunk() {
+    const u64* const reciprocals = reciprocals_of_widths().data();
     u16* const end = scratch_.reset(ranges_.size() + 1) + ranges_.size() + 1;
     u16* first = end;
     std::array<u32, kStates> states{kLowestState, kLowestState, kLowestState, kLowestState};
@@ -137,7 +152,9 @@ class RowEncoder {
       first[-1] = state;
       first -= is_full;
       state >>= 16 * is_full;
-      states = {(state / width << kScaleBits) + state % width + start, states[0], states[1], states[2]};
+      const u32 quotient = state * reciprocals[width] >> kReciprocalBits;
+      state += start + quotient * ((1U << kScaleBits) - width);
+      states = {state, states[0], states[1], states[2]};
     }
     for (const u32 state : states) put_fixed(words_, state);
     words_.append({reinterpret_cast<const u8*>(first), reinterpret_cast<const u8*>(end)});

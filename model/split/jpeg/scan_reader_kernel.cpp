@@ -170,6 +170,7 @@ class BlockReader {
       known &= ~passed;
       zeros &= ~passed;
     }
+    if (all_known == 0) return;
     corrections.take(in_, std::popcount(known));
     for (u64 moved = deposit(corrections.first_lowest(), all_known); moved != 0; moved &= moved - 1) {
       std::int16_t& coefficient = block[std::countr_zero(moved)];
