@@ -116,7 +116,7 @@ class ArchiveEncoder {
       framing_->cover(bytes);
     });
     put(framing_->end_window());
-    if (far_ && !item.is_last) far_->end_window(item.offset, stored.archive_position);
+    if (far_ && !item.is_last) far_->end_window(stored, *item.data);
     if (!options_.on_window) return true;
     WindowInfo info = describe(stored, item.encoded.packed_size());
     info.closed_streams = item.encoded.closed_streams;

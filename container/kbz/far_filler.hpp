@@ -1,7 +1,7 @@
 // A decoder's side of far repeats.
 #pragma once
 
-#include <set>
+#include <map>
 
 #include "container/kbz/history.hpp"
 #include "container/kbz/window_restorer.hpp"
@@ -21,8 +21,9 @@ class FarFiller {
   void begin_window(const StoredWindow& window);
 
   /// For any worker.
-  [[nodiscard]] FillFar filler_for(const StoredWindow& window, Executor& executor);
-  void keep(const StoredWindow& window, View bytes);
+  [[nodiscard]] FarSource source_for(const StoredWindow& window, Executor& executor);
+  /// Takes each window once it is whole.
+  void keep(const StoredWindow& window, std::shared_ptr<const Bytes> bytes);
 
  private:
   /// What has been read of the input.
@@ -38,6 +39,9 @@ class FarFiller {
     u64 position_ = 0;
   };
 
+  [[nodiscard]] bool may_be_needed(u64 source) const;
+  void make_room();
+
   bool is_told_of_windows_;
   bool can_seek_;
   ReadSoFar read_so_far_;
@@ -45,8 +49,14 @@ class FarFiller {
   History history_;
   KbzSeeker seeker_;
   bool keeps_windows_ = false;
-  std::optional<std::set<u64>> sources_;  // By their frames' positions, if the index tells.
   std::atomic<bool> has_met_far_repeats_ = false;
+
+  // Windows go by their offsets in the original here.
+  std::optional<std::map<u64, u64>> last_users_;  // Of each source, if the index tells.
+  std::atomic<u64> done_up_to_ = 0;
+  std::mutex mutex_;  // For the rest.
+  std::map<u64, std::shared_ptr<const Bytes>> in_memory_;
+  std::map<u64, u64> done_early_;  // With their ends.
 };
 
 }  // namespace kbzip

@@ -5,6 +5,7 @@
 
 #include "base/readable_sink.hpp"
 #include "container/formats.hpp"
+#include "model/split/split.hpp"
 
 namespace kbzip {
 namespace {
@@ -43,6 +44,18 @@ class BaseSink final : public Sink {
   u64 offset_ = 0;
   Bytes held_;
 };
+
+/// Putting every window on the shelf takes longer than decoding the few units that are needed. But containers that were
+/// opened take many times as long to decode, and to code.
+bool is_slow_to_decode(const StoredWindow& window) {
+  constexpr size_t kLeastShare = 4;
+  size_t opened = 0;
+  for (const Megablock& megablock : window.plan.megablocks) {
+    const Split* const split = megablock.root.split;
+    opened += split != nullptr && split->detector.expands ? megablock.root.size : 0;
+  }
+  return opened * kLeastShare > window.header.size;
+}
 
 }  // namespace
 
@@ -108,7 +121,8 @@ u64 FarSearch::read_base(Base& base) {
 
 Leads FarSearch::begin_window(const std::shared_ptr<const Bytes>& window, u64 offset, LeadFinder::Next next) {
   Leads leads = finder_.find_and_add(*window, next);
-  seeker_.add_window({0, offset, offset, window->size()}, window);
+  seeker_.add_window({0, offset, offset, window->size()});
+  seeker_.lend(offset, window);
   return leads;
 }
 
@@ -149,6 +163,14 @@ PlanHistory FarSearch::describe(const RepeatMap& map, const Leads& leads) const 
 
 void FarSearch::note_written(View bytes) { written_->append(bytes); }
 
-void FarSearch::end_window(u64 offset, u64 archive_position) { seeker_.set_position(offset, archive_position); }
+void FarSearch::end_window(const StoredWindow& window, View bytes) {
+  seeker_.set_position(window.original_offset, window.archive_position);
+  if (is_slow_to_decode(window)) seeker_.shelve(window.original_offset, 0, bytes);
+  // The latest windows are the likeliest sources.
+  still_lent_.push_back({window.original_offset, bytes.size()});
+  const u64 end = window.original_offset + bytes.size();
+  for (; !still_lent_.empty() && end - still_lent_.front().offset > history_.spare_memory(); still_lent_.pop_front())
+    seeker_.take_back(still_lent_.front().offset);
+}
 
 }  // namespace kbzip

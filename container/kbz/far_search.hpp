@@ -33,7 +33,7 @@ class FarSearch {
 
   /// For the writer: all bytes of the archive, and then each window once it is written.
   void note_written(View bytes);
-  void end_window(u64 offset, u64 archive_position);
+  void end_window(const StoredWindow& window, View bytes);
 
  private:
   class WrittenArchive;
@@ -46,6 +46,7 @@ class FarSearch {
   std::unique_ptr<WrittenArchive> written_;
   SharedSource source_;
   KbzSeeker seeker_;
+  std::deque<ByteRange> still_lent_;  // The latest windows that were written.
 };
 
 }  // namespace kbzip

@@ -47,6 +47,12 @@ Base::Base(const std::string& path, History& history) : path(path), file(path) {
 
 u64 History::memory_for(const Options& options) { return options.memory_limit == 0 ? 64 * kMiB : 6 * kMiB; }
 
+u64 History::spare_memory() const {
+  constexpr u64 kMost = 128 * kMiB;
+  constexpr u64 kShareOfMachine = 16;
+  return options.memory_limit == 0 ? std::min(kMost, budget.advised() / kShareOfMachine) : 0;
+}
+
 History::History(const Options& options)
     : options(options),
       budget(options),

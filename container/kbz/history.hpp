@@ -29,6 +29,8 @@ class History {
   History(const Options& options, UnitCache& units, u64 memory);
 
   static u64 memory_for(const Options& options);
+  /// For whole windows that stay at hand after their turn. It only saves time, so a limit leaves none.
+  [[nodiscard]] u64 spare_memory() const;
 
   /// Finds and opens it, and all that it needs. Throws, and names it, if it is missing or is another.
   Base& base(const BaseReference& reference);

@@ -10,7 +10,8 @@
 
 namespace kbzip {
 
-LoadedWindow::LoadedWindow(Input& in, StoredWindow stored) : window(std::move(stored)), bytes_(window.header.size) {
+LoadedWindow::LoadedWindow(Input& in, StoredWindow stored)
+    : window(std::move(stored)), bytes_(std::make_shared<Bytes>(window.header.size)) {
   in.read(payload_, window.header.payload_size);
 }
 
@@ -25,8 +26,8 @@ void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor, Fa
   };
   const auto restore = [&] {
     restore_window(
-        window, fetch, wanted, engine, executor, bytes_, [&](size_t size) { *ready_ = size; },
-        far == nullptr ? nullptr : far->filler_for(window, executor));
+        window, fetch, wanted, engine, executor, *bytes_, [&](size_t size) { *ready_ = size; },
+        far == nullptr ? FarSource() : far->source_for(window, executor));
   };
   if (payload_.size() < window.header.payload_size) {
     survives(restore);
@@ -34,7 +35,7 @@ void LoadedWindow::decode(Interval wanted, Engine engine, Executor& executor, Fa
   }
   restore();
   payload_ = {};
-  if (far != nullptr && wanted.size() == bytes_.size()) far->keep(window, bytes_);
+  if (far != nullptr && wanted.size() == bytes_->size()) far->keep(window, bytes_);
 }
 
 }  // namespace kbzip

@@ -17,13 +17,13 @@ class LoadedWindow {
   void decode(Interval wanted, Engine engine, Executor& executor, FarFiller* far);
 
   /// The start of the window, as far as it is decoded and checked. May be asked while `decode` runs.
-  [[nodiscard]] View ready() const { return {bytes_.data(), ready_->load()}; }
+  [[nodiscard]] View ready() const { return {bytes_->data(), ready_->load()}; }
 
   StoredWindow window;
 
  private:
   Bytes payload_;
-  Bytes bytes_;
+  std::shared_ptr<Bytes> bytes_;
   std::unique_ptr<std::atomic<size_t>> ready_ = std::make_unique<std::atomic<size_t>>(0);
 };
 

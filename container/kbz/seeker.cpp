@@ -85,17 +85,24 @@ WindowPlace KbzSeeker::place_at(u64 offset) const {
   return places_[number_at(offset)];
 }
 
-void KbzSeeker::add_window(const WindowPlace& place, std::shared_ptr<const Bytes> lent) {
+void KbzSeeker::add_window(const WindowPlace& place) {
   const std::lock_guard lock(mutex_);
-  if (lent) lent_.emplace(places_.size(), std::move(lent));
   places_.push_back(place);
 }
 
 void KbzSeeker::set_position(u64 original_offset, u64 archive_position) {
   const std::lock_guard lock(mutex_);
-  const size_t number = number_at(original_offset);
-  places_[number].archive_position = archive_position;
-  lent_.erase(number);
+  places_[number_at(original_offset)].archive_position = archive_position;
+}
+
+void KbzSeeker::lend(u64 original_offset, std::shared_ptr<const Bytes> bytes) {
+  const std::lock_guard lock(mutex_);
+  lent_[number_at(original_offset)] = std::move(bytes);
+}
+
+void KbzSeeker::take_back(u64 original_offset) {
+  const std::lock_guard lock(mutex_);
+  lent_.erase(number_at(original_offset));
 }
 
 void KbzSeeker::shelve(u64 original_offset, size_t start, View bytes) {
@@ -175,9 +182,8 @@ Bytes KbzSeeker::decode_part(size_t number, Interval part, Executor& executor) {
   const StoredWindow& window = open_window->window;
   Bytes bytes(window.header.size);
   part.end = std::min(part.end, bytes.size());
-  restore_window(
-      window, open_window->fetch(), part, history_.options.engine, executor, bytes, [](size_t /*ready*/) {},
-      [&](const Copies& copies, MutableView out) { read_history(window, copies, out, executor); });
+  restore_window(window, open_window->fetch(), part, history_.options.engine, executor, bytes, [](size_t /*ready*/) {},
+                 {.fill = [&](const Copies& copies, MutableView out) { read_history(window, copies, out, executor); }});
   return part.size() == bytes.size() ? std::move(bytes) : Bytes(View(bytes).subspan(part.begin, part.size()));
 }
 

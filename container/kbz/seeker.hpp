@@ -26,9 +26,12 @@ class KbzSeeker final : public Seeker {
   /// Throws unless all bases are there that the first windows of its archives name. Returns those.
   std::vector<BaseReference> open_bases();
 
-  /// For an archive that is still being read or written. Its bytes may stand in until it has a position.
-  void add_window(const WindowPlace& place, std::shared_ptr<const Bytes> lent = nullptr);
+  /// For an archive that is still being read or written. Until a window has a position, its bytes must be lent.
+  void add_window(const WindowPlace& place);
   void set_position(u64 original_offset, u64 archive_position);
+  /// Lets reads use a known window's bytes as they are, until they are taken back.
+  void lend(u64 original_offset, std::shared_ptr<const Bytes> bytes);
+  void take_back(u64 original_offset);
   /// Keeps a known window's bytes from `start` on, which is a multiple of kPartSize, for later reads.
   void shelve(u64 original_offset, size_t start, View bytes);
   static constexpr size_t kPartSize = 4 * kMiB;

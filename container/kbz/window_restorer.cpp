@@ -58,8 +58,12 @@ Copies disjoint(Copies copies) {
 /// the member headers and the repeats, which the thread that finds it so fills in.
 class Restorer {
  public:
-  Restorer(const WindowDecoder& decoder, Interval wanted, MutableView out)
-      : decoder_(decoder), out_(out), needs_(decoder, wanted, out.size()), is_whole_(wanted.size() == out.size()) {
+  Restorer(const WindowDecoder& decoder, Interval wanted, const FarSource& far, MutableView out)
+      : decoder_(decoder),
+        far_(far),
+        out_(out),
+        needs_(decoder, wanted, out.size()),
+        is_whole_(wanted.size() == out.size()) {
     for (const WindowDecoder::Unit& unit : decoder.units()) {
       if (unit.size != 0 && needs_.units[&unit - decoder.units().data()])
         turns_.push_back({&unit, decoder.extents(unit.megablock).offset_of(unit.from)});
@@ -68,21 +72,17 @@ class Restorer {
   }
 
   /// `on_ready` never gets the whole window.
-  void run(Executor& executor, const OnReady& on_ready, const FillFar& fill_far) {
+  void run(Executor& executor, const OnReady& on_ready) {
     const WindowTarget target{[&](size_t offset, View part) { std::memcpy(&out_[offset], part.data(), part.size()); }};
-
+    require(needs_.far.empty() || far_.fill, "a far repeat has nothing to copy");
     executor.for_each(turns_.size(), [&](size_t i) {
       decoder_.deliver(*turns_[i].unit, target);
-      if (!needs_.far.empty()) return;
       for (std::optional<size_t> end = take_over(i); end; end = hand_back()) {
         settle_up_to(*end);
         if (*end < out_.size()) on_ready(*end);
         executor.announce();
       }
     });
-    // These come last, since the windows before may still have been under way.
-    require(needs_.far.empty() || fill_far, "a far repeat has nothing to copy");
-    if (!needs_.far.empty()) fill_far(disjoint(std::move(needs_.far)), out_);
     settle_up_to(out_.size());
   }
 
@@ -110,12 +110,13 @@ class Restorer {
   std::optional<size_t> claim() {
     while (first_open_ < turns_.size() && turns_[first_open_].is_done) ++first_open_;
     const size_t end = first_open_ < turns_.size() ? turns_[first_open_].offset : out_.size();
-    is_settling_ = end > settled_;
+    is_settling_ = end > settled_ && (needs_.far.empty() || far_.is_ready());
     return is_settling_ ? std::optional(end) : std::nullopt;
   }
 
   /// No member header or repeat spans `end`, which is a unit's byte.
   void settle_up_to(size_t end) {
+    if (!needs_.far.empty()) far_.fill(disjoint(std::exchange(needs_.far, {})), out_);
     const MemberHeaders& member_headers = decoder_.member_headers();
     for (; next_member_header_ < member_headers.size() && member_headers[next_member_header_].position < end;
          ++next_member_header_)
@@ -129,6 +130,7 @@ class Restorer {
   }
 
   const WindowDecoder& decoder_;
+  const FarSource& far_;
   MutableView out_;
   Needs needs_;
   bool is_whole_;
@@ -156,12 +158,12 @@ Copies far_copies_of(const RepeatMap& map) {
 }
 
 void restore_window(const StoredWindow& window, WindowDecoder::Fetch fetch, Interval wanted, Engine engine,
-                    Executor& executor, MutableView out, const OnReady& on_ready, const FillFar& fill_far) {
+                    Executor& executor, MutableView out, const OnReady& on_ready, const FarSource& far) {
   at_place(window.place(), [&] {
     const WindowDecoder decoder(window, std::move(fetch), engine, executor);
-    Restorer restorer(decoder, wanted, out);
+    Restorer restorer(decoder, wanted, far, out);
     // Version 1 has no checksum of content but the window's.
-    restorer.run(executor, window.plan.version > 1 ? on_ready : OnReady([](size_t) {}), fill_far);
+    restorer.run(executor, window.plan.version > 1 ? on_ready : OnReady([](size_t) {}));
     require(restorer.has_hash(window.header.hash), kWrongContent);
   });
   on_ready(out.size());

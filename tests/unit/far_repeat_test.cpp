@@ -1,6 +1,7 @@
 // Copies from other windows of an archive. tests/cli/test_bases.py has those from other archives.
 #include "model/split/repeats/repeat_list.hpp"
 #include "support/checks.hpp"
+#include "support/files.hpp"
 
 namespace kbzip::test {
 namespace {
@@ -47,6 +48,17 @@ TEST(FarRepeats, ThreadsPipesAndVerifyingChangeNothing) {
   VectorSink restored_sink(restored);
   decompress(archive_pipe, restored_sink);
   EXPECT_TRUE(same(restored, data));
+}
+
+TEST(FarRepeats, WindowsInMemoryOnTheShelfOrDecodedAgainGiveTheSameBytes) {
+  const Data packed = gzip_of(sample("prose", 600'000));
+  const Data data = join({packed, near_copies(8), packed});
+  const Data archive = compress(data, options_from(kFar));
+  EXPECT_LT(archive.size(), kMiB * 11 / 10 + packed.size());
+  // A limit leaves no window in memory.
+  EXPECT_TRUE(same(compress(data, options_from(std::string(kFar) + " memory=512M")), archive));
+  for (const char* options : {"threads=1", "threads=4", "threads=4 memory=512M"})
+    EXPECT_TRUE(same(decompress(archive, options_from(options)), data)) << options;
 }
 
 TEST(FarRepeats, JoinedArchivesEachCopyFromThemselves) {
