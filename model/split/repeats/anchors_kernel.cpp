@@ -13,22 +13,23 @@ constexpr size_t kLanes = 64;
 constexpr size_t kStep = 4 * kLanes;
 constexpr size_t kMostInStep = kStep / 8;
 
-// The hash takes three words, from the start, the middle and the end of the context. Unlike a rolling hash, it needs
-// no result of the position before, so that many positions can be hashed at once.
-constexpr std::array<size_t, 3> kWordsBack{kAnchorContext, 18, sizeof(u32)};
-constexpr u32 kMultiplier = 0x9E3779B1;
+// The hash takes four pairs of bytes from all over the context, which between them meet each byte of 8-byte records.
+// Unlike a rolling hash, it needs no result of the position before, so that many positions can be hashed at once.
+// Products of 32 bits took more than twice as long.
+constexpr std::array<size_t, 4> kPairsBack{kAnchorContext, 22, 12, sizeof(u16)};
+constexpr u32 kMultiplier = 0x9E37;
 // The highest values are the rare ones, since zeros are common and hash to 0.
 template <unsigned kBits>
-constexpr u32 kRare = (1U << kBits) - 1;
+constexpr int kRare = (1 << kBits) - 1;
 
 /// Bit i tells whether `at + i` is an anchor.
 template <unsigned kBits>
 u64 anchor_mask(const u8* at, size_t count) {
   u64 mask = 0;
   for (size_t i = 0; i < count; ++i) {
-    u32 hash = 0;
-    for (const size_t back : kWordsBack) hash = (hash + load<u32>(at + i - back)) * kMultiplier;
-    mask |= u64{hash >> (32 - kBits) == kRare<kBits>} << i;
+    u16 hash = 0;
+    for (const size_t back : kPairsBack) hash = (hash + load<u16>(at + i - back)) * kMultiplier;
+    mask |= u64{hash >> (16 - kBits) == kRare<kBits>} << i;
   }
   return mask;
 }
@@ -42,20 +43,21 @@ u64 full_anchor_mask(const u8* at) {
 
 #else
 
-/// A load has the words of every fourth position. Four such phases each fill one byte of every word of the result.
+/// A load has the pairs of every second position. Two such phases each fill one byte of every pair of the result.
 template <unsigned kBits>
 u32 half_anchor_mask(const u8* at) {
+  const __m256i multiplier = _mm256_set1_epi16(static_cast<std::int16_t>(kMultiplier));
   __m256i flags = _mm256_setzero_si256();
-#pragma GCC unroll 4
-  for (size_t phase = 0; phase < sizeof(u32); ++phase) {
+#pragma GCC unroll 2
+  for (size_t phase = 0; phase < sizeof(u16); ++phase) {
     __m256i hashes = _mm256_setzero_si256();
-#pragma GCC unroll 3
-    for (const size_t back : kWordsBack) {
-      const __m256i words = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at + phase - back));
-      hashes = _mm256_mullo_epi32(_mm256_add_epi32(hashes, words), _mm256_set1_epi32(static_cast<int>(kMultiplier)));
+#pragma GCC unroll 4
+    for (const size_t back : kPairsBack) {
+      const __m256i pairs = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at + phase - back));
+      hashes = _mm256_mullo_epi16(_mm256_add_epi16(hashes, pairs), multiplier);
     }
-    const __m256i are_rare = _mm256_cmpeq_epi32(_mm256_srli_epi32(hashes, 32 - kBits), _mm256_set1_epi32(kRare<kBits>));
-    flags = _mm256_or_si256(_mm256_srli_epi32(flags, 8), _mm256_slli_epi32(are_rare, 24));
+    const __m256i are_rare = _mm256_cmpeq_epi16(_mm256_srli_epi16(hashes, 16 - kBits), _mm256_set1_epi16(kRare<kBits>));
+    flags = _mm256_or_si256(_mm256_srli_epi16(flags, 8), _mm256_slli_epi16(are_rare, 8));
   }
   return _mm256_movemask_epi8(flags);
 }
