@@ -83,6 +83,7 @@ void add_regions(Interval member, std::span<const Zone> zones, std::vector<Regio
 std::vector<Region> find(const Scan& scan) {
   std::vector<std::vector<Zone>> zones(scan.members.size());
   scan.executor.for_each(zones.size(), [&](size_t i) {
+    if (scan.is_a_copy(scan.members[i]) && scan.members[i].size() <= scan.longest) return;
     zones[i] = find_zones(scan.window.subspan(scan.members[i].begin, scan.members[i].size()));
   });
   std::vector<Region> regions;

@@ -1,5 +1,6 @@
 #include "model/split/planes/plane_layout.hpp"
 
+#include <cmath>
 #include <tuple>
 
 #include "base/histogram.hpp"
@@ -9,6 +10,7 @@ namespace kbzip {
 namespace {
 
 constexpr size_t kProbeSize = 8 * kKiB;
+constexpr size_t kFewestScreened = 128;
 constexpr size_t kMaxRow = 8192;
 constexpr size_t kRowProbes = 48;
 
@@ -31,18 +33,29 @@ double plane_entropy(View probe, const PlaneLayout& layout) {
   });
 }
 
+/// The byte order and offset of integers of this size whose differences have the least entropy.
+PlaneLayout best_variant(View probe, size_t width, size_t element) {
+  PlaneLayout best{records_of(width, element), true};
+  double least = HUGE_VAL;
+  for (size_t variant = 0; variant < 2 * element; ++variant) {
+    PlaneLayout layout{records_of(width, element), true};
+    layout.shape.offset = variant / 2;
+    layout.shape.big_endian = variant % 2 != 0;
+    if (const double bits = plane_entropy(probe, layout); bits < least) std::tie(best, least) = std::pair(layout, bits);
+  }
+  return best;
+}
+
 /// The size, byte order and offset of integers whose differences have the least entropy, and that entropy.
 std::pair<PlaneLayout, double> best_elements(View probe, size_t width) {
+  // The offset and the byte order show in a few records already.
+  constexpr size_t kScreenedShare = 4;
+  const View screened = slice(probe, 0, std::max(probe.size() / kScreenedShare, kFewestScreened * width));
   PlaneLayout best{records_of(width), true};
   double least = plane_entropy(probe, best);
   for (size_t element = 2; element <= 8 && width % element == 0; element *= 2) {
-    for (size_t variant = 0; variant < 2 * element; ++variant) {
-      PlaneLayout layout{records_of(width, element), true};
-      layout.shape.offset = variant / 2;
-      layout.shape.big_endian = variant % 2 != 0;
-      if (const double bits = plane_entropy(probe, layout); bits < least)
-        std::tie(best, least) = std::pair(layout, bits);
-    }
+    const PlaneLayout layout = best_variant(screened, width, element);
+    if (const double bits = plane_entropy(probe, layout); bits < least) std::tie(best, least) = std::pair(layout, bits);
   }
   return {best, least};
 }
