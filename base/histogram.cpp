@@ -1,6 +1,7 @@
 #include "base/histogram.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace kbzip {
 
@@ -25,12 +26,13 @@ double entropy_bits(std::span<const u32> counts) {
     for (u32 count = 2; count < kTabled; ++count) table[count] = count * std::log2(static_cast<double>(count));
     return table;
   }();
-  u64 total = 0;
-  double sum = 0;
-  for (const u32 count : counts) {
-    total += count;
-    sum += count < kTabled ? products[count] : count * std::log2(static_cast<double>(count));
-  }
+  const auto product_of = [](u32 count) {
+    return count < kTabled ? products[count] : count * std::log2(static_cast<double>(count));
+  };
+  // In pairs, so that fewer additions wait for each other.
+  double sum = counts.size() % 2 == 0 ? 0 : product_of(counts.back());
+  for (size_t i = 0; i + 1 < counts.size(); i += 2) sum += product_of(counts[i]) + product_of(counts[i + 1]);
+  const u64 total = std::accumulate(counts.begin(), counts.end(), u64{0});
   return total == 0 ? 0 : static_cast<double>(total) * std::log2(static_cast<double>(total)) - sum;
 }
 

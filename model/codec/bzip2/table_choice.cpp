@@ -27,6 +27,7 @@ constexpr size_t kWidestSearchBelow = 20000;
 constexpr u64 kSwitchBits = 2;
 
 using PackedLengths = std::array<u64, kMaxAlphabet>;
+using Builder = CodeLengths (*)(const SymbolCounts& counts, unsigned alphabet);
 
 /// A table must earn the bits that describe it, which grow with the alphabet.
 unsigned table_count(size_t symbols, unsigned alphabet) {
@@ -77,20 +78,14 @@ class Chooser {
     improve(rounds);
   }
 
-  void improve(unsigned rounds) {
-    for (unsigned round = 0; round < rounds; ++round) {
-      build_codes();
-      if (!move_groups()) break;
+  void improve(unsigned rounds, Builder build = code_lengths) {
+    bool is_settled = false;
+    for (unsigned round = 0; round < rounds && !is_settled; ++round) {
+      build_codes(build);
+      is_settled = !move_groups();
     }
     drop_unused_tables();
-    build_codes();
-  }
-
-  void smooth() {
-    build_codes(smooth_code_lengths);
-    move_groups();
-    drop_unused_tables();
-    build_codes(smooth_code_lengths);
+    if (!is_settled) build_codes(build);
   }
 
   [[nodiscard]] u64 bits() const {
@@ -140,7 +135,7 @@ class Chooser {
     move_groups();
   }
 
-  void build_codes(CodeLengths (*build)(const SymbolCounts&, unsigned) = code_lengths) {
+  void build_codes(Builder build) {
     for (size_t table = 0; table < counts_.size(); ++table) choice_.tables[table] = build(counts_[table], alphabet_);
   }
 
@@ -192,6 +187,7 @@ class Chooser {
       if (counts_[table] != SymbolCounts{}) continue;
       std::replace(choice_.selectors.begin(), choice_.selectors.end(), counts_.size() - 1, table);
       counts_[table] = counts_.back();
+      choice_.tables[table] = choice_.tables.back();
       counts_.pop_back();
       choice_.tables.pop_back();
     }
@@ -236,8 +232,9 @@ TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Table
   Chooser best(symbols, alphabet, guess);
   best.run(is_thorough ? kThoroughRounds : kFastRounds, Start::kSize);
   if (!is_thorough) return best.take();
+  const unsigned most = table_count(2 * symbols.size(), alphabet);
   const auto consider = [&](unsigned tables, Start start) {
-    if (tables < kMinTables || tables > kMaxTables) return;
+    if (tables < kMinTables || tables > most) return;
     Chooser other(symbols, alphabet, tables);
     other.run(kThoroughRounds, start);
     if (other.bits() < best.bits()) best = std::move(other);
@@ -247,7 +244,7 @@ TableChoice choose_tables(std::span<const u16> symbols, unsigned alphabet, Table
   if (symbols.size() < kWidestSearchBelow) {
     for (const unsigned tables : {guess - 1, guess, guess + 1}) consider(tables, Start::kSlices);
   }
-  best.smooth();
+  best.improve(1, smooth_code_lengths);
   return best.take();
 }
 

@@ -130,10 +130,15 @@ class MethodChooser {
     // A table for all keys could be far larger than the cells that are looked at.
     constexpr size_t kSlots = 4096;
     std::array<u32, kSlots> latest;
-    for (const u32 key : keys) latest[key % kSlots] = UINT32_MAX;
+    u32 all_bits = 0;
+    for (const u32 key : keys) all_bits |= key;
+    std::fill_n(latest.begin(), all_bits % kSlots + 1, UINT32_MAX);
     size_t hits = 0;
-    for (size_t i = 0; i < keys.size(); ++i)
-      hits += std::exchange(latest[keys[i] % kSlots], column_.cells[i]) == column_.cells[i] ? 1 : 0;
+    const u32* cell = column_.cells.data();
+    for (const u32 key : keys) {
+      const u32 value = *cell++;
+      hits += std::exchange(latest[key % kSlots], value) == value ? 1 : 0;
+    }
     return hits;
   }
 

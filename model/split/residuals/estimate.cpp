@@ -39,13 +39,13 @@ double estimate_size(View stream) {
   double guessed = entropy_bits(bytes[2]);
   for (const auto& counts : outcomes) guessed += entropy_bits(counts);
   Histogram all{};
-  double tables = 0;
+  u32 symbols = 0;
   for (size_t byte = 0; byte < all.size(); ++byte) {
     all[byte] = bytes[0][byte] + bytes[1][byte] + bytes[2][byte];
-    tables += all[byte] != 0 ? kBitsPerSymbol : 0;
+    symbols += all[byte] != 0 ? 1 : 0;
   }
   // Short streams share their tables with others.
-  tables = std::min(tables, static_cast<double>(stream.size()));
+  const double tables = std::min(kBitsPerSymbol * symbols, static_cast<double>(stream.size()));
   return std::min((std::min(guessed, kWaste * entropy_bits(all)) + tables) / 8, static_cast<double>(stream.size()));
 }
 

@@ -35,6 +35,8 @@ std::optional<PageForm> form_of_leaf(View page) {
 std::optional<std::pair<size_t, PageForm>> find_page_grid(View bytes) {
   constexpr size_t kSearched = 4 * kLargestPage;
   constexpr size_t kPagesToConfirm = 16;
+  // Any stretch of a database has zeros in its pages' headers, and text has none.
+  if (find_byte(slice(bytes, 0, kSearched), 0, 0) == std::min(bytes.size(), kSearched)) return std::nullopt;
   size_t looks_left = 256;
   for (size_t at = 0; at < kSearched && at + kSmallestPage <= bytes.size() && looks_left > 0; ++at) {
     // A leaf whose pointers end before its content starts, and lead into that.
