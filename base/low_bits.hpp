@@ -43,14 +43,39 @@ class LowBitReader {
 
 class LowBitWriter {
  public:
-  /// `bits` has no more than `count` bits, and that is at most 56.
-  void put(u64 bits, unsigned count) {
-    pending_ |= bits << count_;
-    count_ += count;
-    bytes_.reserve(bytes_.size() + sizeof pending_);
-    store(bytes_.extend(count_ / 8), pending_);
-    pending_ >>= count_ / 8 * 8;
-    count_ %= 8;
+  /// Writes into room that was made before. A local one stays in registers while bytes are stored.
+  struct Cursor {
+    u8* next;
+    u64 pending;
+    unsigned count;
+
+    /// `bits` has no more than `size` bits, and that is at most 56.
+    void put(u64 bits, unsigned size) {
+      pending |= bits << count;
+      count += size;
+      store(next, pending);
+      next += count / 8;
+      pending >>= count / 8 * 8;
+      count %= 8;
+    }
+  };
+
+  /// For so many calls of `put`. Nothing else may be written until `end`.
+  Cursor begin(size_t calls) {
+    bytes_.reserve(bytes_.size() + calls * sizeof pending_);
+    return {bytes_.end(), pending_, count_};
+  }
+
+  void end(Cursor cursor) {
+    bytes_.resize(cursor.next - bytes_.data());
+    pending_ = cursor.pending;
+    count_ = cursor.count;
+  }
+
+  void put(u64 bits, unsigned size) {
+    Cursor cursor = begin(1);
+    cursor.put(bits, size);
+    end(cursor);
   }
 
   void copy(LowBitReader& in, u64 count) {

@@ -13,10 +13,20 @@ class Corrections {
  public:
   /// Returns the real token, and moves the matcher past it. A decoder's `real` is ignored.
   template <class Coder>
-  Token code(Coder& coder, Matcher& matcher, Token real) {
+  [[gnu::always_inline]] Token code(Coder& coder, Matcher& matcher, Token real) {
     const Matcher::Prediction predicted = matcher.predict();
     const u32 context = std::min(predicted.longest, kLengthContexts - 1);
     const size_t is_match = predicted.token.is_match() ? 1 : 0;
+    if (Coder::kEncodes && misses_ == 0) {
+      // Most pieces miss no token and need no corrections, so the coder catches up only at the first miss.
+      if (real == predicted.token) {
+        not_yet_coded_.push_back(is_match * kLengthContexts + context);
+        matcher.pass(real);
+        return real;
+      }
+      for (const u8 earlier : not_yet_coded_)
+        is_wrong_[0][earlier / kLengthContexts][earlier % kLengthContexts].code(coder, false);
+    }
     was_wrong_ = is_wrong_[was_wrong_ ? 1 : 0][is_match][context].code(coder, real != predicted.token);
     misses_ += was_wrong_ ? 1 : 0;
     Token token = predicted.token;
@@ -37,7 +47,8 @@ class Corrections {
   static constexpr u32 kLongestRankWidth = 13;
 
   template <class Coder>
-  Token code_match(Coder& coder, Matcher& matcher, Token real, u32 longest, u32 context, size_t is_match) {
+  [[gnu::noinline]] Token code_match(Coder& coder, Matcher& matcher, Token real, u32 longest, u32 context,
+                                     size_t is_match) {
     u32 length = longest;
     if (!is_longest_[is_match][context].code(coder, real.length == longest)) {
       u32 node = 1;
@@ -69,6 +80,7 @@ class Corrections {
   std::array<std::array<Bit, kLengthContexts>, 2> is_longest_{};
   std::array<std::array<AdaptiveBit<4>, 256>, kLengthContexts> lengths_{};
   std::array<std::array<Bit, kLongestRankWidth>, 3> rank_widths_{};
+  Array<u8> not_yet_coded_;
   bool was_wrong_ = false;
   size_t misses_ = 0;
 };

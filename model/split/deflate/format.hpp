@@ -73,6 +73,25 @@ inline constexpr std::array<Base, kDistanceSymbols> kDistanceBases = [] {
   return bases;
 }();
 
+/// kDistanceSymbols for a literal. It takes no branch, and no search for the highest bit, which is slow on some CPUs.
+inline u32 distance_symbol_of(Token token) {
+  // From this offset on, each symbol covers whole steps.
+  constexpr u32 kNear = 256;
+  constexpr u32 kStep = 128;
+  static constexpr auto kSymbols = [] {
+    std::array<u8, kNear + (UINT16_MAX + 1) / kStep> symbols{};
+    for (u32 offset = 0; offset < kNear; ++offset) symbols[offset] = code_distance(offset + 1).symbol;
+    for (u32 offset = kNear; offset < kWindow; offset += kStep)
+      symbols[kNear + offset / kStep] = code_distance(offset + 1).symbol;
+    // These two lie between the near offsets and the steps beyond them.
+    symbols[kNear] = symbols[kNear + 1] = code_distance(kNear + 1).symbol;
+    symbols.back() = kDistanceSymbols;
+    return symbols;
+  }();
+  const u32 offset = static_cast<u16>(token.distance - 1);
+  return kSymbols[std::min(offset, kNear + offset / kStep)];
+}
+
 /// The lengths of a block's two Huffman codes. The fixed ones have two symbols more than can be used.
 struct CodeLengths {
   std::array<u8, kLiteralSymbols + 2> literals{};

@@ -41,15 +41,20 @@ size_t hash_of(u64 word, unsigned bits) {
 
 bool start_alike(const u8* a, const u8* b) { return (load<u32>(a) ^ load<u32>(b)) << 8U == 0; }
 
-/// Up to `room`. The text has a word to spare at its end.
+// Two words do for most matches, so the loop's end is seldom a surprise.
+constexpr size_t kComparedAtOnce = 2 * sizeof(u64);
+
+/// Up to `room`. The text has kComparedAtOnce bytes to spare at its end.
 u32 match_length(const u8* here, const u8* there, u32 room) {
-  u32 length = 0;
-  u64 difference = load<u64>(here) ^ load<u64>(there);
-  while (difference == 0 && length + sizeof(u64) < room) {
-    length += sizeof(u64);
-    difference = load<u64>(here + length) ^ load<u64>(there + length);
+  for (u32 length = 0; length < room; length += kComparedAtOnce) {
+    const u64 first = load<u64>(here + length) ^ load<u64>(there + length);
+    const u64 second = load<u64>(here + length + sizeof(u64)) ^ load<u64>(there + length + sizeof(u64));
+    if ((first | second) == 0) continue;
+    const u64 if_in_second = first == 0 ? UINT64_MAX : 0;
+    const u32 within = (sizeof(u64) & if_in_second) + std::countr_zero(first | (second & if_in_second)) / 8;
+    return std::min(length + within, room);
   }
-  return std::min<u32>(length + std::countr_zero(difference) / 8, room);
+  return room;
 }
 
 }  // namespace
@@ -72,14 +77,14 @@ Matcher::Matcher(View plain, size_t position, const Settings& settings, bool wal
       has_sixes_(settings.level >= kFirstLazyLevel && !walks_plainly),
       has_fours_(has_sixes_ && settings.strategy == Strategy::kDefault),
       longest_inserted_(settings.level < kFirstLazyLevel ? kEfforts[settings.level].lazy : kLongestMatch),
-      text_(plain.size() + sizeof(u64)),
+      text_(plain.size() + kComparedAtOnce),
       size_(plain.size()),
       position_(position),
       head_bits_(std::clamp<unsigned>(std::bit_width(plain.size()) + 2, 8, 15)),
       threes_(settings.hash_bits),
       fours_(has_fours_ ? head_bits_ : 1),
       sixes_(has_sixes_ ? head_bits_ : 1) {
-  store(std::ranges::copy(plain, text_.begin()).out, u64{0});
+  std::fill_n(std::ranges::copy(plain, text_.begin()).out, kComparedAtOnce, 0);
 }
 
 template <bool kSixes, bool kFours>

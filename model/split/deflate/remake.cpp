@@ -97,7 +97,15 @@ class KnownTokens {
 /// A symbol's code, with any extra bits that follow it.
 struct Spelling {
   u32 bits = 0;
-  u32 count = 0;  // 0 if the block has no such code.
+  u8 count = 0;
+  bool is_missing = true;  // The block has no such code.
+};
+
+/// The extra bits of a distance are too many for a table.
+struct DistanceSpelling {
+  Spelling code;
+  u16 base = 0;
+  u8 extra_bits = 0;
 };
 
 template <class Source>
@@ -150,7 +158,7 @@ class Remaker {
     if (!literals || !distances) fail_damaged("a deflate block has too many codes");
     const auto spell = [](const std::vector<u16>& codes, View sizes, Coded coded) {
       const u32 size = sizes[coded.symbol];
-      return size == 0 ? Spelling() : Spelling{codes[coded.symbol] | coded.extra << size, size + coded.extra_bits};
+      return Spelling{codes[coded.symbol] | coded.extra << size, static_cast<u8>(size + coded.extra_bits), size == 0};
     };
     // Literals and lengths share a table, so that no branch depends on the kind of a token.
     constexpr u32 kLengthsFrom = kEndOfBlock;
@@ -159,23 +167,34 @@ class Remaker {
       firsts[symbol] = spell(*literals, lengths.literals, {symbol, 0, 0});
     for (u32 length = kShortestMatch; length <= kLongestMatch; ++length)
       firsts[kLengthsFrom + length] = spell(*literals, lengths.literals, code_length(length));
+    // A literal's distance takes no bits.
+    std::array<DistanceSpelling, kDistanceSymbols + 1> seconds;
+    seconds.back().code.is_missing = false;
+    for (u32 symbol = 0; symbol < kDistanceSymbols; ++symbol) {
+      const Base base = kDistanceBases[symbol];
+      seconds[symbol] = {spell(*distances, lengths.distances, {symbol, 0, 0}), base.value,
+                         static_cast<u8>(base.extra_bits)};
+    }
 
-    // A local writer stays in registers while bytes are stored.
-    LowBitWriter out = std::move(out_);
-    bool lacks_a_code = firsts[kEndOfBlock].count == 0;
-    for (const Token token : tokens_) {
-      const u32 if_match = token.is_match() ? UINT32_MAX : 0;
-      const Spelling first = firsts[((kLengthsFrom + token.length) & if_match) | (*plain & ~if_match)];
-      const Coded far = code_distance(std::max<u32>(token.distance, 1));
-      const u32 far_size = lengths.distances[far.symbol];
-      const u64 far_bits = ((*distances)[far.symbol] | far.extra << far_size) & if_match;
-      lacks_a_code |= first.count == 0 || (far_size | ~if_match) == 0;
-      out.put(first.bits | far_bits << first.count, first.count + ((far_size + far.extra_bits) & if_match));
-      plain += token.length;
+    constexpr size_t kBatch = 1024;
+    bool lacks_a_code = firsts[kEndOfBlock].is_missing;
+    for (size_t done = 0; done < tokens_.size(); done += kBatch) {
+      const std::span<const Token> batch = slice(tokens_, done, kBatch);
+      LowBitWriter::Cursor out = out_.begin(batch.size());
+      for (const Token token : batch) {
+        const u32 if_match = token.is_match() ? UINT32_MAX : 0;
+        const Spelling& first = firsts[((kLengthsFrom + token.length) & if_match) | (*plain & ~if_match)];
+        const DistanceSpelling& second = seconds[distance_symbol_of(token)];
+        const u64 second_bits = second.code.bits | u32{token.distance - u32{second.base}} << second.code.count;
+        lacks_a_code |= first.is_missing;
+        lacks_a_code |= second.code.is_missing;
+        out.put(first.bits | second_bits << first.count, first.count + second.code.count + second.extra_bits);
+        plain += token.length;
+      }
+      out_.end(out);
     }
     require(!lacks_a_code, "a deflate block lacks a code");
-    out.put(firsts[kEndOfBlock].bits, firsts[kEndOfBlock].count);
-    out_ = std::move(out);
+    out_.put(firsts[kEndOfBlock].bits, firsts[kEndOfBlock].count);
   }
 
   View plain_;

@@ -150,21 +150,21 @@ std::vector<u8> code_lengths(std::span<const u32> counts, unsigned longest) {
 
 Bytes usual_header(std::span<const Token> tokens, const u8* plain) {
   std::array<u32, kLiteralSymbols> literal_counts{};
-  std::array<u32, kDistanceSymbols> distance_counts{};
+  std::array<u32, kDistanceSymbols + 1> distance_counts{};
   literal_counts[kEndOfBlock] = 1;
   // Literals and lengths share a table, so that no branch depends on the kind of a token.
   std::array<u32, kEndOfBlock + kLongestMatch + 1> firsts{};
   for (const Token token : tokens) {
     const u32 if_match = token.is_match() ? UINT32_MAX : 0;
     ++firsts[((kEndOfBlock + token.length) & if_match) | (*plain & ~if_match)];
-    distance_counts[code_distance(std::max<u32>(token.distance, 1)).symbol] -= if_match;
+    ++distance_counts[distance_symbol_of(token)];
     plain += token.length;
   }
   std::copy_n(firsts.begin(), kEndOfBlock, literal_counts.begin());
   for (u32 length = kShortestMatch; length <= kLongestMatch; ++length)
     literal_counts[code_length(length).symbol] += firsts[kEndOfBlock + length];
   const std::vector<u8> literals = code_lengths(literal_counts, kLongestCode);
-  const std::vector<u8> distances = code_lengths(distance_counts, kLongestCode);
+  const std::vector<u8> distances = code_lengths(std::span(distance_counts).first(kDistanceSymbols), kLongestCode);
   std::vector<Coded> symbols;
   spell_lengths(literals, symbols);
   spell_lengths(distances, symbols);
