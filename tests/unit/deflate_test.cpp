@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/low_bits.hpp"
+#include "model/split/deflate/budget.hpp"
 #include "model/split/deflate/parser.hpp"
 #include "model/split/deflate/remake.hpp"
 #include "support/checks.hpp"
@@ -35,6 +36,12 @@ TEST(Deflate, ZlibIsNearlyFreeAtEveryLevel) {
       EXPECT_LE(corrections_for(stream, plain), 20 + stream.size() / 200) << name << " " << level;
     }
   }
+}
+
+TEST(Deflate, TheTableOfDistancesIsTheRfcs) {
+  EXPECT_EQ(deflate::distance_symbol_of({}), deflate::kDistanceSymbols);
+  for (u32 distance = 1; distance <= deflate::kWindow; ++distance)
+    ASSERT_EQ(deflate::distance_symbol_of({3, static_cast<u16>(distance)}), deflate::code_distance(distance).symbol);
 }
 
 TEST(Deflate, EverySettingOfZlibIsRemade) {
@@ -213,6 +220,26 @@ TEST(Deflate, AStreamIsOpenedInEveryWindowThatItCrosses) {
     compress(pipe, sink, options_from("window=256K thorough=yes threads=1"));
     EXPECT_TRUE(same(piped, archive));
   }
+}
+
+TEST(Deflate, TheBudgetGoesToTheBestSectionsOfALongStream) {
+  // The first half hardly shrank, as packed files in a tar do.
+  std::vector<deflate::FoundStream> streams(1);
+  for (size_t i = 0; i < 40; ++i) {
+    deflate::DeflatePiece& piece = streams[0].pieces.emplace_back();
+    piece.runs = {{i * 100'000, (i + 1) * 100'000}};
+    piece.history = Bytes(1, 0);
+    piece.plain_size = i < 20 ? 105'000 : 250'000;
+  }
+  const Repeats none;
+  std::atomic<u64> closed = 0;
+  Scan scan{{}, {}, {}, none, in_turn(), 1'050'000, SIZE_MAX, false};
+  scan.work_allowance = 12 * deflate::work_for(streams[0].pieces.back());
+  scan.closed_streams = &closed;
+  deflate::keep_within_budget(streams, scan);
+  ASSERT_EQ(streams[0].pieces.size(), 12U);
+  EXPECT_GE(streams[0].pieces.front().span().begin, 2'000'000U);
+  EXPECT_EQ(closed, 1U);
 }
 
 TEST(Deflate, ALongStreamComesBackWhereverItIsCutOrDamaged) {

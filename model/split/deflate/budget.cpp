@@ -11,6 +11,8 @@ struct Rates {
   u64 per_deflated_byte;
 };
 constexpr Rates kSortedRates{3, 18};
+// The later pieces of a long stream have few headers to build, and tars and dumps expand less than documents.
+constexpr Rates kLongStreamRates{4, 9};
 // Pixels are runs where they expand much, which are quick. But their chains are long, and each picture has its trials.
 constexpr Rates kPictureRates{1, 48};
 // A photograph that is long enough to forget its trials is predicted, not sorted.
@@ -26,12 +28,36 @@ constexpr u64 kGainPerStream = 200;
 // Another encoder's corrections take most of the gain.
 constexpr u64 kGainDivisorIfForeign = 3;
 
+/// Pieces of one stream that are opened or left together: all of a short stream, or a megablock's worth of a long one.
+struct Section {
+  size_t stream;
+  std::span<DeflatePiece> pieces;
+};
+
+bool is_picture(const DeflatePiece& piece) { return piece.pixels.element != 0; }
+
+std::vector<Section> sections_of(std::vector<FoundStream>& streams, size_t longest) {
+  std::vector<Section> sections;
+  for (size_t stream = 0; stream < streams.size(); ++stream) {
+    for (std::span<DeflatePiece> rest = streams[stream].pieces; !rest.empty();) {
+      size_t count = 1;
+      // A picture's rows need those above them.
+      const size_t most = is_picture(rest.front()) ? SIZE_MAX : longest;
+      for (size_t size = rest.front().plain_size; count < rest.size() && size + rest[count].plain_size <= most; ++count)
+        size += rest[count].plain_size;
+      sections.push_back({stream, rest.first(count)});
+      rest = rest.subspan(count);
+    }
+  }
+  return sections;
+}
+
 /// Gain for work, in any unit.
-u64 merit_of(const FoundStream& stream) {
+u64 merit_of(const Section& section, const FoundStream& stream) {
   u64 deflated = 0;
   u64 plain = 1;
   u64 work = 0;
-  for (const DeflatePiece& piece : stream.pieces) {
+  for (const DeflatePiece& piece : section.pieces) {
     deflated += piece.size();
     plain += piece.plain_size;
     work += work_for(piece);
@@ -39,8 +65,10 @@ u64 merit_of(const FoundStream& stream) {
   // Where deflate did well, about half can still be saved. Pixels that it could not shrink are noise, while other such
   // streams, like the fonts of documents, often turn out to be near copies of each other.
   const u64 unshrunk = deflated * std::min(deflated, plain) / plain;
-  const bool is_picture = stream.pieces.front().pixels.element != 0;
-  u64 gain = (deflated - (is_picture ? unshrunk : unshrunk / 2)) / 2 + std::min(kGainPerStream, deflated / 4);
+  u64 gain = (deflated - (is_picture(section.pieces.front()) ? unshrunk : unshrunk / 2)) / 2;
+  // In a long stream, what deflate could not shrink is packed already, and the rest gains about 3/8 however it shrank.
+  if (section.pieces.size() < stream.pieces.size()) gain = std::min(deflated - unshrunk, deflated * 3 / 8);
+  gain += std::min(kGainPerStream, deflated / 4);
   if (!stream.is_from_zlib) gain /= kGainDivisorIfForeign;
   constexpr u64 kScale = 1U << 20U;
   return kScale * gain / work;
@@ -61,25 +89,32 @@ void limit_steps(FoundStream& stream, u64 steps_per_work, const Scan& scan) {
 
 u64 work_for(const DeflatePiece& piece) {
   constexpr u8 kSlowestLevel = 9;
-  const bool is_large = !piece.history.empty() && piece.hint.level < kSlowestLevel;
-  const Rates rates = piece.pixels.element == 0 ? kSortedRates : is_large ? kLargePictureRates : kPictureRates;
+  const bool is_later = !piece.history.empty() && piece.hint.level < kSlowestLevel;
+  const Rates picture_rates = is_later ? kLargePictureRates : kPictureRates;
+  const Rates rates = is_picture(piece) ? picture_rates : is_later ? kLongStreamRates : kSortedRates;
   return (rates.per_plain_byte * piece.plain_size + rates.per_deflated_byte * piece.size()) / 8 + kWorkPerPiece;
 }
 
 void keep_within_budget(std::vector<FoundStream>& streams, const Scan& scan) {
   u64 work_left = scan.work_allowance;
   size_t room_left = scan.expandable;
-  for (const size_t i : largest_first(streams.size(), [&](size_t i) { return merit_of(streams[i]); })) {
-    std::vector<DeflatePiece>& pieces = streams[i].pieces;
+  for (FoundStream& stream : streams) stream.is_counted_as_closed = stream.has_unread_rest;
+  const std::vector<Section> sections =
+      sections_of(streams, scan.work_allowance == UINT64_MAX ? SIZE_MAX : scan.longest);
+  const auto merit = [&](size_t i) { return merit_of(sections[i], streams[sections[i].stream]); };
+  for (const size_t i : largest_first(sections.size(), merit)) {
+    const std::span<DeflatePiece> pieces = sections[i].pieces;
     auto piece = pieces.begin();
     for (; piece != pieces.end() && work_for(*piece) <= work_left && piece->plain_size <= room_left; ++piece) {
       work_left -= work_for(*piece);
       room_left -= piece->plain_size;
     }
-    streams[i].is_counted_as_closed =
-        streams[i].has_unread_rest || (piece != pieces.end() && work_for(*piece) > work_left);
-    if (streams[i].is_counted_as_closed && scan.closed_streams != nullptr) ++*scan.closed_streams;
-    pieces.erase(piece, pieces.end());
+    if (piece != pieces.end() && work_for(*piece) > work_left) streams[sections[i].stream].is_counted_as_closed = true;
+    for (; piece != pieces.end(); ++piece) piece->runs.clear();
+  }
+  for (FoundStream& stream : streams) {
+    std::erase_if(stream.pieces, [](const DeflatePiece& piece) { return piece.runs.empty(); });
+    if (stream.is_counted_as_closed && scan.closed_streams != nullptr) ++*scan.closed_streams;
   }
   if (scan.work_allowance == UINT64_MAX || work_left == scan.work_allowance) return;
   // Where there is little to open, each piece may take longer.

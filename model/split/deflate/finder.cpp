@@ -24,6 +24,8 @@ constexpr size_t kFirstReach = kMiB;
 constexpr size_t kReachFactor = 4;
 // A shorter stream gains less than its instructions cost, and may be a chance match.
 constexpr size_t kShortestStream = 48;
+// A long stream is read for so many times what the budget can open, so that its best sections can be chosen.
+constexpr u64 kReadPerOpened = 2;
 // A longer row would make a lead-in of too many pieces.
 constexpr size_t kLongestTrackedRow = 128 * kKiB;
 
@@ -120,7 +122,7 @@ class StreamCutter {
       if (parsed.blocks.empty() || is_too_short) return;
       add_piece(*stream, runs, parsed);
       is_finished = parsed.is_finished();
-      found.has_unread_rest = !is_finished && work_ > scan_->work_allowance;
+      found.has_unread_rest = !is_finished && work_ / kReadPerOpened > scan_->work_allowance;
     }
   }
 
