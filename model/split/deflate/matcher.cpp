@@ -29,6 +29,9 @@ constexpr u32 kLookahead = 262;
 // A shortest match from further away than this costs more than its literals.
 constexpr u32 kTooFar = 4096;
 constexpr u32 kRankedTries = 4096;
+// Each false candidate is a missed branch. With a bit less, searching took a tenth longer, and a bit more gained
+// nothing.
+constexpr unsigned kMostHeadBits = 16;
 
 // The lazy levels skip no position, and a walk sees only what lies before it. One long loop beats many short ones.
 constexpr size_t kInsertedAhead = 2048;
@@ -80,7 +83,7 @@ Matcher::Matcher(View plain, size_t position, const Settings& settings, bool wal
       text_(plain.size() + kComparedAtOnce),
       size_(plain.size()),
       position_(position),
-      head_bits_(std::clamp<unsigned>(std::bit_width(plain.size()) + 2, 8, 15)),
+      head_bits_(std::clamp<unsigned>(std::bit_width(plain.size()) + 2, 8, kMostHeadBits)),
       threes_(settings.hash_bits),
       fours_(has_fours_ ? head_bits_ : 1),
       sixes_(has_sixes_ ? head_bits_ : 1) {
