@@ -40,6 +40,9 @@ class Walker {
   }
 
   Listing finish() {
+    // A name that is typed twice must not turn its file into an archive of nothing.
+    if (listing_.empty() && has_met_the_archive_)
+      throw Error(ErrorKind::kIo, "there is nothing to pack but the archive itself, so it was left as it is");
     for (const ListedFile& file : listing_) {
       if (S_ISLNK(file.mode) && !passed_folders_.empty() && passed_folders_.contains(NameKey(file.name())))
         complaints_.warn(file.source + " is stored as a link, so the members that lead through it cannot be extracted");
@@ -83,7 +86,10 @@ class Walker {
       return complaints_.leave_out(failed_read(settings_), source + ": " + errno_text());
     if (S_ISSOCK(status.st_mode)) return complaints_.warn(source + ": a socket is left out");
     const FileIdentity identity = identity_of(status);
-    if (own_outputs_.contains(identity)) return complaints_.warn(source + ": the archive itself is left out");
+    if (own_outputs_.contains(identity)) {
+      has_met_the_archive_ = true;
+      return complaints_.warn(source + ": the archive itself is left out");
+    }
     if (is_followed && S_ISDIR(status.st_mode) && std::ranges::count(way_, identity, &OpenFolder::identity) != 0)
       return complaints_.leave_out(Trouble::kFailure, source + " leads to a folder that it is in, and is left out");
     const std::string target = S_ISLNK(status.st_mode) ? link_target(AT_FDCWD, path.c_str()).value_or("") : "";
@@ -114,6 +120,7 @@ class Walker {
   const std::set<FileIdentity>& own_outputs_;
   Complaints& complaints_;
   Listing listing_;
+  bool has_met_the_archive_ = false;
   std::vector<OpenFolder> way_;
   std::set<FileIdentity> linked_files_;
   std::set<std::string> removed_prefixes_;

@@ -19,7 +19,8 @@ class Commands(TarCase):
         for words in ("--verify a.kbz", "--parity a.kbz", "-9 a.kbz", "--dedup a.kbz", "--owner=0 a.kbz", "a.kbz work",
                       "rf a.tgz work", "xqf a.kbz", "-xf a.kbz -C ''", "-xf a.kbz -C absent", "-cf a.kbz work ''",
                       "-xf a.kbz -T absent", "-cf a.kbz -X absent work", "-cf a.kbz --mtime=soon work",
-                      "-xf a.kbz --strip-components=x", "-acf a.tgz work", "czf a.tgz work"):
+                      "-xf a.kbz --strip-components=x", "-acf a.tgz work", "czf a.tgz work",
+                      "-cf work/notes work/notes", "-cf work/notes -C work ./notes"):
             with self.subTest(words):
                 self.shell("kbztar " + words, status=1)
                 self.assertEqual(self.shell("find . -type f -exec sha1sum {} +").stdout, before)
