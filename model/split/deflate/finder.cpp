@@ -143,7 +143,9 @@ class StreamCutter {
                        .history = std::move(history_),
                        .lead_in = rows_ && bit_ != 0 ? rows_->lead_in() : Bytes(),
                        .plain_size = parsed.plain_size(),
-                       .blocks = parsed.blocks.size()};
+                       .blocks = parsed.blocks.size(),
+                       .is_deep = carried_ || plain_size_ > scan_->longest};
+    plain_size_ += piece.plain_size;
     bit_ = parsed.end_bit;
     if (!parsed.is_finished()) history_ = Bytes(View(parsed.plain).last(std::min(parsed.plain.size(), kWindow)));
     if (rows_) rows_->pass(View(parsed.plain).subspan(parsed.history));
@@ -168,6 +170,7 @@ class StreamCutter {
   bool has_begun_ = false;
   u64 bit_ = 0;
   Bytes history_;
+  u64 plain_size_ = 0;
   u64 work_ = 0;
   std::optional<RowTracker> rows_;
 };
