@@ -91,7 +91,9 @@ u64 work_for(const DeflatePiece& piece) {
   constexpr u8 kSlowestLevel = 9;
   const bool is_later = !piece.history.empty() && piece.hint.level < kSlowestLevel;
   const Rates picture_rates = is_later ? kLargePictureRates : kPictureRates;
-  const Rates rates = is_picture(piece) ? picture_rates : is_later && piece.is_deep ? kLongStreamRates : kSortedRates;
+  const Rates rates = is_picture(piece)                     ? picture_rates
+                      : is_later && piece.is_of_long_stream ? kLongStreamRates
+                                                            : kSortedRates;
   return (rates.per_plain_byte * piece.plain_size + rates.per_deflated_byte * piece.size()) / 8 + kWorkPerPiece;
 }
 

@@ -143,9 +143,12 @@ class StreamCutter {
                        .history = std::move(history_),
                        .lead_in = rows_ && bit_ != 0 ? rows_->lead_in() : Bytes(),
                        .plain_size = parsed.plain_size(),
-                       .blocks = parsed.blocks.size(),
-                       .is_deep = carried_ || plain_size_ > scan_->longest};
+                       .blocks = parsed.blocks.size()};
     plain_size_ += piece.plain_size;
+    piece.is_of_long_stream = carried_ || plain_size_ > scan_->longest;
+    if (piece.is_of_long_stream && !found.pieces.empty() && !found.pieces.back().is_of_long_stream) {
+      for (DeflatePiece& earlier : found.pieces) earlier.is_of_long_stream = true;
+    }
     bit_ = parsed.end_bit;
     if (!parsed.is_finished()) history_ = Bytes(View(parsed.plain).last(std::min(parsed.plain.size(), kWindow)));
     if (rows_) rows_->pass(View(parsed.plain).subspan(parsed.history));

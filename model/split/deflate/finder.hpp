@@ -20,8 +20,8 @@ struct DeflatePiece {
   Bytes lead_in;  ///< In a picture that no megablock holds whole: see row_tracker.hpp.
   size_t plain_size = 0;
   size_t blocks = 0;
-  bool is_deep = false;         ///< Whether a megablock's worth of its stream lies before it.
-  u64 most_steps = UINT64_MAX;  ///< Of the matcher. Under a budget, a piece that needs more stays closed after all.
+  bool is_of_long_stream = false;  ///< Whether its stream holds more than a megablock.
+  u64 most_steps = UINT64_MAX;     ///< Of the matcher. Under a budget, a piece that needs more stays closed after all.
   std::function<void()> on_too_slow = [] {};
 
   [[nodiscard]] Interval span() const { return {runs.front().begin, runs.back().end}; }
