@@ -4,12 +4,12 @@
 // becomes a count of instructions, and the target of a call or of a reference to data becomes its number among the
 // targets of its file. What is left of the code no longer depends on where it lies, so copies of it are exact repeats.
 #include <bit>
-#include <numeric>
 #include <optional>
 
 #include "model/split/code/disassembly.hpp"
 #include "model/split/code/executables.hpp"
 #include "model/split/residuals/byte_code.hpp"
+#include "sort/counting_sort.hpp"
 
 namespace kbzip {
 namespace {
@@ -112,10 +112,10 @@ std::vector<u64> rank_keys(std::span<u64> keys) {
   if (sorted.empty()) return different;
   Array<u64> spare(sorted.size());
   for (unsigned shift = kPlaceBits; shift < 64; shift += kDigitBits) {
-    std::array<u32, 1U << kDigitBits> starts{};
-    for (const u64 entry : sorted) ++starts[(entry >> shift) % starts.size()];
-    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
-    for (const u64 entry : sorted) spare[starts[(entry >> shift) % starts.size()]++] = entry;
+    std::array<u32, 1U << kDigitBits> ends;
+    counting_sort(
+        sorted.size(), ends, [&](size_t i) { return (sorted[i] >> shift) % ends.size(); },
+        [&](size_t i, u32 rank) { spare[rank] = sorted[i]; });
     std::swap(sorted, spare);
   }
   for (const u64 entry : sorted) {
