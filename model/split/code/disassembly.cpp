@@ -31,41 +31,45 @@ size_t kept_displacement(const Shape& shape) {
   return shape.displacement & if_no_target;
 }
 
-/// Notes the instructions of a batch.
-class Notes {
- public:
-  Notes(CodePlace place, Disassembly& disassembly)
-      : place_(place), disassembly_(disassembly), count_(disassembly.addresses.size()) {
-    disassembly.addresses.reserve(count_ + kBatchSize);
-    addresses_ = disassembly.addresses.data();
-  }
+/// Files each in its list.
+void add_references(std::span<const Reference> references, Disassembly& disassembly) {
+  // In the order of Target.
+  const std::array<Array<Reference>*, 5> lists{nullptr, &disassembly.short_jumps, &disassembly.calls_and_long_jumps,
+                                               &disassembly.calls_and_long_jumps, &disassembly.to_data};
+  for (const Reference& reference : references) lists[static_cast<u8>(reference.target)]->push_back(reference);
+}
 
-  [[gnu::always_inline]] void add(size_t offset, const Shape& shape, Reference*& next_reference) {
-    const u32 address = place_.address + offset;
-    addresses_[count_] = address;
-    ++count_;
-    *next_reference = {static_cast<u32>(place_.in_data + offset + shape.head), static_cast<u32>(count_),
+/// Notes the whole instructions that start in the first batch of `size` bytes of code, and returns where they end.
+/// `head_at(offset)` points to one's head, and `move(offset, shape)` moves its fields.
+template <class HeadAt, class Move>
+[[gnu::always_inline]] inline size_t walk_batch(size_t size, CodePlace place, Disassembly& disassembly, HeadAt head_at,
+                                                Move move) {
+  size_t count = disassembly.addresses.size();
+  disassembly.addresses.reserve(count + kBatchSize);
+  u32* const addresses = disassembly.addresses.data();
+  // An instruction with a reference has at least two bytes, and each other one writes the next place too.
+  std::array<Reference, kBatchSize / 2 + 1> references;
+  Reference* next_reference = references.data();
+  size_t done = 0;
+  while (done < std::min(size, kBatchSize)) {
+    const Shape shape = quick_shape_of(head_at(done));
+    if (done + shape.size() > size) break;
+    move(done, shape);
+    const u32 address = place.address + done;
+    addresses[count] = address;
+    ++count;
+    *next_reference = {static_cast<u32>(place.in_data + done + shape.head), static_cast<u32>(count),
                        static_cast<u32>(address + shape.size()), shape.target};
     next_reference += shape.target != Target::kNone ? 1 : 0;
+    done += shape.size();
   }
+  disassembly.addresses.resize(count);
+  add_references({references.data(), next_reference}, disassembly);
+  return done;
+}
 
-  [[gnu::always_inline]] void finish(std::span<const Reference> references) {
-    disassembly_.addresses.resize(count_);
-    // In the order of Target.
-    const std::array<Array<Reference>*, 5> lists{nullptr, &disassembly_.short_jumps, &disassembly_.calls_and_long_jumps,
-                                                 &disassembly_.calls_and_long_jumps, &disassembly_.to_data};
-    for (const Reference& reference : references) lists[static_cast<u8>(reference.target)]->push_back(reference);
-  }
-
- private:
-  CodePlace place_;
-  Disassembly& disassembly_;
-  size_t count_;
-  u32* addresses_;
-};
-
-/// An instruction with a reference has at least two bytes, and each other one writes the next place too.
-using References = std::array<Reference, kBatchSize / 2 + 1>;
+/// Of the instruction that the code's end has cut, if the walk has met one. It goes with the heads as it is.
+size_t cut_size(size_t size, size_t walked) { return walked < std::min(size, kBatchSize) ? size - walked : 0; }
 
 u8* room_in(Bytes& stream) {
   stream.reserve(stream.size() + sizeof(Padded));
@@ -85,31 +89,21 @@ size_t take_some_apart(View code, CodePlace place, CodeStreams<Bytes> out, Disas
     store(own_stream, reverse_low_bytes(load<u64>(bytes), size));
     own_stream += size - among_heads(size);
   };
-  Notes notes(place, disassembly);
-  References references;
-  Reference* next_reference = references.data();
-  const size_t stop = std::min(code.size(), kBatchSize);
-  size_t done = 0;
-  while (done < stop) {
-    const u8* const instruction = &in[done];
-    const Shape shape = quick_shape_of(instruction);
-    if (done + shape.size() > code.size()) {
-      heads = std::copy_n(instruction, code.size() - done, heads);
-      done = code.size();
-      break;
-    }
+  const auto take_apart = [&](size_t offset, const Shape& shape) {
+    const u8* const instruction = &in[offset];
     std::memcpy(heads, instruction, kLongestHead);
     heads += shape.head;
     put_number(instruction + shape.head, kept_displacement(shape), displacements);
     put_number(instruction + shape.head + shape.displacement, shape.immediate, immediates);
-    notes.add(done, shape, next_reference);
-    done += shape.size();
-  }
-  notes.finish({references.data(), next_reference});
+  };
+  const auto head_at = [&](size_t offset) { return &in[offset]; };
+  const size_t walked = walk_batch(code.size(), place, disassembly, head_at, take_apart);
+  const size_t cut = cut_size(code.size(), walked);
+  heads = std::copy_n(&in[walked], cut, heads);
   out.heads.resize(heads - out.heads.data());
   out.displacements.resize(displacements - out.displacements.data());
   out.immediates.resize(immediates - out.immediates.data());
-  return done;
+  return walked + cut;
 }
 
 size_t put_some_together(CodeStreams<ByteReader> in, CodePlace place, MutableView code, Disassembly& disassembly) {
@@ -127,33 +121,23 @@ size_t put_some_together(CodeStreams<ByteReader> in, CodePlace place, MutableVie
     own_stream += size - among_heads(size);
   };
   Padded out;
-  Notes notes(place, disassembly);
-  References references;
-  Reference* next_reference = references.data();
-  const size_t stop = std::min(code.size(), kBatchSize);
-  size_t done = 0;
-  while (done < stop) {
-    u8* const instruction = &out[done];
-    const Shape shape = quick_shape_of(heads);
-    if (done + shape.size() > code.size()) {
-      std::copy_n(heads, code.size() - done, instruction);
-      heads += code.size() - done;
-      done = code.size();
-      break;
-    }
+  const auto put_together = [&](size_t offset, const Shape& shape) {
+    u8* const instruction = &out[offset];
     std::memcpy(instruction, heads, kLongestHead);
     heads += shape.head;
     take_number(instruction + shape.head, kept_displacement(shape), displacements);
     take_number(instruction + shape.head + shape.displacement, shape.immediate, immediates);
-    notes.add(done, shape, next_reference);
-    done += shape.size();
-  }
-  notes.finish({references.data(), next_reference});
+  };
+  const auto head_at = [&](size_t /*offset*/) { return heads; };
+  const size_t walked = walk_batch(code.size(), place, disassembly, head_at, put_together);
+  const size_t cut = cut_size(code.size(), walked);
+  std::copy_n(heads, cut, &out[walked]);
+  heads += cut;
   in.heads.take(heads - all_heads.data());
   in.displacements.take(displacements - all_displacements.data());
   in.immediates.take(immediates - all_immediates.data());
-  std::copy_n(out.data(), done, code.data());
-  return done;
+  std::copy_n(out.data(), walked + cut, code.data());
+  return walked + cut;
 }
 
 }  // namespace kbzip::code
