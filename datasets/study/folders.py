@@ -129,6 +129,9 @@ def round_trip(bench: Bench, archiver: Archiver, folder: Path) -> Trip:
 
 
 def best_trips(bench: Bench, rivals: dict[str, Archiver], folder: Path) -> dict[str, Trip]:
+    # Otherwise the first rival alone would wait for the disk.
+    for path in files_below(folder):
+        path.read_bytes()
     trips: dict[str, list[Trip]] = {name: [] for name in rivals}
     for turn in range(bench.repeats):
         for name, archiver in rivals.items():
