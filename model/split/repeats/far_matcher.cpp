@@ -14,8 +14,8 @@
 namespace kbzip {
 namespace {
 
-constexpr size_t kSliceSize = kMiB;
-constexpr size_t kMostFetchedForSlice = 4 * kSliceSize;
+constexpr size_t kFarSliceSize = kMiB;
+constexpr size_t kMostFetchedForSlice = 4 * kFarSliceSize;
 constexpr size_t kBatchSize = 12 * kMiB;
 // Edits move a copy's parts, so a lead's stretch is this much wider at both ends.
 constexpr u64 kSlack = 2 * kKiB;
@@ -25,11 +25,11 @@ constexpr size_t kStep = 8 * kKiB;
 constexpr u32 kLeastVariety = 48;
 constexpr u32 kShortestResumed = 48;
 constexpr u32 kLongestEdit = kKiB;
-constexpr u32 kLongCopy = 512;
+constexpr u32 kLongFarCopy = 512;
 // A better match may replace those that lie within this much before it.
 constexpr u32 kLongestReplaced = 4 * kKiB;
 // Planning takes about 100 bytes for each repeat.
-constexpr size_t kMostInSlice = kSliceSize / 128;
+constexpr size_t kMostInFarSlice = kFarSliceSize / 128;
 
 struct Match {
   u32 position = 0;
@@ -39,7 +39,7 @@ struct Match {
   [[nodiscard]] u32 end() const { return position + length; }
 };
 
-struct Slice {
+struct FarSlice {
   u32 begin;
   u32 end;
   std::vector<Lead> leads = {};
@@ -48,7 +48,7 @@ struct Slice {
   std::vector<Match> matches = {};
 };
 
-void choose_stretches(Slice& slice) {
+void choose_stretches(FarSlice& slice) {
   std::vector<ByteRange> wanted;
   for (const Lead& lead : slice.leads) {
     const auto within = [&](i64 address) {
@@ -77,7 +77,7 @@ void choose_stretches(Slice& slice) {
 class SliceMatcher {
  public:
   /// `source` is the slice's stretches, one after another.
-  SliceMatcher(View window, View source, Slice& slice)
+  SliceMatcher(View window, View source, FarSlice& slice)
       : window_(window), source_(source), slice_(slice), covered_(slice.begin) {
     for (const ByteRange stretch : slice.stretches) starts_.push_back(starts_.back() + stretch.length);
   }
@@ -97,7 +97,7 @@ class SliceMatcher {
         if (position >= covered_) take_best_at(position);
       }
     }
-    keep_longest(slice_.matches, kMostInSlice);
+    keep_longest(slice_.matches, kMostInFarSlice);
   }
 
  private:
@@ -166,7 +166,7 @@ class SliceMatcher {
     const u32 start = std::max(match.position, matches.empty() ? 0 : matches.back().end());
     matches.push_back({start, match.end() - start, match.shift});
     covered_ = match.end();
-    if (match.length >= kLongCopy) long_shift_ = match.shift;
+    if (match.length >= kLongFarCopy) long_shift_ = match.shift;
   }
 
   void follow(i64 shift) {
@@ -182,7 +182,7 @@ class SliceMatcher {
 
   View window_;
   View source_;
-  Slice& slice_;
+  FarSlice& slice_;
   std::vector<size_t> starts_{0};  // Of each stretch in `source_`.
   Array<u32> table_;
   VarietyMeter meter_;
@@ -192,10 +192,11 @@ class SliceMatcher {
   i64 long_shift_ = 0;
 };
 
-void match_batch(View window, std::span<Slice> slices, const FetchHistory& fetch, Bytes& source, Executor& executor) {
+void match_batch(View window, std::span<FarSlice> slices, const FetchHistory& fetch, Bytes& source,
+                 Executor& executor) {
   std::vector<ByteRange> ranges;
   std::vector<size_t> starts{0};
-  for (const Slice& slice : slices) {
+  for (const FarSlice& slice : slices) {
     ranges.insert(ranges.end(), slice.stretches.begin(), slice.stretches.end());
     starts.push_back(starts.back() + slice.fetched_size);
   }
@@ -211,15 +212,15 @@ void match_batch(View window, std::span<Slice> slices, const FetchHistory& fetch
 
 RepeatMap match_far(View window, std::span<const Lead> leads, const FetchHistory& fetch, Executor& executor) {
   if (leads.empty()) return {};
-  std::vector<Slice> slices;
-  for (size_t begin = 0; begin < window.size(); begin += kSliceSize)
-    slices.push_back({static_cast<u32>(begin), static_cast<u32>(std::min(window.size(), begin + kSliceSize))});
+  std::vector<FarSlice> slices;
+  for (size_t begin = 0; begin < window.size(); begin += kFarSliceSize)
+    slices.push_back({static_cast<u32>(begin), static_cast<u32>(std::min(window.size(), begin + kFarSliceSize))});
   for (const Lead& lead : leads) {
-    for (size_t i = lead.begin / kSliceSize; i * kSliceSize < lead.end; ++i) slices[i].leads.push_back(lead);
+    for (size_t i = lead.begin / kFarSliceSize; i * kFarSliceSize < lead.end; ++i) slices[i].leads.push_back(lead);
   }
   executor.for_each(slices.size(), [&](size_t i) { choose_stretches(slices[i]); });
   Bytes source;
-  for (std::span<Slice> rest = slices; !rest.empty();) {
+  for (std::span<FarSlice> rest = slices; !rest.empty();) {
     size_t count = 0;
     for (size_t size = 0; count < rest.size() && size + rest[count].fetched_size <= kBatchSize; ++count)
       size += rest[count].fetched_size;
@@ -227,7 +228,7 @@ RepeatMap match_far(View window, std::span<const Lead> leads, const FetchHistory
     rest = rest.subspan(count);
   }
   RepeatMap map;
-  for (const Slice& slice : slices) {
+  for (const FarSlice& slice : slices) {
     for (const Match& match : slice.matches) map.add_far(match.position, match.length, match.shift);
   }
   return map;
