@@ -16,6 +16,7 @@ option(KBZIP_TESTS "Build the tests" OFF)
 option(KBZIP_EXPERIMENTS "Build the benchmarks and experiments" OFF)
 option(KBZIP_FUZZ "Build the libFuzzer targets, with checksums bypassed (clang only)" OFF)
 option(KBZIP_WERROR "Treat warnings as errors" OFF)
+set(KBZIP_JOIN cold CACHE STRING "Which folders are compiled as one file each: none, cold or all")
 set(KBZIP_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

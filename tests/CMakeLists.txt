@@ -5,7 +5,7 @@ add_library(kbzip_samples STATIC support/samples.cpp support/content_samples.cpp
   support/libbz2_pair.cpp support/library_files.cpp support/rare_files.cpp support/split_cases.cpp
   support/wasm_files.cpp)
 target_compile_options(kbzip_samples PRIVATE -O1)
-precompile_headers(kbzip_samples <random>)
+join_folders(kbzip_samples)
 target_include_directories(kbzip_samples PUBLIC .)
 target_link_libraries(kbzip_samples PUBLIC kbzip_core ZLIB::ZLIB JPEG::JPEG SQLite::SQLite3)
 
@@ -29,6 +29,7 @@ find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
 target_link_libraries(kbzip_tests PRIVATE kbzip_samples kbzip_archive GTest::gtest_main ${LIBDEFLATE_LIBRARY})
 # Test code takes far longer to optimise than to run, and GoogleTest's headers longer to read than the tests.
 precompile_headers(kbzip_tests <gtest/gtest.h> <random>)
+join_folders(kbzip_tests)
 target_compile_options(kbzip_tests PRIVATE -O0)
 include(GoogleTest)
 gtest_discover_tests(kbzip_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

@@ -53,3 +53,31 @@ function(precompile_headers target)
   target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory>
     <mutex> <numeric> <optional> <span> <string> <unordered_map> <vector> ${ARGN})
 endfunction()
+
+if(NOT KBZIP_JOIN MATCHES "^(none|cold|all)$")
+  message(FATAL_ERROR "KBZIP_JOIN must be none, cold or all")
+endif()
+
+# The files of a folder use the same templates, so compiling them as one saves much of a build's time.
+# By default the folders with hot loops are left out, since what is inlined depends on the size of a file.
+function(join_folders target)
+  if(KBZIP_JOIN STREQUAL "none")
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    get_filename_component(source ${source} ABSOLUTE)
+    get_filename_component(folder ${source} DIRECTORY)
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+    if(KBZIP_JOIN STREQUAL "cold" AND folder MATCHES "^(base|sort|cluster|model)")
+      continue()
+    endif()
+    # All splits have the same names for their private functions.
+    file(STRINGS ${source} split_definition REGEX "^Split [a-z0-9_]+_split[(][)] {")
+    if(NOT split_definition)
+      string(MAKE_C_IDENTIFIER ${folder} group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()

@@ -6,6 +6,7 @@ find_library(ZSTD_LIBRARY zstd)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/archive/*.cpp)
 add_library(kbzip_archive_objects OBJECT ${sources})
 precompile_headers(kbzip_archive_objects)
+join_folders(kbzip_archive_objects)
 # The coders do the hot work.
 target_compile_options(kbzip_archive_objects PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
 set(folder_dependencies ZLIB::ZLIB)

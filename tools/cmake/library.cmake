@@ -85,6 +85,7 @@ endif()
 
 add_library(kbzip_objects OBJECT ${sources})
 precompile_headers(kbzip_objects)
+join_folders(kbzip_objects)
 target_link_libraries(kbzip_objects PRIVATE kbzip_headers Eigen3::Eigen ${dependencies})
 target_compile_definitions(kbzip_objects PRIVATE KBZIP_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
 set(objects $<TARGET_OBJECTS:kbzip_objects>)

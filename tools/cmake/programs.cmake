@@ -9,6 +9,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cli/*.cpp ${PR
 list(FILTER sources EXCLUDE REGEX "/cli/(main|(grep|mount|mpi|tar)/[a-z_]+)\\.cpp$")
 add_library(kbzip_cli STATIC ${sources})
 precompile_headers(kbzip_cli <fmt/format.h>)
+join_folders(kbzip_cli)
 target_compile_options(kbzip_cli PRIVATE ${light_optimisation})
 target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt-header-only PRIVATE nlohmann_json::nlohmann_json CLI11::CLI11)
 
@@ -16,6 +17,7 @@ target_link_libraries(kbzip_cli PUBLIC kbzip_core fmt::fmt-header-only PRIVATE n
 function(add_program name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   add_executable(${name} ${sources})
+  join_folders(${name})
   target_compile_options(${name} PRIVATE ${light_optimisation})
   target_link_libraries(${name} PRIVATE kbzip_cli ${ARGN})
 endfunction()
@@ -57,7 +59,6 @@ if(KBZIP_MPI)
 endif()
 if(KBZIP_MPI AND MPI_CXX_FOUND)
   add_program(kbzip-mpi cli/mpi MPI::MPI_CXX)
-  precompile_headers(kbzip-mpi)
 endif()
 
 # The plain decoder as one file. Python runs a zip by the __main__.py at its top.

@@ -10,6 +10,7 @@ find_package(nlohmann_json 3.9 REQUIRED)
 set(package ${PROJECT_BINARY_DIR}/python/kbzip)
 Python3_add_library(kbzip_python MODULE WITH_SOABI python/native/module.cpp python/native/stream.cpp
   python/native/folders.cpp api/json/archive_json.cpp)
+join_folders(kbzip_python)
 target_include_directories(kbzip_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(kbzip_python PRIVATE kbzip_archive nlohmann_json::nlohmann_json)
 # Nothing here is hot, and a libkbzip in the same process must not lend its functions.
