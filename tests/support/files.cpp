@@ -40,7 +40,9 @@ Data tar_header(const Member& member, u64 time) {
 
 }  // namespace
 
-Data little_endian(u64 value, size_t width) { return copy_of({reinterpret_cast<const u8*>(&value), width}); }
+std::string little_endian_text(u64 value, size_t width) { return {reinterpret_cast<const char*>(&value), width}; }
+
+Data little_endian(u64 value, size_t width) { return bytes_of(little_endian_text(value, width)); }
 
 Data big_endian(u64 value, size_t width) { return little_endian(__builtin_bswap64(value) >> (64 - 8 * width), width); }
 

@@ -11,6 +11,7 @@
 
 namespace kbzip::test {
 
+std::string little_endian_text(u64 value, size_t width);
 Data little_endian(u64 value, size_t width);
 Data big_endian(u64 value, size_t width);
 

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "support/content_samples.hpp"
+#include "support/files.hpp"
 #include "support/samples.hpp"
 
 namespace kbzip::test {
@@ -37,8 +38,6 @@ Text sentence(Random& random, bool cyrillic) {
   return line + ".\n";
 }
 
-Text binary_field(u64 value, size_t width) { return {reinterpret_cast<const char*>(&value), width}; }
-
 /// Makes the next piece of a sample from the number of pieces so far.
 using Piece = Text (*)(Random&, u64);
 
@@ -67,20 +66,20 @@ Text grid_cell(Random& random, u64 number) {
   const u64 x = number % 100;
   const u64 y = number / 100;
   const u64 height = x * x * x * 97 + Random(x).below(50000) + y * y * 31 + x * y * 13 + random.below(4);
-  return binary_field(__builtin_bswap32(height), 4);
+  return little_endian_text(__builtin_bswap32(height), 4);
 }
 
 Text record(Random& random, u64 number) {
-  const Text front = binary_field(number * 1000 + random.below(9), 8);
-  return front + binary_field(random.below(300), 4);
+  const Text front = little_endian_text(number * 1000 + random.below(9), 8);
+  return front + little_endian_text(random.below(300), 4);
 }
 
 Text x86_call(Random& random, u64 number) {
-  return "\x48\x89\xC7\xE8" + binary_field(4096 * random.below(6) - 8 * number, 4);
+  return "\x48\x89\xC7\xE8" + little_endian_text(4096 * random.below(6) - 8 * number, 4);
 }
 
 Text arm64_call(Random& random, u64 number) {
-  return "\xE0\x03\x13\xAA" + binary_field(0x94000000 | ((1024 * random.below(6) - 2 * number) & 0x3FFFFFF), 4);
+  return "\xE0\x03\x13\xAA" + little_endian_text(0x94000000 | ((1024 * random.below(6) - 2 * number) & 0x3FFFFFF), 4);
 }
 
 Text run(Random& random, u64 /*number*/) {
@@ -106,7 +105,7 @@ const std::map<Text, Piece, std::less<>>& pieces() {
   static const std::map<Text, Piece, std::less<>> all{
       {"prose", [](Random& random, u64) { return sentence(random, false); }},
       {"cyrillic", [](Random& random, u64) { return sentence(random, true); }},
-      {"noise", [](Random& random, u64) { return binary_field(random.below(UINT64_MAX), 8); }},
+      {"noise", [](Random& random, u64) { return little_endian_text(random.below(UINT64_MAX), 8); }},
       {"zeros", [](Random&, u64) { return Text(100, '\0'); }},
       {"period", [](Random&, u64) { return Text("abcab"); }},
       {"fibonacci", [](Random&, u64 number) { return Text{fibonacci_letter(number)}; }},
