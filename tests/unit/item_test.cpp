@@ -100,7 +100,7 @@ TEST(Instructions, TheTablesGiveTheSpecifiedShapes) {
     std::copy_n(&noise[at], bytes.size(), bytes.begin());
     for (size_t i = random.below(1 + random.below(10)); i-- > 0;) bytes[i] = kLeads[random.below(kLeads.size())];
     const code::Shape quick = code::quick_shape_of(bytes.data());
-    const code::Shape plain = code::shape_of(bytes);
+    const code::Shape plain = code::shape_of(bytes.data());
     ASSERT_EQ(std::tie(quick.head, quick.displacement, quick.immediate, quick.target),
               std::tie(plain.head, plain.displacement, plain.immediate, plain.target));
     ASSERT_LE(plain.size(), code::kLongestInstruction);

@@ -101,7 +101,7 @@ inline constexpr auto kAddressings = [] {
   rest >>= 8 * escapes;
   const Operands& operands = kOperands[kFirst.size() * escapes + static_cast<u8>(rest)];
   if (!operands.is_usual) [[unlikely]] {
-    return shape_of({code, kLongestInstruction});
+    return shape_of(code);
   }
   const Addressing& addressing = kAddressings[static_cast<u8>(rest >> 8U)];
   const size_t lacks_base = (rest >> 16U) % 8 == kRmHasNoBase ? 1 : 0;

@@ -73,16 +73,13 @@ inline char form_after_vex(unsigned map, u8 opcode) {
 
 }  // namespace x86
 
-/// Looks at the head alone, and takes bytes past the end of `code` for zeros.
+/// Reads the head alone. The caller pads the end of the code with zeros.
 ///
 /// It passes the prefixes, follows the opcode through its tables to a form, and reads the ModRM if that has one.
-[[gnu::always_inline]] inline Shape shape_of(View code) {
+[[gnu::always_inline]] inline Shape shape_of(const u8* code) {
   using namespace x86;
   Shape shape;
-  const auto next = [&] {
-    ++shape.head;
-    return shape.head <= code.size() ? code[shape.head - 1] : u8{0};
-  };
+  const auto next = [&] { return code[shape.head++]; };
   bool is_narrow = false;
   bool is_wide = false;
   u8 opcode = next();
