@@ -93,6 +93,15 @@ def x86_forms():
     return elf(62, code + b"\xe8\0")
 
 
+def x86_prefixes():
+    """Jumps and immediates behind more prefixes than compilers write."""
+    def instruction():
+        prefixes = bytes(chooser.choices(b"\x2e\x66\x48", k=chooser.randint(3, 4)))
+        return prefixes + chooser.choice([b"\xeb", b"\xe9", b"\xe8", b"\x05", b"\xb8"]) + b"\x10" + bytes(7)
+
+    return elf(62, b"".join(instruction() for _ in range(700)))
+
+
 def deflate_strategies():
     text = prose(1500)
     skewed = bytes(int(chooser.expovariate(0.7)) for _ in range(16000))
@@ -109,6 +118,14 @@ def deflate_odd_matches():
     for _ in range(300):
         tokens += [*word("ab").encode(), (chooser.randint(3, 10), chooser.choice([len(tokens), 1, 2, 7, 40]))]
     return fixed_deflate([*b"abcd", (4, 4), *tokens])
+
+
+def deflate_shared_chains():
+    """zlib's hash ignores the case of a first letter, so the candidates for these matches lie among false ones."""
+    tokens = list(prose(20))
+    for _ in range(300):
+        tokens += [*word("aAb").encode(), (3, chooser.choice([7, 40, 90]))]
+    return fixed_deflate(tokens)
 
 
 def decimal_doubles():
@@ -270,7 +287,8 @@ INPUTS = {
         wide_integers, byte_records, padded_picture, frequent_phrases, recent_values, sorted_by_key,
         huge_noise, ragged_reads,
         rare_qualities, odd_cells, stray_markers, utf16_big_endian, utf16_shifted, reads_with_returns,
-        tar_with_extensions, padded_deep_picture, odd_catalogues, library_without_buckets, flat_picture)},
+        tar_with_extensions, padded_deep_picture, odd_catalogues, library_without_buckets, flat_picture,
+        x86_prefixes, deflate_shared_chains)},
     "sound-24": lambda: wav(3, wave(5600, 10**6)),
     "sound-32": lambda: wav(4, wave(2000, 10**9)),
 }
