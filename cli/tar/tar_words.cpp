@@ -102,7 +102,8 @@ void read_words(std::span<const std::string> words, std::span<const Flag> flags,
       has_passed_flags = true;
     } else if (word.starts_with("--")) {
       const size_t equals = word.find('=');
-      const Flag& flag = flag_named(word.substr(2, equals - 2), flags);
+      const std::string name = word.substr(2, equals - 2);
+      const Flag& flag = flag_named(name, flags);
       if (equals != std::string::npos && flag.value.empty()) fail_usage("Bad flag `" + word + "': it takes no value");
       handlers.on_flag(flag, equals != std::string::npos ? word.substr(equals + 1)
                              : flag.needs_value()        ? next_word()
