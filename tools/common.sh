@@ -18,6 +18,9 @@ PYTHON_PACKAGES=(python3-dev python3-pybind11 pybind11-dev)
 # shellcheck disable=SC2034
 PACKAGING_PACKAGES=(dpkg-dev file rpm python3-pip python3-setuptools python3-wheel)
 
+# shellcheck disable=SC2034
+LIBBZ2_SOURCES=({blocksort,bzlib,compress,crctable,decompress,huffman,randtable}.c)
+
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
@@ -44,6 +47,21 @@ install_packages() {
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# fetch_sources FOLDER PACKAGE...: Debian's, unpacked, without a change to this machine's lists of packages.
+fetch_sources() (
+  [[ -d $1 ]] && return
+  mkdir -p "$1.part/lists/partial"
+  cd "$1.part"
+  # shellcheck disable=SC2016
+  apt-get indextargets --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Created-By: Packages' 'Origin: Debian' |
+    sort -u | sed 's/^/deb-src /' >sources.list
+  own=(-qq -o Dir::Etc::SourceList="$PWD/sources.list" -o Dir::Etc::SourceParts=- -o Dir::State::Lists="$PWD/lists"
+    -o Dir::Cache="$PWD" -o APT::Sandbox::User="$(id -un)")
+  apt-get "${own[@]}" update
+  apt-get "${own[@]}" source "${@:2}" >/dev/null 2>&1
+  mv "$1.part" "$1"
+)
 
 # configure FOLDER [CMAKE_ARGUMENT...]
 configure() {
